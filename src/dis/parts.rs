@@ -1,0 +1,163 @@
+//! The two integrands of an NLO cross section: two partons, and three with their counter-events.
+
+use std::f64::consts::PI;
+
+use super::born::Born;
+use super::channels::{BornParts, Channels, Terms, Weights, charge_sum};
+use super::dipoles::{Dipole, QUARK_ON_GLUON, QUARK_ON_QUARK, Recoil};
+use super::jets::{ABSENT, Analysis, Entries};
+use super::momentum::Event;
+use super::one_loop::{OneLoop, Partons};
+use super::phase_space::{self, Coordinates, Sample};
+use super::process::Process;
+use super::real::real_emission;
+use super::spinors::Spinors;
+use super::streams::{Sector, Stream};
+use crate::qcd::{Order, b0};
+use crate::simd::{Lanes, Mask, Real};
+
+/// Dipoles with a final spectator end at this y. Beyond it they are not singular, and would move
+/// weight between distant bins; the loop term has their integral instead.
+pub fn final_dipole_reach() -> f64 {
+    static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| std::env::var("ALPHA").map_or(0.3, |v| v.parse().unwrap()));
+    *V
+}
+
+/// Events are dropped if two partons' invariant mass squared is below this fraction of 2p·q: there
+/// the difference between the real term and its dipoles is rounding noise. What is lost goes as
+/// the root of this number.
+pub const TECHNICAL_CUT: f64 = 1e-12;
+
+/// An integrand with `N` final partons. Each event has `C` configurations with jets and weights of
+/// their own.
+pub trait Integrand<const N: usize, const C: usize>: Copy {
+    type Weights: Weights;
+
+    fn sample<L: Lanes>(self, process: &Process, stream: &Stream, u: &Coordinates<L>) -> Sample<L, N>;
+
+    /// Whether the event is far enough from every singularity to be computed.
+    fn is_stable<L: Lanes>(self, sample: &Sample<L, N>) -> Mask<L>;
+
+    fn entries<L: Lanes>(self, analysis: &Analysis, sample: &Sample<L, N>) -> [Entries<L>; C];
+
+    /// Appends the weights of each lane, at μ² = Q² and before the phase-space weight.
+    fn weigh<L: Lanes>(self, event: &Event<L, N>, flavours: u8, out: &mut Vec<[Self::Weights; C]>);
+
+    /// Moves weights from Q² to the scale μ² = `ratio`·Q².
+    fn rescale(self, weights: &mut Self::Weights, ratio: f64, flavours: u8);
+}
+
+/// The Born term with, at NLO, the loop and the integrated dipoles.
+#[derive(Clone, Copy)]
+pub struct TwoPartons(pub Order);
+
+impl Integrand<2, 1> for TwoPartons {
+    type Weights = Terms<f64>;
+
+    #[inline(always)]
+    fn sample<L: Lanes>(self, process: &Process, stream: &Stream, u: &Coordinates<L>) -> Sample<L, 2> {
+        phase_space::two_partons(process, stream, u)
+    }
+
+    #[inline(always)]
+    fn is_stable<L: Lanes>(self, sample: &Sample<L, 2>) -> Mask<L> {
+        sample.exists
+    }
+
+    #[inline(always)]
+    fn entries<L: Lanes>(self, analysis: &Analysis, sample: &Sample<L, 2>) -> [Entries<L>; 1] {
+        [analysis.two_partons(&sample.event, &sample.lab)]
+    }
+
+    #[inline(always)]
+    fn weigh<L: Lanes>(self, event: &Event<L, 2>, flavours: u8, out: &mut Vec<[Terms<f64>; 1]>) {
+        let Event { leptons, incoming: p, outgoing: [a, b] } = *event;
+        let zero = leptons.q2.constant(0.0);
+        // g² = 4π αs
+        let born = BornParts {
+            gluon: 4.0 * PI * Born::fusion(leptons, p, a, b).with_incoming_gluon(charge_sum(flavours)),
+            quark: 4.0 * PI * Born::compton(leptons, p, a, b).with_incoming_quark(),
+        };
+        let (mut born_log, mut loops) = (BornParts { gluon: zero, quark: zero }, [zero; 2]);
+        if self.0 == Order::NextToLeading {
+            let (ln_a, ln_b) = ((2.0 * p.dot(a) / leptons.q2).ln(), (2.0 * p.dot(b) / leptons.q2).ln());
+            born_log.gluon = born.gluon * 0.5 * (ln_a + ln_b);
+            born_log.quark = born.quark * (QUARK_ON_QUARK * ln_a + QUARK_ON_GLUON * ln_b);
+            let spinors = Spinors::new(event);
+            for (sum, partons) in loops.iter_mut().zip([Partons::FUSION, Partons::COMPTON]) {
+                let one_loop = OneLoop::new(&spinors, partons);
+                *sum = one_loop.virtual_term() + one_loop.integrated_dipoles(flavours, final_dipole_reach());
+            }
+        }
+        let correction = Channels::from_charges(born.gluon * loops[0], born.quark * loops[1], zero);
+        let terms = Terms { born, born_log, correction };
+        out.extend((0..L::COUNT).map(|lane| [terms.map(|value| value.lane(lane))]));
+    }
+
+    #[inline(always)]
+    fn rescale(self, terms: &mut Terms<f64>, ratio: f64, flavours: u8) {
+        if self.0 == Order::NextToLeading {
+            let (born, ln) = (terms.born, ratio.ln());
+            terms.born_log = terms.born_log.zip(born, |log, born| log - ln * born);
+            let running = Channels::from_charges(born.gluon, born.quark, 0.0);
+            terms.correction.add_scaled(&running, b0(flavours) * ln);
+        }
+    }
+}
+
+/// Real emission, followed by the six counter-events of [`Dipole::ALL`].
+#[derive(Clone, Copy)]
+pub struct ThreePartons(pub Sector);
+
+impl Integrand<3, 7> for ThreePartons {
+    type Weights = Channels<f64>;
+
+    #[inline(always)]
+    fn sample<L: Lanes>(self, process: &Process, stream: &Stream, u: &Coordinates<L>) -> Sample<L, 3> {
+        phase_space::three_partons(process, stream, self.0, u)
+    }
+
+    #[inline(always)]
+    fn is_stable<L: Lanes>(self, sample: &Sample<L, 3>) -> Mask<L> {
+        let Event { incoming: p, outgoing: [a, b, c], .. } = sample.event;
+        let least = a.dot(b).min(b.dot(c)).min(a.dot(c)).min(p.dot(a)).min(p.dot(b)).min(p.dot(c));
+        least.gt(TECHNICAL_CUT * p.dot(a + b + c))
+    }
+
+    #[inline(always)]
+    fn entries<L: Lanes>(self, analysis: &Analysis, sample: &Sample<L, 3>) -> [Entries<L>; 7] {
+        let mut all = [analysis.three_partons(&sample.event, &sample.lab); 7];
+        for (entries, dipole) in all[1..].iter_mut().zip(Dipole::ALL) {
+            let mapped = dipole.map(&sample.event);
+            *entries = analysis.two_partons(&mapped.born, &sample.lab);
+            if dipole.recoil == Recoil::Final {
+                for pt in entries {
+                    *pt = mapped.hardness.lt(final_dipole_reach()).select(*pt, ABSENT);
+                }
+            }
+        }
+        all
+    }
+
+    #[inline(always)]
+    fn weigh<L: Lanes>(self, event: &Event<L, 3>, flavours: u8, out: &mut Vec<[Channels<f64>; 7]>) {
+        // g⁴ = (4π αs)², in units of αs²/2π.
+        const COUPLINGS: f64 = 32.0 * PI * PI * PI;
+        let spinors = Spinors::new(event);
+        let mut values: [Channels<Real<L>>; 7] = [real_emission(&spinors, flavours); 7];
+        for (value, dipole) in values[1..].iter_mut().zip(Dipole::ALL) {
+            *value = dipole.value(event, &spinors, flavours);
+        }
+        for lane in 0..L::COUNT {
+            let mut weights = [Channels::default(); 7];
+            for (index, (weight, value)) in weights.iter_mut().zip(&values).enumerate() {
+                let factor = if index == 0 { COUPLINGS } else { -COUPLINGS };
+                *weight = value.map(|value| factor * value.lane(lane));
+            }
+            out.push(weights);
+        }
+    }
+
+    #[inline(always)]
+    fn rescale(self, _: &mut Channels<f64>, _: f64, _: u8) {}
+}

@@ -1,0 +1,81 @@
+use serde_json::Value;
+
+use crate::dis::Channels;
+use crate::dis::born::Born;
+use crate::dis::channels::charge_sum;
+use crate::dis::dipoles::Dipole;
+use crate::dis::momentum::{Event, Leptons, Momentum};
+use crate::dis::one_loop::{OneLoop, Partons};
+use crate::dis::real::real_emission;
+use crate::dis::spinors::Spinors;
+use crate::simd::Real;
+
+const FLAVOURS: u8 = 5;
+
+/// The reference points with `N` final partons, each with its values.
+pub fn points<const N: usize>() -> Vec<(Event<f64, N>, Value)> {
+    let text = include_str!("../../../tests/reference/matrix-elements.json");
+    let all: Value = serde_json::from_str(text).unwrap();
+    let momentum = |value: &Value| {
+        let [e, x, y, z]: [f64; 4] = serde_json::from_value(value.clone()).unwrap();
+        Momentum { plus: Real(e + z), minus: Real(e - z), x: Real(x), y: Real(y) }
+    };
+    let event = |point: &Value| {
+        let (incoming, outgoing) = (momentum(&point["lepton_in"]), momentum(&point["lepton_out"]));
+        Event {
+            leptons: Leptons { incoming, outgoing, q2: 2.0 * incoming.dot(outgoing) },
+            incoming: momentum(&point["parton_in"]),
+            outgoing: std::array::from_fn(|k| momentum(&point["partons_out"][k])),
+        }
+    };
+    let points = all[if N == 2 { "two_partons" } else { "three_partons" }].as_array().unwrap();
+    assert_eq!(points.len(), 8);
+    points.iter().map(|point| (event(point), point.clone())).collect()
+}
+
+/// The real term and the sum of its dipoles.
+pub fn real_and_dipoles(event: &Event<f64, 3>) -> [Channels<f64>; 2] {
+    let spinors = Spinors::new(event);
+    let dipoles = Dipole::ALL.map(|dipole| dipole.value(event, &spinors, FLAVOURS));
+    let sum = dipoles.into_iter().reduce(|a, b| a.zip(b, |a, b| a + b)).unwrap();
+    [real_emission(&spinors, FLAVOURS), sum].map(|channels| channels.map(|value| value.0))
+}
+
+#[track_caller]
+fn assert_agrees(ours: f64, reference: &Value) {
+    let reference = reference.as_f64().unwrap();
+    assert!((ours / reference - 1.0).abs() < 1e-8, "{ours} against {reference}");
+}
+
+#[test]
+fn born_terms_agree_with_disent() {
+    for (Event { leptons, incoming: p, outgoing: [a, b] }, point) in points::<2>() {
+        let gluon = Born::fusion(leptons, p, a, b).with_incoming_gluon(charge_sum(FLAVOURS));
+        assert_agrees(gluon.0, &point["born_gluon"]);
+        assert_agrees(Born::compton(leptons, p, a, b).with_incoming_quark().0, &point["born_quark"]);
+    }
+}
+
+#[test]
+fn loop_terms_agree_with_disent() {
+    for (event, point) in points::<2>() {
+        let spinors = Spinors::new(&event);
+        for (partons, name) in [(Partons::FUSION, "gluon"), (Partons::COMPTON, "quark")] {
+            let one_loop = OneLoop::new(&spinors, partons);
+            let (v, i) = (one_loop.virtual_term(), one_loop.integrated_dipoles(FLAVOURS, 1.0));
+            assert_agrees(v.0, &point[format!("virtual_{name}")]);
+            assert_agrees((v + i).0, &point[format!("virtual_plus_i_{name}")]);
+        }
+    }
+}
+
+#[test]
+fn real_terms_and_dipoles_agree_with_disent() {
+    for (event, point) in points::<3>() {
+        for (ours, name) in real_and_dipoles(&event).iter().zip(["real", "dipoles"]) {
+            assert_agrees(ours.gluon, &point[name]["gluon"]);
+            assert_agrees(ours.down, &point[name]["down"]);
+            assert_agrees(ours.up, &point[name]["up"]);
+        }
+    }
+}

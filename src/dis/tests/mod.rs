@@ -1,0 +1,3 @@
+//! The matrix elements against DISENT's, and against the laws that they must obey.
+
+mod amplitudes;

@@ -1,0 +1,72 @@
+//! Errors that say where the trouble is and how to cure it.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::text::Printable;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// A message for the user about one place: a file and line, a flag or a directory.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Diagnostic {
+    pub place: String,
+    pub problem: String,
+    pub cure: String,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    /// What the user asked for cannot be done as it stands.
+    #[error("{0}")]
+    BadInput(Diagnostic),
+    /// The request was sound, but the work failed.
+    #[error("{0}")]
+    Failed(Diagnostic),
+}
+
+impl Diagnostic {
+    pub fn new(place: impl fmt::Display, problem: impl fmt::Display, cure: impl fmt::Display) -> Self {
+        Self { place: place.to_string(), problem: problem.to_string(), cure: cure.to_string() }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [place, problem, cure] = [&self.place, &self.problem, &self.cure].map(|s| Printable(s));
+        write!(f, "{place}: {problem}\n  help: {cure}")
+    }
+}
+
+impl Error {
+    pub fn bad_input(place: impl fmt::Display, problem: impl fmt::Display, cure: impl fmt::Display) -> Self {
+        Self::BadInput(Diagnostic::new(place, problem, cure))
+    }
+
+    pub fn failed(place: impl fmt::Display, problem: impl fmt::Display, cure: impl fmt::Display) -> Self {
+        Self::Failed(Diagnostic::new(place, problem, cure))
+    }
+
+    /// A file or directory could not be written.
+    pub fn unwritable(path: &Path, cause: &std::io::Error) -> Self {
+        let cure = match cause.kind() {
+            std::io::ErrorKind::StorageFull | std::io::ErrorKind::QuotaExceeded => {
+                "free some space and run the command again; what was stored before is intact"
+            }
+            _ => "check the path and its permissions, or choose another with --dir",
+        };
+        Self::failed(path.display(), format!("cannot write: {cause}"), cure)
+    }
+
+    pub fn diagnostic(&self) -> &Diagnostic {
+        let (Self::BadInput(diagnostic) | Self::Failed(diagnostic)) = self;
+        diagnostic
+    }
+
+    pub fn exit_status(&self) -> u8 {
+        match self {
+            Self::Failed(_) => 1,
+            Self::BadInput(_) => 2,
+        }
+    }
+}

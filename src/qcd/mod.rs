@@ -1,0 +1,51 @@
+//! The strong coupling, parton densities, and their evolution in moment space.
+
+mod anomalous;
+pub mod builtin;
+mod coupling;
+mod densities;
+mod evolution;
+mod flavours;
+mod input;
+mod matrix;
+mod thresholds;
+
+pub use coupling::LandauPole;
+pub use densities::Densities;
+pub use flavours::{Flavours, Quark};
+pub use input::{Component, Field, Input, Term};
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+pub const CA: f64 = 3.0;
+pub const CF: f64 = 4.0 / 3.0;
+pub const TR: f64 = 0.5;
+
+/// The mass of the Z boson, in GeV.
+pub const Z_MASS: f64 = 91.1876;
+
+/// The first coefficient of the β function, for αs/2π.
+pub fn b0(flavours: u8) -> f64 {
+    11.0 * CA / 6.0 - 2.0 * TR * f64::from(flavours) / 3.0
+}
+
+/// The perturbative order of cross sections, evolution and coupling.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Order {
+    #[serde(rename = "LO")]
+    Leading,
+    #[default]
+    #[serde(rename = "NLO")]
+    NextToLeading,
+}
+
+impl fmt::Display for Order {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Leading => "LO",
+            Self::NextToLeading => "NLO",
+        })
+    }
+}

@@ -1,0 +1,54 @@
+//! How many quarks are active at each scale.
+
+use serde::{Deserialize, Serialize};
+
+use crate::interval::Interval;
+
+/// Masses of the heavy quarks, in GeV. Without a top mass the top is never active.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Masses {
+    pub charm: f64,
+    pub bottom: f64,
+    pub top: Option<f64>,
+}
+
+impl Default for Masses {
+    fn default() -> Self {
+        Self { charm: 1.47, bottom: 4.5, top: None }
+    }
+}
+
+/// A range of μ² with a fixed number of active quarks.
+#[derive(Clone, Copy, Debug)]
+pub struct Region {
+    pub flavours: u8,
+    pub scale2: Interval,
+}
+
+/// Regions that cover all scales, in ascending order.
+#[derive(Clone, Debug)]
+pub struct Thresholds(Vec<Region>);
+
+impl Thresholds {
+    /// The zero-mass variable-flavour scheme: each quark becomes active at its mass.
+    pub fn variable(masses: Masses) -> Self {
+        let heavy = [masses.charm, masses.bottom].into_iter().chain(masses.top);
+        let ranges = Interval::new(0.0, f64::INFINITY).split(heavy.map(|mass| mass * mass));
+        Self((3..).zip(ranges).map(|(flavours, scale2)| Region { flavours, scale2 }).collect())
+    }
+
+    pub fn regions(&self) -> &[Region] {
+        &self.0
+    }
+
+    /// The index of the region that holds `scale2`.
+    pub fn find(&self, scale2: f64) -> usize {
+        self.0[1..].partition_point(|region| region.scale2.min <= scale2)
+    }
+
+    /// The values of μ² at which a quark becomes active.
+    pub fn scales2(&self) -> Vec<f64> {
+        self.0[1..].iter().map(|region| region.scale2.min).collect()
+    }
+}

@@ -1,0 +1,118 @@
+//! One batch of events, from its random numbers to its own small table.
+
+use rand::SeedableRng;
+use rand::rngs::{ChaCha8Rng, Xoshiro256PlusPlus};
+
+use super::Physics;
+use super::state::Source;
+use crate::dis::{Contribution, Dropped, Generator, Sink, Stream, Weights};
+use crate::qcd::{Densities, LandauPole};
+use crate::simd::InstructionSet;
+use crate::table::{DirectDensities, Filler, Layout, ScaleVariable, SubTable, XiVariable};
+use crate::vegas::{Block, Observations, Sampler, StreamLayout};
+
+/// A stream of one of the measurements.
+struct PlacedStream {
+    measurement: usize,
+    stream: Stream,
+    /// Its bins, counted over all measurements.
+    bins: Vec<usize>,
+}
+
+/// What all batches of a run share.
+pub struct Integrator {
+    physics: Physics,
+    streams: Vec<PlacedStream>,
+    densities: DirectDensities,
+    instructions: InstructionSet,
+}
+
+/// An unbiased estimate of every bin.
+pub struct Batch {
+    pub table: SubTable,
+    pub observations: Vec<Observations>,
+    pub dropped: Dropped,
+}
+
+impl Integrator {
+    pub fn new(physics: &Physics, densities: &Densities, instructions: InstructionSet) -> Result<Self, LandauPole> {
+        let (mut streams, mut first_bin) = (Vec::new(), 0);
+        for (measurement, process) in physics.measurements.iter().enumerate() {
+            streams.extend(Stream::covering(process, physics.order).map(|stream| {
+                let bins = stream.bins.iter().map(|bin| first_bin + bin).collect();
+                PlacedStream { measurement, stream, bins }
+            }));
+            first_bin += process.bins.len();
+        }
+        let densities = DirectDensities::new(&physics.measurements, physics.order, densities)?;
+        Ok(Self { physics: physics.clone(), streams, densities, instructions })
+    }
+
+    /// A sampler that has seen no events.
+    pub fn fresh_sampler(&self) -> Sampler {
+        let layout = |placed: &PlacedStream| StreamLayout {
+            dimensions: placed.stream.dimensions(),
+            cost: placed.stream.cost(),
+            outputs: placed.bins.clone(),
+        };
+        Sampler::new(self.streams.iter().map(layout).collect(), self.physics.bins())
+    }
+
+    pub(super) fn batch(&self, sampler: &Sampler, layout: &Layout, source: Source, number: u64) -> Batch {
+        let mut rng = random_stream(source, number);
+        let (mut generator, mut block) = (Generator::new(self.instructions), Block::default());
+        let mut table = SubTable { weight: 1.0, ..SubTable::empty(layout) };
+        let mut dropped = Dropped::default();
+        let mut observations = Vec::with_capacity(self.streams.len());
+        for (index, PlacedStream { measurement, stream, bins }) in self.streams.iter().enumerate() {
+            let mut values = vec![0.0; bins.len()];
+            observations.push(sampler.sample(index, &mut rng, &mut block, |block, observations| {
+                let (densities, table, values) = (&self.densities, &mut table, &mut values);
+                let mut sink = Accumulator { densities, layout, bins, block, table, values, observations };
+                dropped += generator.generate(&self.physics.measurements[*measurement], stream, block, &mut sink);
+            }));
+        }
+        Batch { table, observations, dropped }
+    }
+}
+
+/// A batch's random numbers depend on nothing but the seed, the shard and the batch's number.
+/// These key a cipher, whose output seeds a fast generator; `rand` keeps both stable.
+fn random_stream(source: Source, batch: u64) -> Xoshiro256PlusPlus {
+    let mut key = [0; 32];
+    for (bytes, word) in key.chunks_mut(8).zip([source.seed, source.shard, batch]) {
+        bytes.copy_from_slice(&word.to_le_bytes());
+    }
+    Xoshiro256PlusPlus::from_rng(&mut ChaCha8Rng::from_seed(key))
+}
+
+/// Takes each event of a block into the table, and weighs it directly for the sampler.
+struct Accumulator<'a> {
+    densities: &'a DirectDensities,
+    layout: &'a Layout,
+    bins: &'a [usize],
+    block: &'a Block,
+    table: &'a mut SubTable,
+    /// The event's cross section in each of `bins`.
+    values: &'a mut [f64],
+    observations: &'a mut Observations,
+}
+
+impl Sink for Accumulator<'_> {
+    #[inline(always)]
+    fn event<W: Weights>(&mut self, point: usize, xi: f64, contributions: &[Contribution<W>]) {
+        let xi = XiVariable::of(xi);
+        let mut densities = self.densities.at(xi);
+        let mut filler = Filler::new(self.layout, &mut self.table.cells, xi);
+        for Contribution { slot, scale2, weights } in contributions {
+            let scale = ScaleVariable::of(*scale2);
+            filler.add(self.bins[*slot], scale, weights);
+            self.values[*slot] += densities.weigh(scale, weights);
+        }
+        filler.flush();
+        self.observations.record(self.block, point, self.values);
+        for (&bin, value) in self.bins.iter().zip(self.values.iter_mut()) {
+            self.table.direct[bin] += std::mem::take(value);
+        }
+    }
+}

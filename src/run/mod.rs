@@ -1,0 +1,14 @@
+//! A Monte Carlo run: its batches, its state between them, and its directory.
+
+mod batch;
+mod file;
+mod goal;
+mod physics;
+mod state;
+mod store;
+
+pub use batch::Integrator;
+pub use goal::Goal;
+pub use physics::Physics;
+pub use state::{Milestone, Origin, Run};
+pub use store::{Store, Writer};

@@ -1,0 +1,75 @@
+//! What makes two runs the same.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::dis::Process;
+use crate::qcd::Order;
+
+/// All that stored weights depend on. Densities, contour, data and fit are not part of it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Physics {
+    pub order: Order,
+    pub measurements: Vec<Process>,
+}
+
+/// The first field in which two runs differ.
+#[derive(Debug, PartialEq)]
+pub struct Difference {
+    /// Such as `measurements[0].beams.proton`.
+    pub field: String,
+    pub ours: String,
+    pub theirs: String,
+}
+
+impl Physics {
+    pub fn bins(&self) -> usize {
+        self.measurements.iter().map(|process| process.bins.len()).sum()
+    }
+
+    /// Massless quarks in the matrix elements, the same for every measurement.
+    pub fn flavours(&self) -> u8 {
+        self.measurements.first().map_or(5, |process| process.flavours)
+    }
+
+    pub fn difference(&self, other: &Self) -> Option<Difference> {
+        let tree = |physics| serde_json::to_value(physics).unwrap_or_default();
+        first_difference("", &tree(self), &tree(other))
+    }
+}
+
+fn first_difference(path: &str, ours: &Value, theirs: &Value) -> Option<Difference> {
+    let is_list = |items: &[Value]| items.iter().all(Value::is_object);
+    let here = |ours: String, theirs: String| {
+        Some(Difference { field: path.trim_start_matches('.').to_owned(), ours, theirs })
+    };
+    match (ours, theirs) {
+        _ if ours == theirs => None,
+        (Value::Object(a), Value::Object(b)) if a.keys().eq(b.keys()) => {
+            a.iter().find_map(|(key, value)| {
+                // The name of a variant is no part of a field's path.
+                let is_variant = key.starts_with(char::is_uppercase);
+                let path = if is_variant { path.to_owned() } else { format!("{path}.{key}") };
+                first_difference(&path, value, &b[key])
+            })
+        }
+        (Value::Array(a), Value::Array(b)) if is_list(a) && a.len() == b.len() => {
+            (0..a.len()).find_map(|index| first_difference(&format!("{path}[{index}]"), &a[index], &b[index]))
+        }
+        (Value::Array(a), Value::Array(b)) if is_list(a) => {
+            here(format!("a list of {}", a.len()), format!("a list of {}", b.len()))
+        }
+        _ => here(describe(ours), describe(theirs)),
+    }
+}
+
+/// A value much as a session file writes it.
+fn describe(value: &Value) -> String {
+    match value {
+        Value::Null => "no limit".to_owned(),
+        Value::String(name) => name.clone(),
+        Value::Array(items) => format!("({})", items.iter().map(describe).collect::<Vec<_>>().join(", ")),
+        Value::Object(variant) => variant.keys().map(|name| format!("{name}(…)")).collect(),
+        number => number.to_string(),
+    }
+}

@@ -1,0 +1,61 @@
+//! Text on its way in from files and out to people.
+
+mod decode;
+pub mod number;
+
+pub use decode::Source;
+
+use std::fmt::{self, Write};
+
+/// Shows text from a file without letting it control the terminal.
+#[derive(Clone, Copy)]
+pub struct Printable<'a>(pub &'a str);
+
+impl fmt::Display for Printable<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for character in self.0.chars() {
+            let reorders = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+            if character.is_control() || reorders {
+                write!(f, "{}", character.escape_default())?;
+            } else {
+                f.write_char(character)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Advice for a name that is not among `known`: the nearest one, and all of them if they are few.
+pub fn suggestion<S: AsRef<str>>(found: &str, known: &[S]) -> String {
+    const MOST_LISTED: usize = 12;
+    let found: String = found.chars().take(80).collect::<String>().to_lowercase();
+    let likeness = |name: &&str| {
+        let name = name.to_lowercase();
+        strsim::normalized_damerau_levenshtein(&found, &name) + strsim::jaro_winkler(&found, &name)
+    };
+    let names: Vec<&str> = known.iter().map(AsRef::as_ref).collect();
+    match names.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        None => "remove it".to_owned(),
+        Some(nearest) if (2..=MOST_LISTED).contains(&names.len()) => {
+            format!("did you mean `{nearest}`? The choices are {}", names.join(", "))
+        }
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escape_sequences_become_text() {
+        assert_eq!(Printable("Q² \x1b[2J\n").to_string(), "Q² \\u{1b}[2J\\n");
+    }
+
+    #[test]
+    fn the_nearest_name_is_suggested() {
+        let known = ["event_cuts", "jet_cuts", "beams"];
+        assert!(suggestion("JetCuts", &known).starts_with("did you mean `jet_cuts`?"));
+        assert!(suggestion("baems", &known).starts_with("did you mean `beams`?"));
+    }
+}
