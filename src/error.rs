@@ -26,7 +26,11 @@ pub enum Error {
 }
 
 impl Diagnostic {
-    pub fn new(place: impl fmt::Display, problem: impl fmt::Display, cure: impl fmt::Display) -> Self {
+    pub fn new(
+        place: impl fmt::Display,
+        problem: impl fmt::Display,
+        cure: impl fmt::Display,
+    ) -> Self {
         Self { place: place.to_string(), problem: problem.to_string(), cure: cure.to_string() }
     }
 }
@@ -39,11 +43,19 @@ impl fmt::Display for Diagnostic {
 }
 
 impl Error {
-    pub fn bad_input(place: impl fmt::Display, problem: impl fmt::Display, cure: impl fmt::Display) -> Self {
+    pub fn bad_input(
+        place: impl fmt::Display,
+        problem: impl fmt::Display,
+        cure: impl fmt::Display,
+    ) -> Self {
         Self::BadInput(Diagnostic::new(place, problem, cure))
     }
 
-    pub fn failed(place: impl fmt::Display, problem: impl fmt::Display, cure: impl fmt::Display) -> Self {
+    pub fn failed(
+        place: impl fmt::Display,
+        problem: impl fmt::Display,
+        cure: impl fmt::Display,
+    ) -> Self {
         Self::Failed(Diagnostic::new(place, problem, cure))
     }
 

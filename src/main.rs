@@ -1,1 +1,5 @@
-fn main(){mellinfit::experiment()}
+//! The `mellinfit` command.
+
+fn main() -> std::process::ExitCode {
+    mellinfit::main()
+}

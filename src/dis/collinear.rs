@@ -85,7 +85,10 @@ impl Remainder<Distribution> {
                 },
             },
             splitting: Kernels {
-                quark_to_quark: Distribution { singular: CF * (1.0 + z * z) / rest, ..regular(0.0) },
+                quark_to_quark: Distribution {
+                    singular: CF * (1.0 + z * z) / rest,
+                    ..regular(0.0)
+                },
                 gluon_to_quark: regular(to_quark),
                 quark_to_gluon: regular(to_gluon),
                 gluon_to_gluon: Distribution {

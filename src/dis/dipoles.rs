@@ -18,7 +18,7 @@ pub const QUARK_ON_GLUON: f64 = CA / (2.0 * CF);
 
 /// Which parton takes up the recoil when a pair is made massless.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Recoil {
+enum Recoil {
     Final,
     Initial,
 }
@@ -28,15 +28,15 @@ pub enum Recoil {
 pub struct Dipole {
     /// The indices of the two final partons that merge, and of the third.
     partons: [usize; 3],
-    pub recoil: Recoil,
+    recoil: Recoil,
 }
 
 /// A three-parton event as one [`Dipole`] sees it.
-pub struct Mapped<L> {
+struct Mapped<L> {
     /// The merged parton comes first.
-    pub born: Event<L, 2>,
+    born: Event<L, 2>,
     /// y for a final recoil, 1 − x for an initial one. It vanishes in the pair's collinear limit.
-    pub hardness: Real<L>,
+    hardness: Real<L>,
     /// The first parton's share of the pair.
     z: Real<L>,
 }
@@ -58,9 +58,9 @@ impl Dipole {
     }
 
     #[inline(always)]
-    pub fn map<L: Lanes>(self, event: &Event<L, 3>) -> Mapped<L> {
+    pub fn map<L: Lanes>(self, event: &Event<L, 3>) -> Event<L, 2> {
         let [i, j, _] = self.momenta(event);
-        self.map_with(event, i.dot(j))
+        self.map_with(event, i.dot(j)).born
     }
 
     #[inline(always)]
@@ -117,7 +117,8 @@ impl Dipole {
         let propagator = spinors.over_s(leg_i, leg_j);
         let mut gluon = 2.0 * in_fusion * quark_splits * born_fusion * propagator;
         let mut charged = propagator
-            * (in_compton * quark_splits * born_merged_quark + 0.5 * gluon_splits * born_merged_gluon);
+            * (in_compton * quark_splits * born_merged_quark
+                + 0.5 * gluon_splits * born_merged_gluon);
         let mut neutral = z.constant(0.0);
         let mut average = z.constant(1.0 / 6.0);
 
@@ -125,7 +126,8 @@ impl Dipole {
             // The incoming parton emits either of the pair, and the other is the spectator.
             let x = 1.0 - hardness;
             let over_x = 1.0 / x;
-            let spin = fusion.polarised_share(i * rest - j * z, -2.0 * split * ij) * hardness * over_x;
+            let spin =
+                fusion.polarised_share(i * rest - j * z, -2.0 * split * ij) * hardness * over_x;
             let compton = QUARK_ON_QUARK * born_merged_quark + QUARK_ON_GLUON * born_merged_gluon;
             for (emitted, soft) in [(leg_i, soft_i), (leg_j, soft_j)] {
                 let propagator = -spinors.over_s(Leg::In, emitted);

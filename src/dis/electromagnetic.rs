@@ -29,7 +29,8 @@ impl AlphaEm {
         let kappa = THOMSON_LIMIT / (3.0 * PI);
         let low = q2.lt(9.0);
         let (ln_q2, ln_hadronic) = (q2.ln(), (1.0 + low.select(3.927 * q2, q2)).ln());
-        let hadrons = q2.lt(1e4).select(0.00165 + 0.00299 * ln_hadronic, 0.00221 + 0.00293 * ln_hadronic);
+        let hadrons =
+            q2.lt(1e4).select(0.00165 + 0.00299 * ln_hadronic, 0.00221 + 0.00293 * ln_hadronic);
         let shift = low.select(
             kappa * (16.32 + 2.0 * ln_q2) + 0.00238 * ln_hadronic,
             kappa * (13.4955 + 3.0 * ln_q2) + hadrons,

@@ -26,8 +26,15 @@ pub struct Contribution<W> {
 
 /// Receives the events that enter at least one bin.
 pub trait Sink {
-    /// `point` is the event's index in the block.
-    fn event<W: Weights>(&mut self, point: usize, xi: f64, contributions: &[Contribution<W>]);
+    /// `point` is the event's index in the block. `spread` is roughly the chance that the
+    /// contributions of a similar event fall into different bins.
+    fn event<W: Weights>(
+        &mut self,
+        point: usize,
+        xi: f64,
+        spread: f64,
+        contributions: &[Contribution<W>],
+    );
 }
 
 /// Events that would have entered a bin, but were left out for numerical reasons.
@@ -124,7 +131,8 @@ impl<W: Weights, const N: usize, const C: usize> Workspace<W, N, C> {
             let mut size = 0.0;
             self.contributions.clear();
             for hit in hits.by_ref().take(accepted.hits) {
-                let scale2 = process.scale.squared(&process.bins[stream.bins[hit.slot]], q2, hit.pt);
+                let scale2 =
+                    process.scale.squared(&process.bins[stream.bins[hit.slot]], q2, hit.pt);
                 let mut scaled = W::default();
                 scaled.add_scaled(&weights[hit.configuration], accepted.weight);
                 integrand.rescale(&mut scaled, scale2 / q2, process.flavours);
@@ -132,7 +140,12 @@ impl<W: Weights, const N: usize, const C: usize> Workspace<W, N, C> {
                 self.contributions.push(Contribution { slot: hit.slot, scale2, weights: scaled });
             }
             if size.is_finite() {
-                sink.event(accepted.point, accepted.xi, &self.contributions);
+                sink.event(
+                    accepted.point,
+                    accepted.xi,
+                    integrand.spread(&accepted.event),
+                    &self.contributions,
+                );
             } else {
                 dropped.not_finite += 1;
             }

@@ -7,7 +7,7 @@ use crate::interval::Interval;
 use crate::simd::{Lanes, Mask, Real};
 
 /// Stands for a jet or an entry that is not there. No bin holds it.
-pub const ABSENT: f64 = f64::NAN;
+const ABSENT: f64 = f64::NAN;
 
 /// The values of pT at which one configuration of partons enters the bins, or [`ABSENT`].
 pub type Entries<L> = [Real<L>; 3];
@@ -107,7 +107,11 @@ impl Analysis {
         };
         let ([a, b, c], merged) = kt::cluster(cone, anti, event.outgoing);
         let always = merged | !merged;
-        self.entries([self.jet(a, always, lab), self.jet(b, always, lab), self.jet(c, !merged, lab)])
+        self.entries([
+            self.jet(a, always, lab),
+            self.jet(b, always, lab),
+            self.jet(c, !merged, lab),
+        ])
     }
 
     #[inline(always)]

@@ -25,7 +25,8 @@ pub fn cluster<L: Lanes>(
     let ([mut a, mut b, mut other], mut dy, mut dphi) = (partons, zero, zero);
     for [i, j, k] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
         let (p, q) = (partons[i], partons[j]);
-        let (y, phi) = (rapidity[j] - rapidity[i], (p.x * q.y - p.y * q.x).atan2(p.transverse_dot(q)));
+        let (y, phi) =
+            (rapidity[j] - rapidity[i], (p.x * q.y - p.y * q.x).atan2(p.transverse_dot(q)));
         let separation2 = y * y + phi * phi;
         let hardness = if anti { 1.0 / pt[i].max(pt[j]) } else { pt[i].min(pt[j]) };
         let distance = hardness * hardness * separation2;

@@ -26,5 +26,5 @@ mod tests;
 pub use channels::{BornParts, Channels, Terms, Weights};
 pub use electromagnetic::AlphaEm;
 pub use generator::{Contribution, Dropped, Generator, Sink};
-pub use process::{Algorithm, Beams, Bin, EventCuts, JetCuts, Observable, Process, Scale};
+pub use process::{Algorithm, Beams, Bin, Cone, EventCuts, JetCuts, Observable, Process, Scale};
 pub use streams::Stream;

@@ -70,7 +70,12 @@ impl<L: Lanes> Add for Momentum<L> {
     type Output = Self;
     #[inline(always)]
     fn add(self, p: Self) -> Self {
-        Self { plus: self.plus + p.plus, minus: self.minus + p.minus, x: self.x + p.x, y: self.y + p.y }
+        Self {
+            plus: self.plus + p.plus,
+            minus: self.minus + p.minus,
+            x: self.x + p.x,
+            y: self.y + p.y,
+        }
     }
 }
 

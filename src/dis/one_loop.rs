@@ -95,8 +95,8 @@ fn helicity_state<L: Lanes>(
 
     let v2 = -0.5 * r13.ln_times(r13) - 3.5;
     let a14_a14_a32 = a14.squared() * a32;
-    let crossed_box = a34 * (p.a(p1, p3) * p.a(p2, p4) - a14 * a32) * p.over_a(p3, p2)
-        + a14_a14_a32 * over_12;
+    let crossed_box =
+        a34 * (p.a(p1, p3) * p.a(p2, p4) - a14 * a32) * p.over_a(p3, p2) + a14_a14_a32 * over_12;
     let a31_b12 = p.a(p3, p1) * b12;
     let with_common = crossed_box * over_12 * r13.box_with(r23)
         + b12 * a14 * a34 * (2.0 * l0_23 * over_s)
@@ -141,7 +141,8 @@ impl<'a, L: Lanes> OneLoop<'a, L> {
         let Partons { quark, gluon, antiquark } = self.partons;
         let (qg, ga, qa) = (self.quark_gluon, self.gluon_antiquark, self.quark_antiquark);
         let (mut born, mut interference) = (qg.r.constant(0.0), qg.r.constant(0.0));
-        for (p1, p3, ratios) in [(quark, antiquark, [qg, ga, qa]), (antiquark, quark, [ga, qg, qa])] {
+        for (p1, p3, ratios) in [(quark, antiquark, [qg, ga, qa]), (antiquark, quark, [ga, qg, qa])]
+        {
             for [p4, p5] in Leg::LEPTONS {
                 let state = helicity_state(self.spinors, [p1, gluon, p3, p4, p5], ratios);
                 born += state.0;
@@ -151,10 +152,9 @@ impl<'a, L: Lanes> OneLoop<'a, L> {
         interference / born - CF
     }
 
-    /// I (Catani and Seymour, Nucl. Phys. B485 (1997) 291, section 8), for final-state dipoles
-    /// that end at y = `reach` (Nagy, Phys. Rev. D68 (2003) 094002).
+    /// I (Catani and Seymour, Nucl. Phys. B485 (1997) 291, section 8).
     #[inline(always)]
-    pub fn integrated_dipoles(&self, flavours: u8, reach: f64) -> Real<L> {
+    pub fn integrated_dipoles(&self, flavours: u8) -> Real<L> {
         let nf = f64::from(flavours);
         let quark = Emitter { casimir: CF, gamma: 1.5 * CF, k: (3.5 - ZETA_2) * CF };
         let k = (67.0 / 18.0 - ZETA_2) * CA - 10.0 * TR * nf / 9.0;
@@ -167,9 +167,8 @@ impl<'a, L: Lanes> OneLoop<'a, L> {
         ] {
             for Emitter { casimir, gamma, k } in emitters {
                 let ln = -pair.ln;
-                let whole = casimir * (0.5 * ln * ln - 2.0 * ZETA_2) + gamma * (ln + 1.0) + k;
-                let beyond = casimir * reach.ln().powi(2) + gamma * (1.0 - reach + reach.ln());
-                sum += colour / casimir * pair.timelike.select(whole - beyond, whole);
+                sum += colour / casimir
+                    * (casimir * (0.5 * ln * ln - 2.0 * ZETA_2) + gamma * (ln + 1.0) + k);
             }
         }
         sum

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use super::born::Born;
 use super::channels::{BornParts, Channels, Terms, Weights, charge_sum};
-use super::dipoles::{Dipole, QUARK_ON_GLUON, QUARK_ON_QUARK, Recoil};
-use super::jets::{ABSENT, Analysis, Entries};
+use super::dipoles::{Dipole, QUARK_ON_GLUON, QUARK_ON_QUARK};
+use super::jets::{Analysis, Entries};
 use super::momentum::Event;
 use super::one_loop::{OneLoop, Partons};
 use super::phase_space::{self, Coordinates, Sample};
@@ -15,13 +15,6 @@ use super::spinors::Spinors;
 use super::streams::{Sector, Stream};
 use crate::qcd::{Order, b0};
 use crate::simd::{Lanes, Mask, Real};
-
-/// Dipoles with a final spectator end at this y. Beyond it they are not singular, and would move
-/// weight between distant bins; the loop term has their integral instead.
-pub fn final_dipole_reach() -> f64 {
-    static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| std::env::var("ALPHA").map_or(0.3, |v| v.parse().unwrap()));
-    *V
-}
 
 /// Events are dropped if two partons' invariant mass squared is below this fraction of 2p·q: there
 /// the difference between the real term and its dipoles is rounding noise. What is lost goes as
@@ -33,7 +26,12 @@ pub const TECHNICAL_CUT: f64 = 1e-12;
 pub trait Integrand<const N: usize, const C: usize>: Copy {
     type Weights: Weights;
 
-    fn sample<L: Lanes>(self, process: &Process, stream: &Stream, u: &Coordinates<L>) -> Sample<L, N>;
+    fn sample<L: Lanes>(
+        self,
+        process: &Process,
+        stream: &Stream,
+        u: &Coordinates<L>,
+    ) -> Sample<L, N>;
 
     /// Whether the event is far enough from every singularity to be computed.
     fn is_stable<L: Lanes>(self, sample: &Sample<L, N>) -> Mask<L>;
@@ -42,6 +40,10 @@ pub trait Integrand<const N: usize, const C: usize>: Copy {
 
     /// Appends the weights of each lane, at μ² = Q² and before the phase-space weight.
     fn weigh<L: Lanes>(self, event: &Event<L, N>, flavours: u8, out: &mut Vec<[Self::Weights; C]>);
+
+    /// Roughly the chance that a cut or the edge of a bin runs between the configurations of an
+    /// event like this one, so that their weights do not cancel.
+    fn spread(self, event: &Event<f64, N>) -> f64;
 
     /// Moves weights from Q² to the scale μ² = `ratio`·Q².
     fn rescale(self, weights: &mut Self::Weights, ratio: f64, flavours: u8);
@@ -55,7 +57,12 @@ impl Integrand<2, 1> for TwoPartons {
     type Weights = Terms<f64>;
 
     #[inline(always)]
-    fn sample<L: Lanes>(self, process: &Process, stream: &Stream, u: &Coordinates<L>) -> Sample<L, 2> {
+    fn sample<L: Lanes>(
+        self,
+        process: &Process,
+        stream: &Stream,
+        u: &Coordinates<L>,
+    ) -> Sample<L, 2> {
         phase_space::two_partons(process, stream, u)
     }
 
@@ -75,23 +82,30 @@ impl Integrand<2, 1> for TwoPartons {
         let zero = leptons.q2.constant(0.0);
         // g² = 4π αs
         let born = BornParts {
-            gluon: 4.0 * PI * Born::fusion(leptons, p, a, b).with_incoming_gluon(charge_sum(flavours)),
+            gluon: 4.0
+                * PI
+                * Born::fusion(leptons, p, a, b).with_incoming_gluon(charge_sum(flavours)),
             quark: 4.0 * PI * Born::compton(leptons, p, a, b).with_incoming_quark(),
         };
         let (mut born_log, mut loops) = (BornParts { gluon: zero, quark: zero }, [zero; 2]);
         if self.0 == Order::NextToLeading {
-            let (ln_a, ln_b) = ((2.0 * p.dot(a) / leptons.q2).ln(), (2.0 * p.dot(b) / leptons.q2).ln());
+            let (ln_a, ln_b) =
+                ((2.0 * p.dot(a) / leptons.q2).ln(), (2.0 * p.dot(b) / leptons.q2).ln());
             born_log.gluon = born.gluon * 0.5 * (ln_a + ln_b);
             born_log.quark = born.quark * (QUARK_ON_QUARK * ln_a + QUARK_ON_GLUON * ln_b);
             let spinors = Spinors::new(event);
             for (sum, partons) in loops.iter_mut().zip([Partons::FUSION, Partons::COMPTON]) {
                 let one_loop = OneLoop::new(&spinors, partons);
-                *sum = one_loop.virtual_term() + one_loop.integrated_dipoles(flavours, final_dipole_reach());
+                *sum = one_loop.virtual_term() + one_loop.integrated_dipoles(flavours);
             }
         }
         let correction = Channels::from_charges(born.gluon * loops[0], born.quark * loops[1], zero);
         let terms = Terms { born, born_log, correction };
         out.extend((0..L::COUNT).map(|lane| [terms.map(|value| value.lane(lane))]));
+    }
+
+    fn spread(self, _: &Event<f64, 2>) -> f64 {
+        0.0
     }
 
     #[inline(always)]
@@ -113,7 +127,12 @@ impl Integrand<3, 7> for ThreePartons {
     type Weights = Channels<f64>;
 
     #[inline(always)]
-    fn sample<L: Lanes>(self, process: &Process, stream: &Stream, u: &Coordinates<L>) -> Sample<L, 3> {
+    fn sample<L: Lanes>(
+        self,
+        process: &Process,
+        stream: &Stream,
+        u: &Coordinates<L>,
+    ) -> Sample<L, 3> {
         phase_space::three_partons(process, stream, self.0, u)
     }
 
@@ -128,13 +147,7 @@ impl Integrand<3, 7> for ThreePartons {
     fn entries<L: Lanes>(self, analysis: &Analysis, sample: &Sample<L, 3>) -> [Entries<L>; 7] {
         let mut all = [analysis.three_partons(&sample.event, &sample.lab); 7];
         for (entries, dipole) in all[1..].iter_mut().zip(Dipole::ALL) {
-            let mapped = dipole.map(&sample.event);
-            *entries = analysis.two_partons(&mapped.born, &sample.lab);
-            if dipole.recoil == Recoil::Final {
-                for pt in entries {
-                    *pt = mapped.hardness.lt(final_dipole_reach()).select(*pt, ABSENT);
-                }
-            }
+            *entries = analysis.two_partons(&dipole.map(&sample.event), &sample.lab);
         }
         all
     }
@@ -156,6 +169,13 @@ impl Integrand<3, 7> for ThreePartons {
             }
             out.push(weights);
         }
+    }
+
+    #[inline(always)]
+    fn spread(self, event: &Event<f64, 3>) -> f64 {
+        let [softest, second, hardest] = event.outgoing;
+        let scale2 = hardest.transverse_dot(hardest);
+        (softest.transverse_dot(softest) / scale2).sqrt().min(2.0 * softest.dot(second) / scale2).0
     }
 
     #[inline(always)]

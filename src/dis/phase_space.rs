@@ -122,12 +122,17 @@ impl<L: Lanes> HardScattering<L> {
         }
         let proton = Momentum::along_proton(self.q / self.x);
         let xi = plus / proton.plus;
-        let constants = PICOBARN / (16.0 * PI * PI) * TAU.powi(4) / (2.0 * TAU.powi(3)).powi(N as i32);
+        let constants =
+            PICOBARN / (16.0 * PI * PI) * TAU.powi(4) / (2.0 * TAU.powi(3)).powi(N as i32);
         // The flux is 1/(2ξS), and one more 1/ξ leaves ξ·f as the factor.
         let flux = self.x / (self.leptons.q2 * xi * xi * process.beams.s());
         let charge4 = (4.0 * PI * process.alpha_em.at(self.leptons.q2)).squared();
         Sample {
-            event: Event { leptons: self.leptons, incoming: Momentum::along_proton(plus), outgoing },
+            event: Event {
+                leptons: self.leptons,
+                incoming: Momentum::along_proton(plus),
+                outgoing,
+            },
             lab: Laboratory::new(process.beams, proton, self.leptons.incoming),
             xi,
             weight: constants * charge4 * flux * self.jacobian * measure,
@@ -138,7 +143,11 @@ impl<L: Lanes> HardScattering<L> {
 
 /// Two partons. The mirror image in the lepton plane is the same event, so half the azimuth serves.
 #[inline(always)]
-pub fn two_partons<L: Lanes>(process: &Process, stream: &Stream, u: &Coordinates<L>) -> Sample<L, 2> {
+pub fn two_partons<L: Lanes>(
+    process: &Process,
+    stream: &Stream,
+    u: &Coordinates<L>,
+) -> Sample<L, 2> {
     let hard = HardScattering::new(process, stream, u, PI);
     let ((z, rest), pt, zero) = (hard.fractions, hard.pt, hard.pt.constant(0.0));
     let outgoing = [hard.parton(z, pt, zero), hard.parton(rest, -pt, zero)];
@@ -160,7 +169,7 @@ pub fn three_partons<L: Lanes>(
 ) -> Sample<L, 3> {
     const ORDERINGS_AND_MIRROR: f64 = 12.0;
     let hard = HardScattering::new(process, stream, u, TAU);
-    let ((z, rest), pt) = (hard.fractions, hard.pt);
+    let (z, rest) = hard.fractions;
     let radius = match process.algorithm {
         Algorithm::Kt(cone) | Algorithm::AntiKt(cone) => cone.radius.min(PI / 2.0),
         Algorithm::Jade(_) => 1.0,
@@ -179,7 +188,10 @@ pub fn three_partons<L: Lanes>(
         (dy, dphi, area) = (r, widest * u[7], widest);
     }
     let (sin, cos) = dphi.sin_cos();
-    let second2 = pt * pt / (1.0 + r * (r + 2.0 * cos));
+    let ratio = (1.0 + r * (r + 2.0 * cos)).sqrt();
+    // The stream's pT is the mean of the two hardest partons where those are the dijet.
+    let pt = if sector == Sector::Narrow { hard.pt } else { 2.0 * hard.pt * ratio / (1.0 + ratio) };
+    let second2 = (pt / ratio).squared();
     let mut exists = r.gt(0.0);
     if sector != Sector::Narrow {
         // ξ ≤ 1 limits the pair's transverse mass, and with it Δy.
@@ -187,7 +199,8 @@ pub fn three_partons<L: Lanes>(
         let (nearest, farthest) = ((radius * radius - dphi * dphi).max(0.0).sqrt(), cosh.acosh());
         exists = exists & cosh.gt(1.0) & farthest.gt(nearest);
         area = area * (farthest - nearest);
-        dy = (nearest + u[6] * (farthest - nearest)) * if sector == Sector::Forward { 1.0 } else { -1.0 };
+        dy = (nearest + u[6] * (farthest - nearest))
+            * if sector == Sector::Forward { 1.0 } else { -1.0 };
     }
 
     let odds = r * (-dy).exp();

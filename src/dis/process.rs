@@ -137,6 +137,18 @@ pub struct Bin {
     pub pt: Interval,
 }
 
+impl std::fmt::Display for Bin {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Q² {}", self.q2)?;
+        for (name, range) in [("x", self.x), ("pT", self.pt)] {
+            if range != Interval::ALL {
+                write!(f, ", {name} {range}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Default for Cone {
     fn default() -> Self {
         Self { radius: 1.0, recombination: Recombination::Pt }
@@ -168,7 +180,7 @@ impl Scale {
 
 impl JetCuts {
     /// Both angular cuts as one on pz/pT = sinh η = cot θ in the laboratory.
-    pub(super) fn slope(&self) -> Interval {
+    pub fn slope(&self) -> Interval {
         let cotangent = |degrees: f64| match degrees {
             ..=0.0 => f64::INFINITY,
             180.0.. => f64::NEG_INFINITY,
@@ -196,7 +208,8 @@ pub(super) struct Acceptance {
 impl Acceptance {
     /// The part of `q2` in which some y is left.
     pub fn clip(&self, mut q2: Interval) -> Interval {
-        for (lower, upper) in self.lower.iter().flat_map(|l| self.upper.iter().map(move |u| (l, u))) {
+        for (lower, upper) in self.lower.iter().flat_map(|l| self.upper.iter().map(move |u| (l, u)))
+        {
             let (room, slope) = (upper.constant - lower.constant, upper.slope - lower.slope);
             if slope > 0.0 {
                 q2.min = q2.min.max(-room / slope);
@@ -232,7 +245,8 @@ impl Process {
         let line = |constant, slope| Bound { constant, slope };
         // 1 − y = tan²(θ/2)·Q²/4E², and E′ = E(1 − y) + Q²/4E.
         let per_q2 = 1.0 / (4.0 * energy * energy);
-        let at_angle = |degrees: f64| line(1.0, -(degrees.to_radians() / 2.0).tan().powi(2) * per_q2);
+        let at_angle =
+            |degrees: f64| line(1.0, -(degrees.to_radians() / 2.0).tan().powi(2) * per_q2);
         let theta = cuts.lepton_theta;
         Acceptance {
             lower: [

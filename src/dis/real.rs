@@ -8,7 +8,8 @@ use crate::qcd::CA;
 use crate::simd::{Complex, Lanes, Real};
 
 /// Each final parton, followed by the other two.
-const ROTATIONS: [[Leg; 3]; 3] = [[First, Second, Third], [Second, Third, First], [Third, First, Second]];
+const ROTATIONS: [[Leg; 3]; 3] =
+    [[First, Second, Third], [Second, Third, First], [Third, First, Second]];
 
 /// Averaged over initial spins and colours, summed over final flavours, and averaged over the six
 /// assignments of the final momenta: what a flavour-blind jet algorithm sees.

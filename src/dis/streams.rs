@@ -31,7 +31,7 @@ pub struct Stream {
     pub(super) part: Part,
     pub(super) q2: Interval,
     pub(super) acceptance: Acceptance,
-    /// Of the hardest parton.
+    /// The mean pT of the two hardest partons; in the narrow sector, that of the hardest.
     pub(super) pt: Interval,
     /// The indices of the bins that its events can enter.
     pub bins: Vec<usize>,
@@ -56,14 +56,23 @@ impl Stream {
     /// Streams that together cover every event of the bins exactly once.
     pub fn covering(process: &Process, order: Order) -> impl Iterator<Item = Self> {
         let all: Vec<usize> = (0..process.bins.len()).collect();
-        let columns = slices(&all, |bin| process.bins[bin].q2).into_iter().flat_map(|(q2, bins)| {
-            slices(&bins, |bin| process.bins[bin].x).into_iter().map(move |(x, bins)| (q2, x, bins))
-        });
+        let columns =
+            slices(&all, |bin| process.bins[bin].q2).into_iter().flat_map(|(q2, bins)| {
+                slices(&bins, |bin| process.bins[bin].x)
+                    .into_iter()
+                    .map(move |(x, bins)| (q2, x, bins))
+            });
         columns.flat_map(move |(q2, x, bins)| Self::column(process, order, q2, x, &bins))
     }
 
     /// The streams of one box of Q² and x, which lies inside each of `bins`.
-    fn column(process: &Process, order: Order, q2: Interval, x: Interval, bins: &[usize]) -> Vec<Self> {
+    fn column(
+        process: &Process,
+        order: Order,
+        q2: Interval,
+        x: Interval,
+        bins: &[usize],
+    ) -> Vec<Self> {
         let acceptance = process.acceptance(x);
         let q2 = acceptance.clip(q2);
         let largest_w2 = acceptance.largest_y(q2) * process.beams.s() - q2.min;
@@ -78,11 +87,16 @@ impl Stream {
             .map(|(pt, bins)| stream(Part::TwoPartons(order), pt, bins))
             .collect();
         if order == Order::NextToLeading {
-            // Jets and counter-events have another pT than the hardest parton, so these streams
-            // cover all of it, and each can feed every bin of the box.
-            for pt in possible.split(bins.iter().flat_map(|&bin| [pt_of(bin).min, pt_of(bin).max])) {
+            // Jets and counter-events have another pT than the stream, so each stream can feed every
+            // bin of the box. The first and the last go on to the limits of phase space.
+            let span =
+                bins.iter().map(|&bin| pt_of(bin)).reduce(Interval::hull).unwrap_or(possible);
+            let edges = bins.iter().flat_map(|&bin| [pt_of(bin).min, pt_of(bin).max]);
+            for pt in possible.split(edges.filter(|&edge| span.min < edge && edge < span.max)) {
                 let sectors = [Sector::Narrow, Sector::Forward, Sector::Backward];
-                streams.extend(sectors.map(|sector| stream(Part::ThreePartons(sector), pt, bins.to_vec())));
+                streams.extend(
+                    sectors.map(|sector| stream(Part::ThreePartons(sector), pt, bins.to_vec())),
+                );
             }
         }
         streams

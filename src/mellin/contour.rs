@@ -97,7 +97,11 @@ impl Shape {
                     let mut z_end = panel.min;
                     for (z, dz) in gauss_legendre(points, panel) {
                         z_end += dz;
-                        all.push(Point { n: c + z * direction, weight: direction * dz / PI, z_end });
+                        all.push(Point {
+                            n: c + z * direction,
+                            weight: direction * dz / PI,
+                            z_end,
+                        });
                     }
                 }
                 all
@@ -183,7 +187,10 @@ mod tests {
     #[test]
     fn a_hyperbola_converges_geometrically() {
         let with = |points| {
-            error(Shape::Hyperbola(Hyperbola { c: 2.2, mu: 1.5, alpha: 0.7, t_max: 3.5, points }), 0.05)
+            error(
+                Shape::Hyperbola(Hyperbola { c: 2.2, mu: 1.5, alpha: 0.7, t_max: 3.5, points }),
+                0.05,
+            )
         };
         assert!(with(8) < 1e-2 && with(16) < 1e-6 && with(32) < 1e-11);
     }

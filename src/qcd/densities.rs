@@ -51,7 +51,11 @@ impl Densities {
     }
 
     /// For each momentum fraction, 0 < x < 1, the values of x·f at each scale.
-    pub fn values(&self, xs: &[f64], scales2: &[f64]) -> Result<Vec<Vec<Flavours<f64>>>, LandauPole> {
+    pub fn values(
+        &self,
+        xs: &[f64],
+        scales2: &[f64],
+    ) -> Result<Vec<Vec<Flavours<f64>>>, LandauPole> {
         let Some(range) = xs.iter().map(|&x| Interval::new(x, x)).reduce(Interval::hull) else {
             return Ok(Vec::new());
         };
@@ -59,7 +63,9 @@ impl Densities {
         let moments = self.moments(&contour, scales2)?;
         let invert = |&x: &f64| {
             let mut values = vec![Flavours::default(); scales2.len()];
-            for ((point, power), moments) in contour.points().iter().zip(contour.powers(x)).zip(&moments) {
+            for ((point, power), moments) in
+                contour.points().iter().zip(contour.powers(x)).zip(&moments)
+            {
                 let factor = point.weight * power;
                 for (sum, moment) in values.iter_mut().zip(moments) {
                     *sum = sum.zip(moment, |sum: f64, moment| sum + (factor * moment).im);

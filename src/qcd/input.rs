@@ -117,6 +117,11 @@ macro_rules! terms_of {
 }
 
 impl Input {
+    /// Whether (1 − x)ᶜ vanishes at x = 1, and slowly enough for the nodes to follow it.
+    pub fn allows_exponent(c: f64) -> bool {
+        0.0 < c && c <= 100.0
+    }
+
     pub fn terms(&self, component: Component) -> &[Term] {
         terms_of!(self, component, &)
     }
@@ -207,7 +212,9 @@ impl Term {
 
     /// Every field that this term has.
     pub fn fields(&self) -> impl Iterator<Item = Field> + use<> {
-        [Field::A, Field::B, Field::C].into_iter().chain((0..self.poly.len()).map(Field::Coefficient))
+        [Field::A, Field::B, Field::C]
+            .into_iter()
+            .chain((0..self.poly.len()).map(Field::Coefficient))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::dis::{Contribution, Dropped, Generator, Sink, Stream, Weights};
 use crate::qcd::{Densities, LandauPole};
 use crate::simd::InstructionSet;
 use crate::table::{DirectDensities, Filler, Layout, ScaleVariable, SubTable, XiVariable};
-use crate::vegas::{Block, Observations, Sampler, StreamLayout};
+use crate::vegas::{Block, Observations, Sampler, StreamLayout, Value};
 
 /// A stream of one of the measurements.
 struct PlacedStream {
@@ -35,7 +35,11 @@ pub struct Batch {
 }
 
 impl Integrator {
-    pub fn new(physics: &Physics, densities: &Densities, instructions: InstructionSet) -> Result<Self, LandauPole> {
+    pub fn new(
+        physics: &Physics,
+        densities: &Densities,
+        instructions: InstructionSet,
+    ) -> Result<Self, LandauPole> {
         let (mut streams, mut first_bin) = (Vec::new(), 0);
         for (measurement, process) in physics.measurements.iter().enumerate() {
             streams.extend(Stream::covering(process, physics.order).map(|stream| {
@@ -58,19 +62,36 @@ impl Integrator {
         Sampler::new(self.streams.iter().map(layout).collect(), self.physics.bins())
     }
 
-    pub(super) fn batch(&self, sampler: &Sampler, layout: &Layout, source: Source, number: u64) -> Batch {
+    pub(super) fn batch(
+        &self,
+        sampler: &Sampler,
+        layout: &Layout,
+        source: Source,
+        number: u64,
+    ) -> Batch {
         let mut rng = random_stream(source, number);
         let (mut generator, mut block) = (Generator::new(self.instructions), Block::default());
         let mut table = SubTable { weight: 1.0, ..SubTable::empty(layout) };
         let mut dropped = Dropped::default();
         let mut observations = Vec::with_capacity(self.streams.len());
         for (index, PlacedStream { measurement, stream, bins }) in self.streams.iter().enumerate() {
-            let mut values = vec![0.0; bins.len()];
-            observations.push(sampler.sample(index, &mut rng, &mut block, |block, observations| {
-                let (densities, table, values) = (&self.densities, &mut table, &mut values);
-                let mut sink = Accumulator { densities, layout, bins, block, table, values, observations };
-                dropped += generator.generate(&self.physics.measurements[*measurement], stream, block, &mut sink);
-            }));
+            let mut values = vec![Value::default(); bins.len()];
+            observations.push(sampler.sample(
+                index,
+                &mut rng,
+                &mut block,
+                |block, observations| {
+                    let (densities, table, values) = (&self.densities, &mut table, &mut values);
+                    let mut sink =
+                        Accumulator { densities, layout, bins, block, table, values, observations };
+                    dropped += generator.generate(
+                        &self.physics.measurements[*measurement],
+                        stream,
+                        block,
+                        &mut sink,
+                    );
+                },
+            ));
         }
         Batch { table, observations, dropped }
     }
@@ -94,25 +115,33 @@ struct Accumulator<'a> {
     block: &'a Block,
     table: &'a mut SubTable,
     /// The event's cross section in each of `bins`.
-    values: &'a mut [f64],
+    values: &'a mut [Value],
     observations: &'a mut Observations,
 }
 
 impl Sink for Accumulator<'_> {
     #[inline(always)]
-    fn event<W: Weights>(&mut self, point: usize, xi: f64, contributions: &[Contribution<W>]) {
+    fn event<W: Weights>(
+        &mut self,
+        point: usize,
+        xi: f64,
+        spread: f64,
+        contributions: &[Contribution<W>],
+    ) {
         let xi = XiVariable::of(xi);
         let mut densities = self.densities.at(xi);
         let mut filler = Filler::new(self.layout, &mut self.table.cells, xi);
         for Contribution { slot, scale2, weights } in contributions {
             let scale = ScaleVariable::of(*scale2);
             filler.add(self.bins[*slot], scale, weights);
-            self.values[*slot] += densities.weigh(scale, weights);
+            let sigma = densities.weigh(scale, weights);
+            self.values[*slot].weight += sigma;
+            self.values[*slot].risk += spread * sigma * sigma;
         }
         filler.flush();
         self.observations.record(self.block, point, self.values);
         for (&bin, value) in self.bins.iter().zip(self.values.iter_mut()) {
-            self.table.direct[bin] += std::mem::take(value);
+            self.table.direct[bin] += std::mem::take(value).weight;
         }
     }
 }

@@ -44,6 +44,7 @@ struct Header {
     origin: Origin,
     sources: Vec<Source>,
     goal: Goal,
+    session_precision: f64,
     events: u64,
     seconds: f64,
     dropped: Dropped,
@@ -57,12 +58,24 @@ struct Header {
 }
 
 pub fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
-    let Run { origin, sources, goal, events, seconds, dropped, history, sampler, sums } = run.clone();
+    let Run {
+        origin,
+        sources,
+        goal,
+        session_precision,
+        events,
+        seconds,
+        dropped,
+        history,
+        sampler,
+        sums,
+    } = run.clone();
     let header = Header {
         program: format!("mellinfit {}", env!("CARGO_PKG_VERSION")),
         origin,
         sources,
         goal,
+        session_precision,
         events,
         seconds,
         dropped,
@@ -96,7 +109,11 @@ pub fn read(bytes: &[u8]) -> Result<Run, Unreadable> {
     let damaged = |why: &str| Unreadable::Damaged(why.to_owned());
     let cut_short = || damaged("it ends too early");
     let Some(rest) = bytes.strip_prefix(MAGIC.as_bytes()) else {
-        return Err(if MAGIC.as_bytes().starts_with(bytes) { cut_short() } else { Unreadable::Foreign });
+        return Err(if MAGIC.as_bytes().starts_with(bytes) {
+            cut_short()
+        } else {
+            Unreadable::Foreign
+        });
     };
     let (version, rest) = split_line(rest).ok_or_else(cut_short)?;
     match std::str::from_utf8(version).ok().and_then(|version| version.parse().ok()) {
@@ -109,10 +126,12 @@ pub fn read(bytes: &[u8]) -> Result<Run, Unreadable> {
         return Err(damaged("its checksum does not match"));
     }
     let (header, body) = split_line(rest).ok_or_else(cut_short)?;
-    let header: Header = serde_json::from_slice(header).map_err(|error| damaged(&error.to_string()))?;
+    let header: Header =
+        serde_json::from_slice(header).map_err(|error| damaged(&error.to_string()))?;
 
     let (bins, numbers) = (header.origin.physics.bins(), body.as_chunks::<8>().0);
-    let per_table = header.bins.cells().saturating_mul(Terms::<f64>::NAMES.len()).saturating_add(1 + bins);
+    let per_table =
+        header.bins.cells().saturating_mul(Terms::<f64>::NAMES.len()).saturating_add(1 + bins);
     let consistent = header.sub_tables == SUB_TABLES
         && per_table.checked_mul(SUB_TABLES) == Some(numbers.len())
         && [header.tallies.len(), header.bins.bins().len()] == [bins; 2]
@@ -126,15 +145,42 @@ pub fn read(bytes: &[u8]) -> Result<Run, Unreadable> {
         Arc::new(SubTable {
             weight: f64::from_le_bytes(numbers[0]),
             direct: direct.iter().copied().map(f64::from_le_bytes).collect(),
-            cells: cells.as_chunks().0.iter().map(|cell| Terms::from_array(cell.map(f64::from_le_bytes))).collect(),
+            cells: cells
+                .as_chunks()
+                .0
+                .iter()
+                .map(|cell| Terms::from_array(cell.map(f64::from_le_bytes)))
+                .collect(),
         })
     };
-    let Header { origin, sources, goal, events, seconds, dropped, history, sampler, .. } = header;
+    let Header {
+        origin,
+        sources,
+        goal,
+        session_precision,
+        events,
+        seconds,
+        dropped,
+        history,
+        sampler,
+        ..
+    } = header;
     let sums = Sums {
         flavours: origin.physics.flavours(),
         layout: header.bins,
         sub_tables: numbers.chunks(per_table).map(sub_table).collect(),
         tallies: header.tallies,
     };
-    Ok(Run { origin, sources, goal, events, seconds, dropped, history, sampler, sums })
+    Ok(Run {
+        origin,
+        sources,
+        goal,
+        session_precision,
+        events,
+        seconds,
+        dropped,
+        history,
+        sampler,
+        sums,
+    })
 }

@@ -53,9 +53,8 @@ fn first_difference(path: &str, ours: &Value, theirs: &Value) -> Option<Differen
                 first_difference(&path, value, &b[key])
             })
         }
-        (Value::Array(a), Value::Array(b)) if is_list(a) && a.len() == b.len() => {
-            (0..a.len()).find_map(|index| first_difference(&format!("{path}[{index}]"), &a[index], &b[index]))
-        }
+        (Value::Array(a), Value::Array(b)) if is_list(a) && a.len() == b.len() => (0..a.len())
+            .find_map(|index| first_difference(&format!("{path}[{index}]"), &a[index], &b[index])),
         (Value::Array(a), Value::Array(b)) if is_list(a) => {
             here(format!("a list of {}", a.len()), format!("a list of {}", b.len()))
         }
@@ -68,7 +67,9 @@ fn describe(value: &Value) -> String {
     match value {
         Value::Null => "no limit".to_owned(),
         Value::String(name) => name.clone(),
-        Value::Array(items) => format!("({})", items.iter().map(describe).collect::<Vec<_>>().join(", ")),
+        Value::Array(items) => {
+            format!("({})", items.iter().map(describe).collect::<Vec<_>>().join(", "))
+        }
         Value::Object(variant) => variant.keys().map(|name| format!("{name}(…)")).collect(),
         number => number.to_string(),
     }

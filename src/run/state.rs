@@ -23,8 +23,7 @@ pub struct Origin {
     pub physics: Physics,
     /// For adaptation, the stopping rule and the direct result.
     pub densities: Input,
-    /// The session's own `run.precision` and `run.seed`, whatever the command line said.
-    pub session_precision: f64,
+    /// The session's own `run.seed`, whatever the command line said.
     pub session_seed: u64,
 }
 
@@ -52,6 +51,8 @@ pub struct Run {
     pub sources: Vec<Source>,
     /// What the run was last asked for.
     pub goal: Goal,
+    /// The session's own `run.precision` at that time.
+    pub session_precision: f64,
     pub events: u64,
     /// Wall-clock time spent on events.
     pub seconds: f64,
@@ -74,7 +75,8 @@ impl Run {
         let layout = Layout::new(&origin.physics.measurements, &origin.densities().thresholds2());
         Self {
             sources: vec![Source { seed, shard: 0, batches: 0 }],
-            goal: Goal::precision(origin.session_precision),
+            goal: Goal::default(),
+            session_precision: 1.0,
             events: 0,
             seconds: 0.0,
             dropped: Dropped::default(),
@@ -104,16 +106,22 @@ impl Run {
         let started = Instant::now();
         let mut sampler = self.sampler.take().unwrap_or_else(|| integrator.fresh_sampler());
         let (source, events) = (self.sources[0], sampler.points_per_batch() as u64);
-        let wanted = self.goal.events.map_or(u64::MAX, |goal| goal.saturating_sub(self.events).div_ceil(events));
+        let wanted = self
+            .goal
+            .events
+            .map_or(u64::MAX, |goal| goal.saturating_sub(self.events).div_ceil(events));
         let in_flight = BATCHES_PER_THREAD * rayon::current_num_threads() as u64;
         let count = sampler.batches_left_in_round().min(in_flight).min(wanted);
         let batches: Vec<_> = (0..count as usize)
             .into_par_iter()
             .with_max_len(1)
-            .map(|k| integrator.batch(&sampler, &self.sums.layout, source, source.batches + k as u64))
+            .map(|k| {
+                integrator.batch(&sampler, &self.sums.layout, source, source.batches + k as u64)
+            })
             .collect();
         for batch in batches {
-            let sub_table = &mut self.sums.sub_tables[self.sources[0].batches as usize % SUB_TABLES];
+            let sub_table =
+                &mut self.sums.sub_tables[self.sources[0].batches as usize % SUB_TABLES];
             Arc::make_mut(sub_table).add(&batch.table, sampler.batch_weight());
             sampler.absorb(&batch.observations, &mut self.sums.tallies);
             self.sources[0].batches += 1;

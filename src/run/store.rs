@@ -42,7 +42,11 @@ impl Store {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
             Err(error) => {
                 let cure = "give --dir a directory that you may read and write";
-                return Err(Error::bad_input(path.display(), format!("cannot read it: {error}"), cure));
+                return Err(Error::bad_input(
+                    path.display(),
+                    format!("cannot read it: {error}"),
+                    cure,
+                ));
             }
         };
         file::read(&bytes).map(Some).map_err(|error| {
@@ -66,7 +70,9 @@ impl Store {
                 "wait for it or stop it, or use another directory with --dir; `predict` works meanwhile",
             )),
             // Some network file systems have no locks. That must not make them unusable.
-            Err(TryLockError::Error(error)) if error.kind() != ErrorKind::Unsupported => Err(unwritable(error)),
+            Err(TryLockError::Error(error)) if error.kind() != ErrorKind::Unsupported => {
+                Err(unwritable(error))
+            }
             _ => Ok(Writer { store: self.clone(), _lock: lock }),
         }
     }

@@ -22,11 +22,6 @@ impl<L: Lanes> Complex<L> {
     }
 
     #[inline(always)]
-    pub fn times_i(self) -> Self {
-        Self::new(-self.im, self.re)
-    }
-
-    #[inline(always)]
     pub fn squared(self) -> Self {
         Self::new((self.re - self.im) * (self.re + self.im), 2.0 * self.re * self.im)
     }
@@ -71,10 +66,7 @@ impl<L: Lanes> Mul for Complex<L> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        Self::new(
-            self.re * other.re - self.im * other.im,
-            self.re * other.im + self.im * other.re,
-        )
+        Self::new(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
     }
 }
 

@@ -9,7 +9,11 @@ use crate::interval::Interval;
 
 /// The Lagrange polynomials through `nodes` at `position`, given the [`normalisations`].
 #[inline(always)]
-fn lagrange<const N: usize>(position: f64, nodes: &[f64; N], normalisations: &[f64; N]) -> [f64; N] {
+fn lagrange<const N: usize>(
+    position: f64,
+    nodes: &[f64; N],
+    normalisations: &[f64; N],
+) -> [f64; N] {
     let mut weights = *normalisations;
     let (mut below, mut above) = (1.0, 1.0);
     for k in 0..N {
@@ -42,7 +46,8 @@ impl<const N: usize> Rule<N> {
 pub const XI_STENCIL: usize = 6;
 pub const SCALE_STENCIL: usize = 5;
 
-static EVEN: LazyLock<Rule<XI_STENCIL>> = LazyLock::new(|| Rule::new(std::array::from_fn(|k| k as f64)));
+static EVEN: LazyLock<Rule<XI_STENCIL>> =
+    LazyLock::new(|| Rule::new(std::array::from_fn(|k| k as f64)));
 static CHEBYSHEV: LazyLock<Rule<SCALE_STENCIL>> = LazyLock::new(|| {
     let node = |k| 0.5 - 0.5 * (PI * (k as f64 + 0.5) / SCALE_STENCIL as f64).cos();
     Rule::new(std::array::from_fn(node))
@@ -142,9 +147,13 @@ impl ScaleAxis {
         let panels = smooth.into_iter().flat_map(|range| {
             let t = range.map(|scale2| ScaleVariable::of(scale2).0);
             let count = (t.width() / width).ceil();
-            (0..count as u32).map(f64::from).map(move |k| Interval::new(t.at(k / count), t.at((k + 1.0) / count)))
+            (0..count as u32)
+                .map(f64::from)
+                .map(move |k| Interval::new(t.at(k / count), t.at((k + 1.0) / count)))
         });
-        Some(panels.collect::<Vec<_>>()).filter(|all| !all.is_empty()).map_or(Self::Fixed(scale2.min), Self::Panels)
+        Some(panels.collect::<Vec<_>>())
+            .filter(|all| !all.is_empty())
+            .map_or(Self::Fixed(scale2.min), Self::Panels)
     }
 
     pub fn nodes(&self) -> usize {
@@ -156,7 +165,8 @@ impl ScaleAxis {
 
     /// μ² at each node.
     pub fn scales2(&self) -> Vec<f64> {
-        let nodes = |panel: &Interval| CHEBYSHEV.nodes.map(|node| ScaleVariable(panel.at(node)).scale2());
+        let nodes =
+            |panel: &Interval| CHEBYSHEV.nodes.map(|node| ScaleVariable(panel.at(node)).scale2());
         match self {
             Self::Fixed(scale2) => vec![*scale2],
             Self::Panels(panels) => panels.iter().flat_map(nodes).collect(),
@@ -185,9 +195,11 @@ mod tests {
 
     #[test]
     fn a_density_is_interpolated_down_to_the_last_xi() {
-        let (axis, density) = (XiAxis::down_to(1e-5, 0.25), |x: f64| x.powf(-0.3) * (1.0 - x).powi(5));
+        let (axis, density) =
+            (XiAxis::down_to(1e-5, 0.25), |x: f64| x.powf(-0.3) * (1.0 - x).powi(5));
         for xi in [1e-5, 3e-4, 0.02, 0.3] {
-            let value = interpolate(axis.stencil(XiVariable::of(xi)), |node| density(axis.xi(node)));
+            let value =
+                interpolate(axis.stencil(XiVariable::of(xi)), |node| density(axis.xi(node)));
             assert!((value / density(xi) - 1.0).abs() < 1e-6, "{xi}");
         }
     }
@@ -197,7 +209,8 @@ mod tests {
         let axis = ScaleAxis::covering(Interval::new(10.0, 4000.0), &[2.0, 20.25], 0.3);
         let (nodes, kinked) = (axis.scales2(), |scale2: f64| 1.0 + (scale2 / 20.25).ln().abs());
         for scale2 in [10.0, 20.2, 20.3, 700.0, 4000.0] {
-            let value = interpolate(axis.stencil(ScaleVariable::of(scale2)), |node| kinked(nodes[node]));
+            let value =
+                interpolate(axis.stencil(ScaleVariable::of(scale2)), |node| kinked(nodes[node]));
             assert!((value / kinked(scale2) - 1.0).abs() < 1e-6, "{scale2}");
         }
     }

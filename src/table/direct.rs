@@ -5,7 +5,9 @@
 
 use std::f64::consts::TAU;
 
-use super::axes::{SCALE_STENCIL, ScaleAxis, ScaleVariable, Stencil, XI_STENCIL, XiAxis, XiVariable};
+use super::axes::{
+    SCALE_STENCIL, ScaleAxis, ScaleVariable, Stencil, XI_STENCIL, XiAxis, XiVariable,
+};
 use crate::dis::collinear::{Distribution, Remainder};
 use crate::dis::{BornParts, Channels, Process, Terms, Weights};
 use crate::interval::Interval;
@@ -25,7 +27,11 @@ pub struct DirectDensities {
 
 impl DirectDensities {
     /// Covers all bins of `processes`, which have the same number of flavours.
-    pub fn new(processes: &[Process], order: Order, densities: &Densities) -> Result<Self, LandauPole> {
+    pub fn new(
+        processes: &[Process],
+        order: Order,
+        densities: &Densities,
+    ) -> Result<Self, LandauPole> {
         let reaches = || processes.iter().flat_map(|p| p.bins.iter().map(|bin| p.reach(bin)));
         let xi = XiAxis::down_to(reaches().map(|reach| reach.xi_min).fold(1.0, f64::min), XI_STEP);
         let scale2 = reaches().map(|reach| reach.scale2).reduce(Interval::hull);
@@ -84,7 +90,9 @@ impl<W: Weights> AtXi<'_, W> {
             let mut start = stencil.first * xi.nodes + self.stencil.first;
             for row in self.rows.iter_mut().take(axis.nodes()) {
                 *row = W::default();
-                for (terms, weight) in factors[start..start + XI_STENCIL].iter().zip(self.stencil.weights) {
+                for (terms, weight) in
+                    factors[start..start + XI_STENCIL].iter().zip(self.stencil.weights)
+                {
                     row.add_scaled(W::part_of(terms), weight);
                 }
                 start += xi.nodes;
@@ -115,9 +123,12 @@ fn convolution(axis: XiAxis, flavours: u8) -> Vec<Vec<Remainder<f64>>> {
             let z = Interval::new(xi / xis[piece], xi / xis[piece + 1]);
             for &(t, dt) in if piece + 1 == node { &crowded } else { &smooth } {
                 let (dz, z) = (dt * z.width(), z.at(1.0 - t));
-                let (kernels, stencil) = (Remainder::at(z, flavours), axis.stencil(XiVariable::of(xi / z)));
+                let (kernels, stencil) =
+                    (Remainder::at(z, flavours), axis.stencil(XiVariable::of(xi / z)));
                 for (offset, weight) in stencil.weights.into_iter().enumerate() {
-                    add(stencil.first + offset, kernels, &|k| dz * weight * (k.regular + k.singular));
+                    add(stencil.first + offset, kernels, &|k| {
+                        dz * weight * (k.regular + k.singular)
+                    });
                 }
                 add(node, kernels, &|k| -dz * k.singular);
             }

@@ -32,7 +32,8 @@ impl From<Vec<BinAxes>> for Layout {
     fn from(bins: Vec<BinAxes>) -> Self {
         let mut starts = vec![0usize];
         for (bin, axes) in bins.iter().enumerate() {
-            starts.push(starts[bin].saturating_add(axes.xi.nodes.saturating_mul(axes.scale.nodes())));
+            starts
+                .push(starts[bin].saturating_add(axes.xi.nodes.saturating_mul(axes.scale.nodes())));
         }
         Self { bins, starts }
     }
@@ -47,7 +48,8 @@ impl From<Layout> for Vec<BinAxes> {
 impl Layout {
     /// Nodes for every ξ and scale that the kinematics of each bin allow.
     pub fn new(processes: &[Process], thresholds2: &[f64]) -> Self {
-        let reaches = processes.iter().flat_map(|process| process.bins.iter().map(|bin| process.reach(bin)));
+        let reaches =
+            processes.iter().flat_map(|process| process.bins.iter().map(|bin| process.reach(bin)));
         let axes = reaches.map(|reach| BinAxes {
             xi: XiAxis::down_to(reach.xi_min, XI_STEP),
             scale: ScaleAxis::covering(reach.scale2, thresholds2, PANEL_WIDTH),
@@ -70,7 +72,9 @@ impl Layout {
     /// Whether a layout from a file can be used without going out of bounds.
     pub fn is_sound(&self) -> bool {
         self.bins.iter().all(|BinAxes { xi, scale }| {
-            xi.nodes >= super::axes::XI_STENCIL && xi.step == self.bins[0].xi.step && scale.nodes() > 0
+            xi.nodes >= super::axes::XI_STENCIL
+                && xi.step == self.bins[0].xi.step
+                && scale.nodes() > 0
         })
     }
 

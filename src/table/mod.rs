@@ -17,5 +17,5 @@ pub use axes::{ScaleVariable, XiVariable};
 pub use direct::DirectDensities;
 pub use layout::{Filler, Layout};
 pub use moments::{Orders, ScaleFactors, Transform};
-pub use prediction::{BinPrediction, Prediction, Theory};
+pub use prediction::{BinPrediction, Moment, Prediction, Theory};
 pub use sums::{SUB_TABLES, SubTable, Sums};

@@ -24,6 +24,14 @@ pub struct Orders<T> {
     pub correction: T,
 }
 
+impl Orders<Channels<Complex64>> {
+    /// The sum of the orders, each times its coupling.
+    pub fn total(&self, couplings: Orders<f64>) -> Channels<Complex64> {
+        self.born
+            .zip(self.correction, |born, more| couplings.born * born + couplings.correction * more)
+    }
+}
+
 /// What one channel's density feeds into the Born terms at NLO.
 #[derive(Clone, Copy)]
 struct Feed {
@@ -56,7 +64,10 @@ impl<'a> Transform<'a> {
                 let own = BornParts { gluon: unit.gluon, quark: unit.charged() };
                 let born_log = splitting.feed(unit, flavours);
                 let logarithms = own.zip(born_log, |own, split| running * own - evolution * split);
-                Feed { born: finite.feed(unit, flavours).zip(logarithms, |k, logs| k + logs), born_log }
+                Feed {
+                    born: finite.feed(unit, flavours).zip(logarithms, |k, logs| k + logs),
+                    born_log,
+                }
             })
         };
         let axis = layout.longest_xi_axis();
@@ -76,19 +87,25 @@ impl<'a> Transform<'a> {
 
     fn of_row(&self, cells: &[Terms<f64>], scale: f64) -> Vec<Orders<Channels<Complex64>>> {
         let mut sums = vec![[Terms::default(); 2]; self.feeds.len()];
-        for (cell, powers) in cells.iter().zip(&self.powers).filter(|(cell, _)| **cell != Terms::default()) {
+        for (cell, powers) in
+            cells.iter().zip(&self.powers).filter(|(cell, _)| **cell != Terms::default())
+        {
             for ([re, im], power) in sums.iter_mut().zip(powers) {
                 re.add_scaled(cell, power.re);
                 im.add_scaled(cell, power.im);
             }
         }
-        let dot = |a: BornParts<Complex64>, b: BornParts<Complex64>| a.gluon * b.gluon + a.quark * b.quark;
+        let dot = |a: BornParts<Complex64>, b: BornParts<Complex64>| {
+            a.gluon * b.gluon + a.quark * b.quark
+        };
         let orders = |([re, im], feeds): ([Terms<f64>; 2], &Channels<Feed>)| {
-            let Terms { born, born_log, correction } = re.zip(im, |re, im| scale * Complex64::new(re, im));
+            let Terms { born, born_log, correction } =
+                re.zip(im, |re, im| scale * Complex64::new(re, im));
             Orders {
                 born: Channels::from_charges(born.gluon, born.quark, Complex64::ZERO),
-                correction: correction
-                    .zip(*feeds, |own, feed| own + dot(feed.born, born) + dot(feed.born_log, born_log)),
+                correction: correction.zip(*feeds, |own, feed| {
+                    own + dot(feed.born, born) + dot(feed.born_log, born_log)
+                }),
             }
         };
         sums.into_iter().zip(&self.feeds).map(orders).collect()

@@ -95,7 +95,8 @@ struct Integrand {
 impl<'a> Inversion<'a> {
     pub fn new(sums: &'a Sums, theory: &Theory, contour: &'a Contour) -> Result<Self, LandauPole> {
         let scales2 = sums.layout.scales2();
-        let densities = theory.densities.moments(contour, &theory.factorisation_scales2(&scales2))?;
+        let densities =
+            theory.densities.moments(contour, &theory.factorisation_scales2(&scales2))?;
         let channels = |at_point: Vec<_>| {
             at_point.iter().map(|partons| Channels::of_densities(partons, sums.flavours)).collect()
         };
@@ -103,19 +104,27 @@ impl<'a> Inversion<'a> {
             contour,
             transform: Transform::new(&sums.layout, sums.flavours, contour, theory.factors),
             scale_ranges: sums.layout.scale_ranges(),
-            couplings: scales2.iter().map(|&scale2| theory.couplings(scale2)).collect::<Result<_, _>>()?,
+            couplings: scales2
+                .iter()
+                .map(|&scale2| theory.couplings(scale2))
+                .collect::<Result<_, _>>()?,
             densities: densities.into_iter().map(channels).collect(),
         })
     }
 
     fn integrand(&self, table: &SubTable, bin: usize) -> Vec<Integrand> {
         let mut points = vec![Integrand::default(); self.densities.len()];
-        for (moments, node) in self.transform.moments(table, bin).iter().zip(self.scale_ranges[bin].clone()) {
+        for (moments, node) in
+            self.transform.moments(table, bin).iter().zip(self.scale_ranges[bin].clone())
+        {
             let couplings = self.couplings[node];
-            for ((sums, moments), densities) in points.iter_mut().zip(moments).zip(&self.densities) {
+            for ((sums, moments), densities) in points.iter_mut().zip(moments).zip(&self.densities)
+            {
                 let born = moments.born.map(|moment| couplings.born * moment);
-                let total = born.zip(moments.correction, |born, more| born + couplings.correction * more);
-                let add = |sum: Channels<Complex64>, more: Channels<Complex64>| sum.zip(more, |a, b| a + b);
+                let total = moments.total(couplings);
+                let add = |sum: Channels<Complex64>, more: Channels<Complex64>| {
+                    sum.zip(more, |a, b| a + b)
+                };
                 sums.moment = add(sums.moment, total);
                 sums.born = add(sums.born, born.zip(densities[node], |m, f| m * f));
                 sums.total = add(sums.total, total.zip(densities[node], |m, f| m * f));
@@ -138,16 +147,22 @@ impl<'a> Inversion<'a> {
         let central = self.integrand(mean, bin);
         let replicas: Vec<_> = sums.filled().map(|table| self.integrand(table, bin)).collect();
         let scatter = |estimates: Vec<f64>| {
-            sums.deviations(&estimates).iter().map(|deviation| deviation * deviation).sum::<f64>().sqrt()
+            sums.deviations(&estimates)
+                .iter()
+                .map(|deviation| deviation * deviation)
+                .sum::<f64>()
+                .sqrt()
         };
         // The scatter of a few sub-tables is itself uncertain, but it is off by nearly the same
         // factor for all densities, and for the run's own the single events give the true error.
         let known = sums.tallies[bin].estimate();
-        let own_scatter = scatter(sums.filled().map(|table| table.direct[bin] / table.weight).collect());
+        let own_scatter =
+            scatter(sums.filled().map(|table| table.direct[bin] / table.weight).collect());
         let estimate = |quantity: &dyn Fn(&[Integrand]) -> f64| {
             let value = quantity(&central);
             let error = if replicas.len() > 1 && own_scatter > 0.0 {
-                scatter(replicas.iter().map(|points| quantity(points)).collect()) * known.error / own_scatter
+                scatter(replicas.iter().map(|points| quantity(points)).collect()) * known.error
+                    / own_scatter
             } else {
                 value.abs() * known.relative_error().min(1.0)
             };
@@ -166,7 +181,11 @@ impl<'a> Inversion<'a> {
             gluon: estimate(&|points| self.integrate(points, |point| point.total.gluon)),
             lo: self.integrate(&central, |point| point.born.sum()),
             gluon_lo: self.integrate(&central, |point| point.born.gluon),
-            partial_sums: self.contour.terms(central.iter().map(|p| p.total.sum())).scan(0.0, partial_sum).collect(),
+            partial_sums: self
+                .contour
+                .terms(central.iter().map(|p| p.total.sum()))
+                .scan(0.0, partial_sum)
+                .collect(),
             converged,
             moments: (0..central.len())
                 .map(|point| Channels {

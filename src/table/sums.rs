@@ -56,7 +56,7 @@ impl Sums {
     pub fn empty(flavours: u8, layout: Layout) -> Self {
         Self {
             flavours,
-            sub_tables: vec![Arc::new(SubTable::empty(&layout)); SUB_TABLES],
+            sub_tables: std::iter::repeat_n(Arc::new(SubTable::empty(&layout)), SUB_TABLES).collect(),
             tallies: vec![Tally::default(); layout.bins().len()],
             layout: Arc::new(layout),
         }
@@ -84,6 +84,9 @@ impl Sums {
         let shares = || self.filled().map(|table| table.weight / total);
         let mean: f64 = shares().zip(estimates).map(|(share, value)| share * value).sum();
         let freedom = (1.0 - shares().map(|share| share * share).sum::<f64>()).max(f64::EPSILON);
-        shares().zip(estimates).map(|(share, value)| share * (value - mean) / freedom.sqrt()).collect()
+        shares()
+            .zip(estimates)
+            .map(|(share, value)| share * (value - mean) / freedom.sqrt())
+            .collect()
     }
 }

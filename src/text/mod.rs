@@ -1,5 +1,6 @@
 //! Text on its way in from files and out to people.
 
+pub mod columns;
 mod decode;
 pub mod number;
 

@@ -68,7 +68,11 @@ pub fn rounded_to(value: f64, error: f64) -> String {
 
 /// A fraction in per cent, to two digits.
 pub fn percent(fraction: f64) -> String {
-    if fraction.is_finite() { format!("{}%", significant(100.0 * fraction, 2)) } else { NONE.to_owned() }
+    if fraction.is_finite() {
+        format!("{}%", significant(100.0 * fraction, 2))
+    } else {
+        NONE.to_owned()
+    }
 }
 
 /// `3.1 M`

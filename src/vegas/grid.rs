@@ -9,7 +9,9 @@ pub const BLOCK: usize = 128;
 /// Slices of equal probability along each axis.
 const SLICES: usize = 32;
 /// The share of each axis's probability that is spread evenly, so that no region goes unvisited.
-const EVEN_SHARE: f64 = 0.03;
+const EVEN_SHARE: f64 = 0.08;
+/// A refinement goes this part of the way, which averages the noise over several of them.
+const STEP: f64 = 0.5;
 
 /// Points of the unit hypercube, laid out by coordinate.
 pub struct Block {
@@ -81,7 +83,9 @@ impl Grid {
             let total: f64 = wanted.iter().sum();
             if total.is_normal() {
                 let probabilities = std::array::from_fn(|slice| {
-                    (1.0 - EVEN_SHARE) * wanted[slice] / total + EVEN_SHARE * extent(edges, slice).1
+                    let even = EVEN_SHARE * extent(edges, slice).1;
+                    let target = (1.0 - EVEN_SHARE) * wanted[slice] / total + even;
+                    STEP * target + (1.0 - STEP) / SLICES as f64
                 });
                 *edges = equal_slices(edges, &probabilities);
             }

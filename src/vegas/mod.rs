@@ -11,5 +11,5 @@ mod sampler;
 mod tally;
 
 pub use grid::{BLOCK, Block, MAX_DIMENSIONS};
-pub use sampler::{Observations, Sampler, StreamLayout};
+pub use sampler::{Observations, Sampler, StreamLayout, Value};
 pub use tally::{Estimate, Tally};

@@ -57,6 +57,16 @@ struct Sums {
     values: f64,
     squares: f64,
     largest: f64,
+    risks: f64,
+}
+
+/// What one point adds to one output.
+#[derive(Clone, Copy, Default)]
+pub struct Value {
+    pub weight: f64,
+    /// The mean squared weight of rare large values near this point, as far as the integrand can
+    /// foresee them. It steers the sampling to them before they occur, and enters no result.
+    pub risk: f64,
 }
 
 /// What one batch saw in one stream.
@@ -71,13 +81,15 @@ pub struct Observations {
 impl Observations {
     /// Records a point's weighted values, one for each output of its stream. Points whose values
     /// are all zero need no record.
-    pub fn record(&mut self, block: &Block, point: usize, values: &[f64]) {
+    pub fn record(&mut self, block: &Block, point: usize, values: &[Value]) {
         let mut square = 0.0;
         for ((sums, importance), value) in self.sums.iter_mut().zip(&self.importance).zip(values) {
+            let Value { weight: value, risk } = *value;
+            sums.risks += risk;
             sums.values += value;
             sums.squares += value * value;
             sums.largest = sums.largest.max(value.abs());
-            square += importance * value * value;
+            square += importance * (value * value + risk);
         }
         self.histogram.record(block, point, square);
         self.hits += 1;
@@ -176,7 +188,7 @@ impl Sampler {
                 let variance = (points * sums.squares - sums.values.powi(2)) / (points - 1.0);
                 let (sum, largest, variance) = (sums.values, sums.largest, variance.max(0.0));
                 own[stream.outputs[slot]].add(&Tally { weight: 0.0, sum, variance, largest }, 1.0);
-                stream.deviations[slot] += variance * points * points;
+                stream.deviations[slot] += (variance + sums.risks) * points * points;
             }
             stream.remembered += points;
             stream.histogram.add(&seen.histogram);
@@ -204,7 +216,8 @@ impl Sampler {
                 .map(|(&output, sum)| (output, scales[output] * sum / stream.remembered))
                 .collect(),
         };
-        let allocation = allocate(&self.streams.iter().map(demand).collect::<Vec<_>>(), scales.len());
+        let allocation =
+            allocate(&self.streams.iter().map(demand).collect::<Vec<_>>(), scales.len());
         let points = whole_points(&allocation.shares, self.points_per_batch());
         self.importance = scales.iter().zip(allocation.multipliers).map(|(s, m)| s * m).collect();
         for (stream, points) in self.streams.iter_mut().zip(points) {
@@ -250,7 +263,11 @@ mod tests {
                     for point in 0..block.len {
                         let factor = |x: &[f64; _]| f64::from(power + 1) * x[point].powi(power);
                         let value: f64 = block.coordinates[..4].iter().map(factor).product();
-                        seen.record(block, point, &[value * block.weights[point]]);
+                        seen.record(
+                            block,
+                            point,
+                            &[Value { weight: value * block.weights[point], risk: 0.0 }],
+                        );
                     }
                 })
             });

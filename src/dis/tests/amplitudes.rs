@@ -52,7 +52,10 @@ fn born_terms_agree_with_disent() {
     for (Event { leptons, incoming: p, outgoing: [a, b] }, point) in points::<2>() {
         let gluon = Born::fusion(leptons, p, a, b).with_incoming_gluon(charge_sum(FLAVOURS));
         assert_agrees(gluon.0, &point["born_gluon"]);
-        assert_agrees(Born::compton(leptons, p, a, b).with_incoming_quark().0, &point["born_quark"]);
+        assert_agrees(
+            Born::compton(leptons, p, a, b).with_incoming_quark().0,
+            &point["born_quark"],
+        );
     }
 }
 
@@ -62,7 +65,7 @@ fn loop_terms_agree_with_disent() {
         let spinors = Spinors::new(&event);
         for (partons, name) in [(Partons::FUSION, "gluon"), (Partons::COMPTON, "quark")] {
             let one_loop = OneLoop::new(&spinors, partons);
-            let (v, i) = (one_loop.virtual_term(), one_loop.integrated_dipoles(FLAVOURS, 1.0));
+            let (v, i) = (one_loop.virtual_term(), one_loop.integrated_dipoles(FLAVOURS));
             assert_agrees(v.0, &point[format!("virtual_{name}")]);
             assert_agrees((v + i).0, &point[format!("virtual_plus_i_{name}")]);
         }

@@ -1,0 +1,90 @@
+//! A run without the interface: a progress bar on a terminal, an occasional line in a log.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::output;
+use crate::engine::{Engine, Job, Mode, Progress, Request, State};
+use crate::error::{Error, Result};
+use crate::report;
+use crate::run::{Run, Store};
+use crate::session::Session;
+use crate::text::Printable;
+use crate::text::number::{clock, percent};
+
+const STEPS: u64 = 1000;
+
+/// A flag that Ctrl-C, SIGTERM and `more` signals set, instead of ending the process.
+pub fn interruption(more: &[std::ffi::c_int]) -> Result<Arc<AtomicBool>> {
+    let flag = Arc::new(AtomicBool::new(false));
+    for &signal in [SIGINT, SIGTERM].iter().chain(more) {
+        signal_hook::flag::register(signal, flag.clone()).map_err(|error| {
+            Error::failed("mellinfit", format!("cannot handle signals: {error}"), "try again")
+        })?;
+    }
+    Ok(flag)
+}
+
+fn describe(progress: &Progress) -> String {
+    let parts = [
+        Some(report::events(progress.events)),
+        Some(report::worst_error(progress)),
+        report::time_left(progress),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}
+
+/// Where a run stands, and where it is kept.
+pub fn summary(run: &Run, store: &Store) -> String {
+    format!(
+        "{} in {} · worst error {} · stored in {}",
+        report::events(run.events),
+        clock(run.seconds),
+        percent(run.worst_error()),
+        Printable(&store.directory().to_string_lossy())
+    )
+}
+
+/// Runs the Monte Carlo to its goal.
+pub fn compute(session: &Session, store: &Store, request: Request) -> Result<Run> {
+    let job = Job::open(session, store, request)?;
+    let (sender, snapshots) = mpsc::channel();
+    let deliver = move |snapshot| drop(sender.send(snapshot));
+    let engine =
+        Engine::start(Arc::new(session.clone()), job, Mode::Headless, interruption(&[])?, deliver);
+
+    let style = ProgressStyle::with_template("{bar:24} {wide_msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(STEPS).with_style(style);
+    let (started, mut next_line) = (Instant::now(), Duration::from_secs(1));
+    for snapshot in snapshots.iter().filter(|snapshot| snapshot.progress.state == State::Running) {
+        let progress = &snapshot.progress;
+        bar.set_position((progress.share_done * STEPS as f64) as u64);
+        bar.set_message(describe(progress));
+        if bar.is_hidden() && started.elapsed() >= next_line {
+            output::note(format_args!(
+                "{:3.0}% · {}",
+                100.0 * progress.share_done,
+                describe(progress)
+            ));
+            next_line += next_line.min(Duration::from_secs(300));
+        }
+    }
+    bar.finish_and_clear();
+
+    let run = engine.join()?;
+    if !run.goal.is_reached(&run) {
+        let problem = format!("interrupted after {}, which are saved", report::events(run.events));
+        return Err(Error::failed(
+            store.directory().display(),
+            problem,
+            "the same command goes on from there",
+        ));
+    }
+    output::note(summary(&run, store));
+    Ok(run)
+}

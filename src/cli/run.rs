@@ -1,0 +1,38 @@
+//! `mellinfit run`
+
+use clap::Args;
+
+use super::{Options, SessionArgument, predict, progress, values};
+use crate::engine::Request;
+use crate::error::Result;
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    session: SessionArgument,
+    /// Stop when every bin's relative Monte Carlo error is at most P [default: the session's]
+    #[arg(long, value_name = "P", value_parser = values::precision)]
+    precision: Option<f64>,
+    /// Stop at this total of events, rounded up to whole batches
+    #[arg(long, value_name = "N", value_parser = values::events)]
+    events: Option<u64>,
+    /// Stop after this time
+    #[arg(long, value_name = "S", value_parser = values::seconds)]
+    seconds: Option<f64>,
+    /// The random stream of a new run [default: the session's]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+}
+
+impl Arguments {
+    pub fn execute(self, options: &Options) -> Result<()> {
+        let session = self.session.load()?;
+        let Self { precision, events, seconds, seed, .. } = self;
+        let run = progress::compute(
+            &session,
+            &options.store(&session),
+            Request { precision, events, seconds, seed },
+        )?;
+        predict::show(&session, &run, options)
+    }
+}

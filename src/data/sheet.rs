@@ -1,0 +1,117 @@
+//! Rows and numbers from a CSV file, however a person or a spreadsheet saved it.
+
+use crate::error::{Error, Result};
+use crate::text::Source;
+
+const SEPARATORS: [u8; 5] = *b",;\t| ";
+const MOST_ROWS: usize = 10_000;
+const MOST_COLUMNS: usize = 10_000;
+
+pub struct Row {
+    pub line: usize,
+    /// Trimmed, and without the empty ones at the end.
+    pub cells: Vec<String>,
+}
+
+/// The rows of a file from the first one that belongs to its table.
+pub struct Sheet<'a> {
+    source: &'a Source,
+    pub rows: Vec<Row>,
+    decimal_comma: bool,
+}
+
+/// Every row that is neither empty nor a comment.
+fn rows(source: &Source, separator: u8) -> impl Iterator<Item = Row> {
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).delimiter(separator);
+    // One line at a time, so that a stray quote in a title cannot swallow the table.
+    source.text.lines().zip(1..).filter_map(move |(text, line)| {
+        let record = builder.from_reader(text.as_bytes()).into_records().next()?.ok()?;
+        let cells = record.iter().map(|cell| cell.trim().trim_matches('"').trim().to_owned());
+        let mut cells: Vec<String> =
+            cells.filter(|cell| separator != b' ' || !cell.is_empty()).collect();
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        cells.first().is_some_and(|first| !first.starts_with('#')).then_some(Row { line, cells })
+    })
+}
+
+impl<'a> Sheet<'a> {
+    /// Finds the separator with which some row `begins` the table. Rows above that one are titles.
+    pub fn find(source: &'a Source, begins: impl Fn(&Row, bool) -> bool) -> Result<Option<Self>> {
+        const MOST_TITLE_ROWS: usize = 100;
+        let found = SEPARATORS.into_iter().filter_map(|separator| {
+            let mut candidates = rows(source, separator).take(MOST_TITLE_ROWS).enumerate();
+            let (skip, _) = candidates.find(|(_, row)| begins(row, separator != b','))?;
+            Some((skip, separator))
+        });
+        let Some((skip, separator)) = found.into_iter().next() else {
+            return Ok(None);
+        };
+        let mut rows: Vec<Row> = rows(source, separator).skip(skip).take(MOST_ROWS + 1).collect();
+        if let Some(row) =
+            rows.get(MOST_ROWS).or(rows.iter().find(|row| row.cells.len() > MOST_COLUMNS))
+        {
+            let problem =
+                format!("the table has more than {MOST_ROWS} rows or {MOST_COLUMNS} columns");
+            return Err(Error::bad_input(
+                source.place(row.line),
+                problem,
+                "split it into smaller tables",
+            ));
+        }
+        // A table may begin to the right of the first column.
+        let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
+        let indent = rows.iter().map(indent).min().unwrap_or(0);
+        for row in &mut rows {
+            row.cells.drain(..indent);
+        }
+        let has_point = |cell: &String| cell.contains('.') && parse(cell, false).is_some();
+        let decimal_comma =
+            separator != b',' && !rows.iter().flat_map(|row| &row.cells).any(has_point);
+        Ok(Some(Self { source, rows, decimal_comma }))
+    }
+
+    pub fn error(
+        &self,
+        row: &Row,
+        problem: impl std::fmt::Display,
+        cure: impl std::fmt::Display,
+    ) -> Error {
+        Error::bad_input(self.source.place(row.line), problem, cure)
+    }
+
+    /// The number in `cell`, which `what` describes. It is not NaN, but may be infinite.
+    pub fn number(&self, row: &Row, cell: &str, what: &str) -> Result<f64> {
+        parse(cell, self.decimal_comma).ok_or_else(|| {
+            let shown: String = cell.chars().take(40).collect();
+            if cell.is_empty() {
+                self.error(
+                    row,
+                    format!("{what} is empty"),
+                    "write a number there, 0 if that is what it is",
+                )
+            } else if cell.contains(',') {
+                let problem =
+                    format!("{what} is `{shown}`: the comma may mark decimals or thousands");
+                self.error(row, problem, "write every number with a decimal point and no grouping")
+            } else {
+                self.error(
+                    row,
+                    format!("{what} is `{shown}`, which is not a number"),
+                    "write a plain number, such as 12.5",
+                )
+            }
+        })
+    }
+}
+
+pub fn parse(cell: &str, decimal_comma: bool) -> Option<f64> {
+    let plain = |character| match character {
+        '\u{2212}' | '\u{2013}' => '-',
+        ',' if decimal_comma => '.',
+        // Fortran's exponent
+        'D' | 'd' => 'e',
+        other => other,
+    };
+    cell.chars().map(plain).collect::<String>().parse().ok().filter(|number: &f64| !number.is_nan())
+}

@@ -1,0 +1,11 @@
+//! Fits of the input densities to data.
+
+mod band;
+mod folded;
+mod gluon_fit;
+mod minimiser;
+mod parameter;
+
+pub use band::{BandPoint, GluonBand};
+pub use gluon_fit::{Fit, FitError, FitReport, Fitted, Problem};
+pub use parameter::Parameter;

@@ -1,0 +1,163 @@
+//! On which line each field of a session file stands. The parser knows that only while it fails.
+
+use std::collections::HashMap;
+
+use crate::error::{Error, Result};
+use crate::text::Source;
+
+const DEEPEST_NESTING: usize = 32;
+const LARGEST_SESSION: usize = 4 << 20;
+
+/// Lines by path, such as `measurements[0].jet_cuts.pt`. Names of variants are no part of a path.
+#[derive(Clone, Debug)]
+pub struct Lines {
+    file: String,
+    lines: HashMap<String, usize>,
+}
+
+/// An open bracket.
+struct Group {
+    path: String,
+    /// The path of the field or item that is being read.
+    current: String,
+    /// In a list, how many items have begun, and whether the next token begins one.
+    items: Option<(usize, bool)>,
+}
+
+/// The length of the token, comment or space at the start of `text`.
+fn token_length(text: &str) -> usize {
+    let through = |end: &str| text[2..].find(end).map_or(text.len(), |at| 2 + at + end.len());
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    if text.starts_with("//") {
+        through("\n")
+    } else if text.starts_with("/*") {
+        through("*/")
+    } else if text.starts_with('"') {
+        let mut escaped = true;
+        let closes = |c: char| {
+            !std::mem::replace(&mut escaped, false) && {
+                escaped = c == '\\';
+                c == '"'
+            }
+        };
+        text.find(closes).map_or(text.len(), |at| at + 1)
+    } else if text.starts_with(is_word) {
+        text.find(|c| !is_word(c)).unwrap_or(text.len())
+    } else {
+        text.chars().next().map_or(0, char::len_utf8)
+    }
+}
+
+impl Lines {
+    pub fn new(source: &Source) -> Result<Self> {
+        if source.text.len() > LARGEST_SESSION {
+            let problem =
+                format!("the session is larger than the limit of {} MiB", LARGEST_SESSION >> 20);
+            return Err(Error::bad_input(
+                &source.name,
+                problem,
+                "put long lists of bins into data tables",
+            ));
+        }
+        let mut lines = HashMap::new();
+        let mut open: Vec<Group> = Vec::new();
+        let (mut rest, mut line, mut previous) = (source.text.as_str(), 1, "");
+        while !rest.is_empty() {
+            let token;
+            (token, rest) = rest.split_at(token_length(rest));
+            let here = line;
+            line += token.matches('\n').count();
+            if token.trim().is_empty() || token.starts_with('/') {
+                continue;
+            }
+            if let Some(group) = open.last_mut() {
+                match (&mut group.items, token) {
+                    (Some((_, begins)), ",") => *begins = true,
+                    (Some((count, begins @ true)), _) => {
+                        group.current = format!("{}[{count}]", group.path);
+                        (*count, *begins) = (*count + 1, false);
+                    }
+                    (None, ":") if previous.len() < 64 => {
+                        group.current =
+                            format!("{}.{previous}", group.path).trim_start_matches('.').to_owned();
+                    }
+                    _ => {}
+                }
+                lines.entry(group.current.clone()).or_insert(here);
+            }
+            match token {
+                "(" | "[" | "{" if open.len() == DEEPEST_NESTING => {
+                    let problem = format!("brackets are nested more than {DEEPEST_NESTING} deep");
+                    return Err(Error::bad_input(
+                        source.place(here),
+                        problem,
+                        "close the brackets that are open",
+                    ));
+                }
+                "(" | "[" | "{" => {
+                    let path = open.last().map(|group| group.current.clone()).unwrap_or_default();
+                    open.push(Group {
+                        current: path.clone(),
+                        path,
+                        items: (token == "[").then_some((0, true)),
+                    });
+                }
+                ")" | "]" | "}" => drop(open.pop()),
+                _ => {}
+            }
+            previous = token;
+        }
+        Ok(Self { file: source.name.clone(), lines })
+    }
+
+    /// `file:line: path`. A field that is left out gets the line of the nearest group around it.
+    pub fn place(&self, path: &str) -> String {
+        let mut known = path;
+        while !self.lines.contains_key(known) && !known.is_empty() {
+            known = &known[..known.rfind(['.', '[']).unwrap_or(0)];
+        }
+        format!("{}:{}: {path}", self.file, self.lines.get(known).unwrap_or(&1))
+    }
+
+    /// Fails unless `holds`, blaming the field at `path`.
+    pub fn require(
+        &self,
+        holds: bool,
+        path: &str,
+        problem: impl std::fmt::Display,
+        cure: &str,
+    ) -> Result<()> {
+        if holds { Ok(()) } else { Err(Error::bad_input(self.place(path), problem, cure)) }
+    }
+
+    /// Fails unless `value` is in `range`.
+    pub fn require_in<T>(
+        &self,
+        value: T,
+        range: std::ops::RangeInclusive<T>,
+        path: &str,
+    ) -> Result<()>
+    where
+        T: PartialOrd + std::fmt::Display + std::fmt::Debug,
+    {
+        let cure = format!("give a value from {} to {}", range.start(), range.end());
+        self.require(range.contains(&value), path, format!("{value:?} is out of range"), &cure)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fields_and_items_are_found() {
+        let text =
+            "Session( // a: (\n title: \"x: \\\" [\",\n list: [\n A(b: 1),\n A(\n b: (c: 2))],\n)";
+        let lines = Lines::new(&Source::new("s", text)).unwrap();
+        for (path, line) in
+            [("title", 2), ("list[0].b", 4), ("list[1].b.c", 6), ("list[1].absent", 5), ("a", 1)]
+        {
+            assert_eq!(lines.place(path), format!("s:{line}: {path}"));
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The lines above and below the panes.
+
+use ratatui::text::{Line, Span};
+
+use super::app::App;
+use super::keys::BINDINGS;
+use super::theme;
+use crate::engine::State;
+use crate::report;
+use crate::text::Printable;
+use crate::text::number::{clock, count};
+
+/// Joins `parts` with dots. Until they fit into `width`, the one with the lowest rank is left out.
+pub fn fitted(mut parts: Vec<(u8, Line<'static>)>, width: u16) -> Line<'static> {
+    const DOT: &str = " · ";
+    while parts.len() > 1
+        && parts.iter().map(|(_, part)| part.width() + 3).sum::<usize>() > usize::from(width) + 3
+    {
+        let least = (0..parts.len()).min_by_key(|&index| parts[index].0).unwrap_or(0);
+        parts.remove(least);
+    }
+    let mut line = Line::default();
+    for (index, (_, part)) in parts.into_iter().enumerate() {
+        line.extend((index > 0).then(|| Span::styled(DOT, theme::FAINT)));
+        line.extend(part.spans.into_iter().map(|span| span.patch_style(part.style)));
+    }
+    line
+}
+
+pub fn header(app: &App, width: u16) -> Line<'static> {
+    let (session, progress) = (&app.session, &app.snapshot.progress);
+    let (word, style) = match progress.state {
+        State::Running => ("running", theme::ACCENT),
+        State::Paused => ("paused", theme::WARNING),
+        State::Finished => ("finished", theme::GOOD),
+        State::Failed(_) => ("FAILED", theme::BAD),
+    };
+    let mut parts = vec![
+        (3, Line::styled("mellinfit", theme::STRONG)),
+        (6, Printable(&session.name).to_string().into()),
+        (4, session.theory.order.to_string().into()),
+        (9, Line::styled(format!("{word} {}", clock(progress.seconds)), style)),
+        (2, report::events(progress.events).into()),
+    ];
+    let is_running = progress.state == State::Running && progress.events_per_second > 0.0;
+    parts.extend(
+        is_running.then(|| (1, format!("{} events/s", count(progress.events_per_second)).into())),
+    );
+    parts.push((8, report::worst_error(progress).into()));
+    parts.extend(report::time_left(progress).filter(|_| is_running).map(|left| (7, left.into())));
+    parts.extend(
+        (!session.title.is_empty())
+            .then(|| (0, Line::styled(Printable(&session.title).to_string(), theme::FAINT))),
+    );
+    fitted(parts, width)
+}
+
+pub fn footer(app: &App, width: u16) -> Line<'static> {
+    if let Some(notice) = &app.notice {
+        return Line::styled(notice.clone(), theme::ACCENT);
+    }
+    // The last keys, help and quit, are the last to go.
+    let hints = BINDINGS.iter().zip(0..).filter_map(|(binding, rank)| {
+        Some((
+            rank,
+            Line::from(vec![
+                Span::styled(binding.label, theme::ACCENT),
+                format!(" {}", binding.hint?).into(),
+            ]),
+        ))
+    });
+    fitted(hints.collect(), width)
+}
+
+/// The engine's error, or else the session's first warning.
+pub fn alert(app: &App) -> Option<Vec<Line<'static>>> {
+    match &app.snapshot.progress.state {
+        State::Failed(error) => Some(vec![
+            Line::styled(format!("error: {}", Printable(&error.problem)), theme::BAD),
+            Printable(&error.place).to_string().into(),
+            Printable(&error.cure).to_string().into(),
+        ]),
+        _ => {
+            let warning = app.session.warnings.first()?;
+            Some(vec![Line::styled(
+                format!("warning: {}", Printable(&warning.problem)),
+                theme::WARNING,
+            )])
+        }
+    }
+}
