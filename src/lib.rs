@@ -17,6 +17,8 @@ mod run;
 mod session;
 mod simd;
 mod table;
+#[cfg(test)]
+mod testing;
 mod text;
 mod tui;
 mod vegas;

@@ -8,11 +8,12 @@ use nalgebra::DMatrix;
 use super::bundled::TABLES;
 use super::sheet::{self, Row, Sheet};
 use crate::dis::Bin;
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::interval::Interval;
 use crate::text::{Source, suggestion};
 
 const CORRELATED: &str = "corr:";
+const IGNORING: &str = "a name that begins with # marks a column of notes";
 const COLUMNS: [&str; 11] = [
     "q2_min", "q2_max", "pt_min", "pt_max", "x_min", "x_max", "sigma", "c_had", "c_ew", "stat",
     "uncor",
@@ -55,6 +56,7 @@ pub struct DataTable {
     pub correlations: Option<DMatrix<f64>>,
     /// Tables of one sample share events.
     pub sample: Option<&'static str>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl DataTable {
@@ -99,7 +101,8 @@ impl DataTable {
                 "begin the table with a row such as q2_min,q2_max,pt_min,pt_max,sigma,stat,uncor";
             return Err(Error::bad_input(source.place(1), "no row names the columns", cure));
         };
-        let header = Header::new(&sheet)?;
+        let mut warnings = Vec::new();
+        let header = Header::new(&sheet, &mut warnings)?;
         let rows: Vec<Datum> = sheet.rows[1..]
             .iter()
             .map(|row| header.datum(&sheet, row, source))
@@ -115,7 +118,7 @@ impl DataTable {
             correlations.map(|source| correlation_matrix(source, rows.len())).transpose()?;
         let sources =
             header.0.iter().filter_map(|name| name.strip_prefix(CORRELATED)).map(str::to_owned);
-        Ok(Self { rows, sources: sources.collect(), correlations, sample: None })
+        Ok(Self { rows, sources: sources.collect(), correlations, sample: None, warnings })
     }
 }
 
@@ -129,7 +132,7 @@ fn column_name(cell: &str) -> String {
 struct Header(Vec<String>);
 
 impl Header {
-    fn new(sheet: &Sheet) -> Result<Self> {
+    fn new(sheet: &Sheet, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let row = &sheet.rows[0];
         let names: Vec<String> = row.cells.iter().map(|cell| column_name(cell)).collect();
         let has = |name: &str| names.iter().any(|other| other == name);
@@ -143,11 +146,18 @@ impl Header {
                 ));
             }
             if !COLUMNS.contains(&name.as_str()) && !name.starts_with(CORRELATED) {
+                let resembles =
+                    |known: &&str| strsim::damerau_levenshtein(name, known) <= 2 && !has(known);
+                if name.starts_with("corr") || COLUMNS.iter().any(resembles) {
+                    let cure =
+                        format!("{}, and {CORRELATED}NAME; {IGNORING}", suggestion(name, &COLUMNS));
+                    return Err(sheet.error(row, format!("unknown column `{name}`"), cure));
+                }
                 let cure = format!(
-                    "{}, and {CORRELATED}NAME; a column whose name begins with # is ignored",
-                    suggestion(name, &COLUMNS)
+                    "if it is an error, call it stat, uncor or {CORRELATED}NAME; {IGNORING}"
                 );
-                return Err(sheet.error(row, format!("unknown column `{name}`"), cure));
+                let warning = sheet.error(row, format!("the column `{name}` is not used"), cure);
+                warnings.push(warning.diagnostic().clone());
             }
             if names[..index].contains(name) {
                 return Err(sheet.error(
@@ -235,10 +245,15 @@ fn correlation_matrix(source: &Source, size: usize) -> Result<DMatrix<f64>> {
     let shape = format!("give {size} rows of {size} numbers, in the order of the table's rows");
     let is_matrix_row = |row: &Row, comma| {
         let cells = || row.cells.iter().filter(|cell| !cell.is_empty());
-        cells().count() == size && cells().all(|cell| sheet::parse(cell, comma).is_some())
+        let numbers = cells().filter(|cell| sheet::parse(cell, comma).is_some()).count();
+        2 * numbers > size && cells().count() <= size
     };
     let Some(sheet) = Sheet::find(source, is_matrix_row)? else {
-        return Err(Error::bad_input(source.place(1), format!("no row has {size} numbers"), shape));
+        return Err(Error::bad_input(
+            source.place(1),
+            format!("no row holds {size} numbers"),
+            shape,
+        ));
     };
     let mut matrix = DMatrix::zeros(size, size);
     for (i, row) in sheet.rows.iter().enumerate() {

@@ -126,8 +126,7 @@ impl Worker {
             return Err(Error::bad_input(
                 self.session.bin_place(bin),
                 format!(
-                    "none of {} events reached the bin {}",
-                    run.events,
+                    "no event can reach the bin {}: none did in {BATCHES_TO_REACH_A_BIN} batches",
                     self.session.bins()[bin].bin
                 ),
                 "remove the bin, or loosen the cuts on the jets' direction and mass",

@@ -5,6 +5,8 @@ mod folded;
 mod gluon_fit;
 mod minimiser;
 mod parameter;
+#[cfg(test)]
+mod tests;
 
 pub use band::{BandPoint, GluonBand};
 pub use gluon_fit::{Fit, FitError, FitReport, Fitted, Problem};

@@ -140,12 +140,16 @@ impl Input {
         partons.iter().fold(Flavours::default(), |sum, more| sum.zip(more, |a, b| a + b))
     }
 
-    /// The rightmost singularity of the evolved moments: n = 1 − b for a term xᵇ, and n = 1 from
-    /// the evolution.
-    pub fn rightmost_pole(&self) -> f64 {
+    /// The singularities of the evolved moments: n = 1 − b for a term xᵇ, and n = 1 from the
+    /// evolution. Each is the first of a row that goes on to the left in steps of one.
+    pub fn leading_poles(&self) -> impl Iterator<Item = f64> {
         let terms = Component::ALL.iter().flat_map(|&component| self.terms(component));
         let poles = terms.flat_map(|term| term.monomials().map(|m| 1.0 - term.b - m.power));
-        poles.fold(1.0, f64::max)
+        poles.chain([1.0])
+    }
+
+    pub fn rightmost_pole(&self) -> f64 {
+        self.leading_poles().fold(1.0, f64::max)
     }
 }
 

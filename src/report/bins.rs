@@ -5,7 +5,7 @@ use crate::interval::Interval;
 use crate::session::LabelledBin;
 use crate::table::BinPrediction;
 use crate::text::columns::Column;
-use crate::text::number::{NONE, concise, percent, rounded_to, significant};
+use crate::text::number::{NONE, concise, percent, signed, significant};
 
 /// Q², and those of x and pT that any of the bins limits.
 pub fn edges(bins: &[LabelledBin]) -> Vec<Column> {
@@ -29,7 +29,7 @@ pub fn monte_carlo_error(predictions: &[BinPrediction]) -> Column {
 }
 
 pub fn born(predictions: &[BinPrediction]) -> Column {
-    Column::new("LO/pb", predictions.iter().map(|bin| rounded_to(bin.lo, 10.0 * bin.sigma.error)))
+    Column::new("LO/pb", predictions.iter().map(|bin| concise(bin.lo.value, bin.lo.error)))
 }
 
 pub fn gluon_share(predictions: &[BinPrediction]) -> Column {
@@ -66,5 +66,5 @@ pub fn pulls(
     bins: &[LabelledBin],
     theory: impl Fn(usize) -> Option<f64>,
 ) -> Option<Column> {
-    of_data(heading, bins, |index, datum| Some(format!("{:+.1}", datum.pull(theory(index)?)?)))
+    of_data(heading, bins, |index, datum| Some(signed(datum.pull(theory(index)?)?, 1)))
 }

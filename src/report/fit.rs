@@ -2,7 +2,7 @@
 
 use crate::fit::FitReport;
 use crate::text::columns::Column;
-use crate::text::number::{plus_minus, significant};
+use crate::text::number::{plus_minus, signed, significant};
 
 /// `converged · χ²/ndf 28.4/22`
 pub fn verdict(report: &FitReport) -> String {
@@ -35,7 +35,7 @@ pub fn correlations(report: &FitReport) -> Vec<Column> {
     let column = |(index, fitted): (usize, &crate::fit::Fitted)| {
         Column::new(
             format!("ρ({})", fitted.parameter),
-            matrix.column(index).iter().map(|rho| format!("{rho:+.2}")),
+            matrix.column(index).iter().map(|&rho| signed(rho, 2)),
         )
     };
     report.parameters.iter().enumerate().map(column).collect()

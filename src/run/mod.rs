@@ -6,6 +6,8 @@ mod goal;
 mod physics;
 mod state;
 mod store;
+#[cfg(test)]
+mod tests;
 
 pub use batch::Integrator;
 pub use goal::Goal;

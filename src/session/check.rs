@@ -65,6 +65,7 @@ pub fn validate(
             problem,
             "split it",
         )?;
+        warnings.extend(checked.data.iter().flat_map(|table| table.warnings.clone()));
         measurements.push(Measurement { name: checked.name, data: checked.data, bins });
         physics.measurements.push(checked.process);
         warnings.extend(checked.warning);

@@ -83,7 +83,9 @@ impl Lines {
                     }
                     _ => {}
                 }
-                lines.entry(group.current.clone()).or_insert(here);
+                if !group.current.is_empty() {
+                    lines.entry(group.current.clone()).or_insert(here);
+                }
             }
             match token {
                 "(" | "[" | "{" if open.len() == DEEPEST_NESTING => {

@@ -139,6 +139,10 @@ fn explain(error: ron::Error, line: &str) -> (String, String) {
         Ron::DuplicateStructField { field, .. } => {
             return (format!("the field `{field}` stands twice"), "remove one of them".to_owned());
         }
+        Ron::SuggestRawIdentifier(found) => {
+            let cure = "write decimals with a point, and each field as name: value";
+            return (format!("`{found}` stands where a name should"), cure.to_owned());
+        }
         _ if line.contains(['“', '”', '„', '‘', '’', '−', '–', '\u{a0}']) => {
             "this line has typographic quotes, dashes or spaces; type plain ones"
         }

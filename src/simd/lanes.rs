@@ -79,40 +79,49 @@ impl Lanes for f64 {
 
     arithmetic!(std::convert::identity,);
 
+    #[inline(always)]
     fn splat(self, value: f64) -> Self {
         value
     }
 
+    #[inline(always)]
     fn as_slice(&self) -> &[f64] {
         std::slice::from_ref(self)
     }
 
+    #[inline(always)]
     fn as_mut_slice(&mut self) -> &mut [f64] {
         std::slice::from_mut(self)
     }
 
+    #[inline(always)]
     fn less(self, other: Self) -> bool {
         self < other
     }
 
+    #[inline(always)]
     fn less_or_equal(self, other: Self) -> bool {
         self <= other
     }
 
+    #[inline(always)]
     fn select(flags: bool, yes: Self, no: Self) -> Self {
         if flags { yes } else { no }
     }
 
+    #[inline(always)]
     fn bits(flags: bool) -> u64 {
         flags.into()
     }
 
+    #[inline(always)]
     fn decompose(self) -> (Self, Self) {
         let bits = self.to_bits();
         let mantissa = f64::from_bits((bits & MANTISSA_MASK) | 1f64.to_bits());
         (mantissa, (bits >> MANTISSA_BITS) as f64 - EXPONENT_BIAS)
     }
 
+    #[inline(always)]
     fn power_of_two(self) -> Self {
         f64::from_bits((self + (INTEGER_CARRIER + EXPONENT_BIAS)).to_bits() << MANTISSA_BITS)
     }

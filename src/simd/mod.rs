@@ -17,7 +17,7 @@ pub use complex::Complex;
 pub use lanes::Lanes;
 pub use real::{Mask, Real};
 
-use fearless_simd::{Level, Simd, SimdBase, dispatch};
+use fearless_simd::{Level, Simd, SimdBase};
 use lanes::Vector;
 
 /// The widest vector has this many lanes. Batches are laid out in multiples of it.
@@ -34,35 +34,49 @@ pub trait Kernel {
 /// Instructions that this CPU is known to have.
 #[derive(Clone, Copy, Debug)]
 pub enum InstructionSet {
-    #[cfg(test)]
     Scalar,
-    Vector(Level),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(target_arch = "aarch64")]
+    Neon(fearless_simd::Neon),
 }
 
 impl InstructionSet {
-    /// The widest vectors of this CPU.
-    pub fn best() -> Self {
-        Self::Vector(Level::new())
+    /// Every instruction set that this CPU can run, the widest last.
+    pub fn available() -> Vec<Self> {
+        let sets = [
+            Some(Self::Scalar),
+            #[cfg(target_arch = "x86_64")]
+            Level::new().as_avx2().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Level::new().as_avx512().map(Self::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            Level::new().as_neon().map(Self::Neon),
+        ];
+        sets.into_iter().flatten().collect()
     }
 
-    /// Every instruction set that this CPU can run.
-    #[cfg(test)]
-    pub fn available() -> Vec<Self> {
-        let mut sets = vec![Self::Scalar, Self::Vector(Level::baseline()), Self::best()];
-        #[cfg(target_arch = "x86_64")]
-        sets.extend(Level::new().as_avx2().map(|avx2| Self::Vector(avx2.level())));
-        sets
+    pub fn best() -> Self {
+        Self::available().pop().unwrap_or(Self::Scalar)
     }
 
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
-        #[inline(always)]
         fn on<S: Simd, K: Kernel>(simd: S, kernel: K) -> K::Output {
-            kernel.run(Real(Vector::<S>(S::f64s::splat(simd, 0.0))))
+            simd.vectorize(
+                #[inline(always)]
+                || kernel.run(Real(Vector::<S>(S::f64s::splat(simd, 0.0)))),
+            )
         }
         match self {
-            #[cfg(test)]
             Self::Scalar => kernel.run(Real(0.0)),
-            Self::Vector(level) => dispatch!(level, simd => on(simd, kernel)),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => on(simd, kernel),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) => on(simd, kernel),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(simd) => on(simd, kernel),
         }
     }
 }

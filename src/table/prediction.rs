@@ -45,8 +45,8 @@ pub struct BinPrediction {
     /// The gluon-induced part.
     pub gluon: Estimate,
     /// The Born term, with the same densities and αs.
-    pub lo: f64,
-    pub gluon_lo: f64,
+    pub lo: Estimate,
+    pub gluon_lo: Estimate,
     /// The sum up to each point of the contour.
     pub partial_sums: Vec<f64>,
     /// The same cross section from a much finer contour.
@@ -179,8 +179,8 @@ impl<'a> Inversion<'a> {
         BinPrediction {
             sigma: estimate(&|points| self.integrate(points, |point| point.total.sum())),
             gluon: estimate(&|points| self.integrate(points, |point| point.total.gluon)),
-            lo: self.integrate(&central, |point| point.born.sum()),
-            gluon_lo: self.integrate(&central, |point| point.born.gluon),
+            lo: estimate(&|points| self.integrate(points, |point| point.born.sum())),
+            gluon_lo: estimate(&|points| self.integrate(points, |point| point.born.gluon)),
             partial_sums: self
                 .contour
                 .terms(central.iter().map(|p| p.total.sum()))

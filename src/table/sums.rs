@@ -56,7 +56,8 @@ impl Sums {
     pub fn empty(flavours: u8, layout: Layout) -> Self {
         Self {
             flavours,
-            sub_tables: std::iter::repeat_n(Arc::new(SubTable::empty(&layout)), SUB_TABLES).collect(),
+            sub_tables: std::iter::repeat_n(Arc::new(SubTable::empty(&layout)), SUB_TABLES)
+                .collect(),
             tallies: vec![Tally::default(); layout.bins().len()],
             layout: Arc::new(layout),
         }

@@ -57,12 +57,13 @@ pub fn plus_minus(value: f64, error: f64) -> String {
     }
 }
 
-/// `value` with the digits that an error of `error` leaves meaningful.
-pub fn rounded_to(value: f64, error: f64) -> String {
-    match Rounded::new(value, error) {
-        None => significant(value, 5),
-        Some(Rounded { value, power: 0, .. }) => value,
-        Some(Rounded { value, power, .. }) => format!("{value}e{power}"),
+/// With its sign, unless it rounds to zero.
+pub fn signed(value: f64, decimals: usize) -> String {
+    let written = format!("{value:+.decimals$}");
+    if written.contains(|digit| ('1'..='9').contains(&digit)) {
+        written
+    } else {
+        written[1..].to_owned()
     }
 }
 

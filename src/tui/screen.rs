@@ -26,9 +26,13 @@ pub fn draw(frame: &mut Frame, app: &App) {
     } else {
         // The table of bins needs this much to show the data too.
         let left = (body.width / 2).max(47).min(body.width - 28);
-        // The top row takes no more height than its bins can use.
-        let top = (body.height / 2)
-            .min((app.snapshot.progress.errors.len() as u16).saturating_add(4).max(11));
+        // The top row grows a little if it then shows every bin.
+        let wanted = (app.snapshot.progress.errors.len() as u16 + 3).max(11);
+        let top = if wanted <= body.height / 5 * 3 {
+            wanted.max(body.height / 5 * 2)
+        } else {
+            body.height / 2
+        };
         let rows: [Rect; 2] = Layout::vertical([Length(top), Fill(1)]).areas(body);
         let widths = [left, body.width / 2];
         let split =

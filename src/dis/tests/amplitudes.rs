@@ -33,11 +33,15 @@ pub fn points<const N: usize>() -> Vec<(Event<f64, N>, Value)> {
     points.iter().map(|point| (event(point), point.clone())).collect()
 }
 
-/// The real term and the sum of its dipoles.
-pub fn real_and_dipoles(event: &Event<f64, 3>) -> [Channels<f64>; 2] {
+/// The real term, and the sum of those of its dipoles whose jets have more than `pt_min`.
+pub fn real_and_dipoles(event: &Event<f64, 3>, pt_min: f64) -> [Channels<f64>; 2] {
     let spinors = Spinors::new(event);
-    let dipoles = Dipole::ALL.map(|dipole| dipole.value(event, &spinors, FLAVOURS));
-    let sum = dipoles.into_iter().reduce(|a, b| a.zip(b, |a, b| a + b)).unwrap();
+    let breit_pt = |Event { incoming: p, outgoing: [a, b], .. }: Event<f64, 2>| {
+        ((2.0 * p.dot(a) * p.dot(b) * a.dot(b)).abs().sqrt() / p.dot(a + b)).0
+    };
+    let resolved = Dipole::ALL.into_iter().filter(|dipole| breit_pt(dipole.map(event)) > pt_min);
+    let dipoles = resolved.map(|dipole| dipole.value(event, &spinors, FLAVOURS));
+    let sum = dipoles.reduce(|a, b| a.zip(b, |a, b| a + b)).unwrap();
     [real_emission(&spinors, FLAVOURS), sum].map(|channels| channels.map(|value| value.0))
 }
 
@@ -75,7 +79,7 @@ fn loop_terms_agree_with_disent() {
 #[test]
 fn real_terms_and_dipoles_agree_with_disent() {
     for (event, point) in points::<3>() {
-        for (ours, name) in real_and_dipoles(&event).iter().zip(["real", "dipoles"]) {
+        for (ours, name) in real_and_dipoles(&event, 0.0).iter().zip(["real", "dipoles"]) {
             assert_agrees(ours.gluon, &point[name]["gluon"]);
             assert_agrees(ours.down, &point[name]["down"]);
             assert_agrees(ours.up, &point[name]["up"]);

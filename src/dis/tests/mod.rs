@@ -1,3 +1,6 @@
 //! The matrix elements against DISENT's, and against the laws that they must obey.
 
 mod amplitudes;
+mod clustering;
+mod limits;
+mod remainder;

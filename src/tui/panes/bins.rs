@@ -72,7 +72,7 @@ fn columns(app: &App, all: &[LabelledBin], fitted: &[Option<f64>]) -> Vec<(u8, C
     if fitted.iter().any(Option::is_some) {
         let sigmas = fitted.iter().map(|sigma| significant(sigma.unwrap_or(f64::NAN), 3));
         columns.push((2, Column::new("fit/pb", sigmas)));
-        columns.extend(bins::pulls("fit pull", all, |bin| fitted[bin]).map(|column| (5, column)));
+        columns.extend(bins::pulls("pull", all, |bin| fitted[bin]).map(|column| (5, column)));
     }
     columns
 }

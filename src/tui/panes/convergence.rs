@@ -22,7 +22,8 @@ pub fn draw(buffer: &mut Buffer, app: &App, area: Rect) {
     let area = on_top(buffer, vec![status::fitted(summary, area.width)], area);
     let [first, second] = halves(area).unwrap_or([area, Rect::default()]);
     error_plot(contour, bin).render(first, buffer);
-    plane_plot(contour, app.session.theory.densities.rightmost_pole()).render(second, buffer);
+    plane_plot(contour, app.session.theory.densities.input().leading_poles())
+        .render(second, buffer);
 }
 
 fn error_plot(contour: &Contour, bin: &BinPrediction) -> Plot {
@@ -36,12 +37,13 @@ fn error_plot(contour: &Contour, bin: &BinPrediction) -> Plot {
         .with(Mark::Curve(points), theme::ACCENT, "")
 }
 
-fn plane_plot(contour: &Contour, pole: f64) -> Plot {
+fn plane_plot(contour: &Contour, leading_poles: impl Iterator<Item = f64>) -> Plot {
     let points: Vec<_> = contour.points().iter().map(|point| (point.n.re, point.n.im)).collect();
     let x =
         Axis::linear(points.iter().map(|point| point.0).chain([-2.0, contour.shape().c() + 1.0]));
     let y = Axis::linear(points.iter().map(|point| point.1).chain([0.0]));
-    let poles = (0..100).map(|k| (pole - f64::from(k), 0.0)).collect();
+    let poles =
+        leading_poles.flat_map(|pole| (0..100).map(move |k| (pole - f64::from(k), 0.0))).collect();
     Plot::new(("Re n", x), ("Im n", y))
         .with(Mark::Symbols('×', poles), theme::SECOND, "poles")
         .with(Mark::Symbols('•', points), theme::ACCENT, "moments")

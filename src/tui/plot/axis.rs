@@ -9,12 +9,6 @@ pub struct Axis {
     logarithmic: bool,
 }
 
-pub struct Tick {
-    /// From 0 to 1 along the axis.
-    pub fraction: f64,
-    pub label: String,
-}
-
 /// A round number in as few characters as it takes.
 pub fn label(value: f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
@@ -51,50 +45,63 @@ impl Axis {
     }
 
     /// At most `most` ticks at round values, as many as can be had.
-    pub fn ticks(self, most: usize, label: fn(f64) -> String) -> Vec<Tick> {
-        let Interval { min, max } = self.range;
-        let values = if self.logarithmic {
-            let decades = || min.floor() as i32..=max.ceil() as i32;
-            let within = |steps: &[f64]| -> Vec<f64> {
-                decades()
-                    .flat_map(|power| steps.iter().map(move |step| step * 10f64.powi(power)))
-                    .collect()
-            };
-            let every = |stride| {
-                decades()
-                    .filter(|power| power % stride == 0)
-                    .map(|power| 10f64.powi(power))
-                    .collect()
-            };
-            let all_digits =
-                (max - min < 0.8).then(|| within(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0]));
-            let dense =
-                all_digits.into_iter().chain([within(&[1.0, 2.0, 5.0]), within(&[1.0, 3.0])]);
-            self.first_that_fits(dense.chain((1..400).map(every)), most)
-        } else {
-            let finest = 10f64.powf((self.range.width() / most.max(1) as f64).log10().floor());
-            let multiples = |step: f64| {
-                ((min / step).floor() as i64..=(max / step).ceil() as i64)
-                    .map(|k| k as f64 * step)
-                    .collect()
-            };
-            self.first_that_fits(
-                [1.0, 2.0, 5.0, 10.0, 20.0, 50.0].map(|factor| multiples(factor * finest)),
-                most,
-            )
-        };
-        values
-            .into_iter()
-            .map(|value| Tick { fraction: self.fraction(value), label: label(value) })
-            .collect()
-    }
-
-    fn first_that_fits(self, choices: impl IntoIterator<Item = Vec<f64>>, most: usize) -> Vec<f64> {
+    pub fn ticks(self, most: usize) -> Vec<f64> {
         let on_axis = |mut values: Vec<f64>| {
             values.retain(|&value| (-1e-9..=1.0 + 1e-9).contains(&self.fraction(value)));
             values
         };
-        choices.into_iter().map(on_axis).find(|values| values.len() <= most).unwrap_or_default()
+        let Interval { min, max } = self.range;
+        let within_decades = |digits: &[f64]| {
+            let decades = (min.floor() as i32..=max.ceil() as i32).map(|power| 10f64.powi(power));
+            decades.flat_map(|decade| digits.iter().map(move |digit| digit * decade)).collect()
+        };
+        let digits: [&[f64]; 3] =
+            [&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0], &[1.0, 2.0, 5.0], &[1.0, 3.0]];
+        let dense = digits.into_iter().skip((max - min > 0.8).into()).filter(|_| self.logarithmic);
+        let choices =
+            dense.map(within_decades).chain(self.steps(most).map(|step| self.multiples(step)));
+        choices.map(on_axis).find(|values| values.len() <= most).unwrap_or_default()
+    }
+
+    /// Round distances between ticks in ascending order, from one that gives too many.
+    fn steps(self, most: usize) -> impl Iterator<Item = f64> {
+        let finest = 10f64.powf((self.range.width() / most.max(1) as f64).log10().floor());
+        let (unit, factors): (f64, &[f64]) = match self.logarithmic {
+            true => (finest.max(1.0), &[1.0, 2.0, 3.0, 4.0, 5.0, 10.0, 20.0, 50.0]),
+            false => (finest, &[1.0, 2.0, 5.0, 10.0, 20.0, 50.0]),
+        };
+        factors.iter().map(move |factor| factor * unit)
+    }
+
+    fn multiples(self, step: f64) -> Vec<f64> {
+        let counts = (self.range.min / step - 1e-9).ceil() as i64
+            ..=(self.range.max / step + 1e-9).floor() as i64;
+        counts
+            .map(|k| k as f64 * step)
+            .map(|at| if self.logarithmic { 10f64.powf(at) } else { at })
+            .collect()
+    }
+
+    /// This axis for `rows` rows of text, with its ticks. It is widened until every tick lies in the
+    /// middle of a row, where its label is.
+    pub fn on_rows(self, rows: u16) -> (Self, Vec<f64>) {
+        let most = usize::from(if rows < 8 { rows.min(4) } else { (rows / 2).min(9) });
+        let spaces = f64::from(rows) - 1.0;
+        let aligned = |step: f64, rows_per_step: u16| {
+            let row = step / f64::from(rows_per_step);
+            // The outer rows reach a third of their height beyond their middle.
+            let min = (self.range.min / row + 0.34).floor() * row;
+            let axis = Self { range: Interval::new(min, min + spaces * row), ..self };
+            let ticks = axis.multiples(step);
+            (axis.range.max + 0.34 * row >= self.range.max && (2..=most).contains(&ticks.len()))
+                .then_some((axis, ticks))
+        };
+        let tightest = (self
+            .steps(most)
+            .filter_map(|step| (1..rows).rev().find_map(|count| aligned(step, count))))
+        .find(|(axis, _)| axis.range.width() < 1.4 * self.range.width());
+        let has_decades = !self.logarithmic || self.range.width() > 2.5;
+        tightest.filter(|_| has_decades).unwrap_or_else(|| (self, self.ticks(most)))
     }
 }
 
@@ -103,7 +110,7 @@ mod tests {
     use super::*;
 
     fn labels(axis: Axis, most: usize) -> Vec<String> {
-        axis.ticks(most, label).into_iter().map(|tick| tick.label).collect()
+        axis.ticks(most).into_iter().map(label).collect()
     }
 
     #[test]
@@ -118,8 +125,15 @@ mod tests {
     }
 
     #[test]
-    fn a_tick_lies_where_its_value_does() {
-        let ticks = Axis::logarithmic([1.0, 100.0]).ticks(3, label);
-        assert_eq!(ticks.iter().map(|tick| tick.fraction).collect::<Vec<_>>(), [0.0, 0.5, 1.0]);
+    fn ticks_lie_in_the_middle_of_rows() {
+        for (axis, rows) in [(Axis::linear([0.83, 1.19]), 17), (Axis::logarithmic([1e-9, 1.0]), 6)]
+        {
+            let (axis, ticks) = axis.on_rows(rows);
+            assert!(ticks.len() >= 2);
+            for tick in ticks {
+                let row = axis.fraction(tick) * f64::from(rows - 1);
+                assert!((row - row.round()).abs() < 1e-6, "{tick} is in row {row}");
+            }
+        }
     }
 }

@@ -4,7 +4,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-/// A point as fractions of the canvas, from its lower left corner.
+/// A point as fractions of the canvas: from left to right, and from the middle of the lowest row to
+/// that of the highest.
 pub type Point = (f64, f64);
 
 const BRAILLE: u32 = 0x2800;
@@ -25,7 +26,7 @@ impl Canvas<'_> {
     /// The position in dots from the top left corner, not yet rounded.
     fn position(&self, (x, y): Point) -> (f64, f64) {
         let (across, down) = self.dots();
-        (x * f64::from(across - 1), (1.0 - y) * f64::from(down - 1))
+        (x * f64::from(across - 1), 1.49 + (1.0 - y) * f64::from(down - 4))
     }
 
     /// The nearest dot, which may lie outside.
@@ -68,8 +69,11 @@ impl Canvas<'_> {
     pub fn line(&mut self, from: Point, to: Point, dashed: bool, style: Style) {
         // The part of the line that lies on the canvas (Liang and Barsky).
         let (mut enter, mut leave) = (0f64, 1f64);
-        for (start, change) in [(from.0, to.0 - from.0), (from.1, to.1 - from.1)] {
-            let (a, b) = ((-1e-9 - start) / change, (1.0 + 1e-9 - start) / change);
+        let overhang = 2.0 / f64::from(self.dots().1 - 4).max(1.0);
+        for (start, change, margin) in
+            [(from.0, to.0 - from.0, 1e-9), (from.1, to.1 - from.1, overhang)]
+        {
+            let (a, b) = ((-margin - start) / change, (1.0 + margin - start) / change);
             (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
         }
         let along = |t: f64| (from.0 + t * (to.0 - from.0), from.1 + t * (to.1 - from.1));

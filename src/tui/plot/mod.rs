@@ -77,7 +77,7 @@ impl Plot {
             let sample = match mark {
                 Mark::Curve(_) => '─',
                 Mark::Dashed(_) | Mark::Level(_) => '╌',
-                Mark::Band(_) => '⢕',
+                Mark::Band(_) => '⠪',
                 Mark::Bars(_) => '•',
                 Mark::Symbols(symbol, _) => *symbol,
             };
@@ -122,7 +122,7 @@ impl Plot {
     }
 }
 
-/// Sets every other dot between a left and a right pair of top and bottom dots.
+/// Outlines and stipples the area between a left and a right pair of top and bottom dots.
 fn shade(canvas: &mut Canvas, [left, right]: [[(i32, i32); 2]; 2], style: Style) {
     let (across, down) = canvas.dots();
     for x in left[0].0.max(0)..=right[0].0.min(across) {
@@ -131,14 +131,16 @@ fn shade(canvas: &mut Canvas, [left, right]: [[(i32, i32); 2]; 2], style: Style)
         let [top, bottom] = [0, 1].map(|edge| {
             ((1.0 - t) * f64::from(left[edge].1) + t * f64::from(right[edge].1)).round() as i32
         });
-        for y in (top.max(0)..=bottom.min(down)).filter(|y| (x + y) % 2 == 0) {
+        for y in (top.max(0)..=bottom.min(down))
+            .filter(|y| [top, bottom].contains(y) || (x % 2 == 0 && (x + y) % 4 == 0))
+        {
             canvas.set((x, y), style);
         }
     }
 }
 
 impl Widget for Plot {
-    fn render(self, area: Rect, buffer: &mut Buffer) {
+    fn render(mut self, area: Rect, buffer: &mut Buffer) {
         if area.width < 16 || area.height < 4 {
             return;
         }
@@ -146,10 +148,10 @@ impl Widget for Plot {
         // A low plot has its labels in the x axis, not below it.
         let below = if area.height >= 10 { 2 } else { 1 };
         let height = area.height - 1 - below;
-        let most_ticks = if height < 8 { height.min(4) } else { (height / 2).min(9) };
-        let y_ticks = self.y.ticks(most_ticks.into(), self.y_label);
-        let margin = (y_ticks.iter().map(|tick| tick.label.width()).max().unwrap_or(0) as u16)
-            .min(area.width / 2);
+        let y_ticks;
+        (self.y, y_ticks) = self.y.on_rows(height);
+        let widest = y_ticks.iter().map(|&tick| (self.y_label)(tick).width()).max().unwrap_or(0);
+        let margin = (widest as u16).min(area.width / 2);
         let inner = Rect::new(area.x + margin + 1, area.y + 1, area.width - margin - 1, height);
         let (axis_x, axis_y, label_y) = (inner.x - 1, inner.bottom(), area.bottom() - 1);
         for y in inner.top()..inner.bottom() {
@@ -167,12 +169,12 @@ impl Widget for Plot {
 
         let mut last_row = None;
         for tick in y_ticks {
-            let y = inner.y + canvas.dot_at((0.0, tick.fraction)).1 as u16 / 4;
+            let y = inner.y + canvas.dot_at((0.0, self.y.fraction(tick))).1 as u16 / 4;
             if last_row.replace(y) != Some(y) {
                 canvas.buffer.set_stringn(
                     area.x,
                     y,
-                    format!("{:>1$}", tick.label, margin.into()),
+                    format!("{:>1$}", (self.y_label)(tick), margin.into()),
                     margin.into(),
                     theme::PLAIN,
                 );
@@ -181,13 +183,14 @@ impl Widget for Plot {
         }
         let name_x = area.right().saturating_sub(self.x_name.width() as u16 + 1).max(inner.x);
         let (mut free_from, free_to) = (area.x, if below == 1 { name_x } else { area.right() });
-        for tick in self.x.ticks(usize::from(inner.width / 7).min(10), label) {
-            let x = inner.x + canvas.dot_at((tick.fraction, 0.0)).0 as u16 / 2;
-            let width = tick.label.width() as u16;
+        for tick in self.x.ticks(usize::from(inner.width / 7).min(10)) {
+            let x = inner.x + canvas.dot_at((self.x.fraction(tick), 0.0)).0 as u16 / 2;
+            let text = label(tick);
+            let width = text.width() as u16;
             let start = x.saturating_sub(width / 2).min(area.right().saturating_sub(width));
             if start >= free_from && start + width <= free_to {
                 canvas.buffer.set_string(x, axis_y, "┬", theme::FAINT);
-                canvas.buffer.set_string(start, label_y, &tick.label, theme::PLAIN.not_dim());
+                canvas.buffer.set_string(start, label_y, &text, theme::PLAIN.not_dim());
                 free_from = start + width + 1;
             }
         }

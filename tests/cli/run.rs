@@ -1,0 +1,83 @@
+use std::process::Stdio;
+use std::time::Duration;
+
+use crate::support::{Scratch, bundled, column, edited, worst_difference};
+
+#[test]
+fn it_stops_at_the_precision() {
+    let scratch = Scratch::new();
+    let document = scratch.json("run tour --precision 0.005");
+    let errors =
+        column(&document, "error").into_iter().zip(column(&document, "sigma")).map(|(e, s)| e / s);
+    let worst = errors.fold(0.0, f64::max);
+    assert!(0.0045 < worst && worst <= 0.005, "{worst}");
+    assert_eq!(scratch.json("predict tour"), document);
+}
+
+#[test]
+fn threads_and_interruptions_change_no_bit() {
+    let scratch = Scratch::new();
+    let straight = scratch.json("run tour --events 3e5 --threads 1 --dir a");
+    assert_eq!(straight["events"], 300_000);
+    scratch.expect(0, "run tour --events 110000 --threads 3 --dir b");
+    assert_eq!(scratch.json("run tour --events 300000 --threads 2 --dir b"), straight);
+    assert_ne!(scratch.json("run tour --events 3e5 --seed 2 --dir c")["bins"], straight["bins"]);
+}
+
+#[test]
+fn at_leading_order_there_is_only_the_born_term() {
+    let scratch = Scratch::new();
+    scratch.write("lo.ron", edited(&bundled("tour"), "order: NLO", "order: LO"));
+    let document = scratch.json("run lo.ron");
+    assert_eq!(column(&document, "sigma"), column(&document, "lo"));
+    assert!(worst_difference(&column(&document, "sigma"), &column(&document, "direct")) < 1e-5);
+}
+
+#[test]
+fn the_bins_of_a_range_add_up_to_it() {
+    let scratch = Scratch::new();
+    let bins = "List([(q2: (100, 300), pt: (7, 25)), (q2: (100, 300), pt: (7, 25), x: (0, 0.004)), \
+                (q2: (100, 300), pt: (7, 25), x: (0.004, 1)), ";
+    let session = edited(&bundled("tour"), "List([", bins);
+    scratch.write("s.ron", edited(&session, "BinCentre", "Dynamic(q2: 1, pt2: 1)"));
+    let direct = column(&scratch.json("run s.ron --events 1e5"), "direct");
+    assert!(
+        worst_difference(&[direct[1] + direct[2], direct[3] + direct[4]], &[direct[0]; 2]) < 1e-10
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_saves_the_run_and_a_second_writer_is_refused() {
+    use std::io::{BufRead, BufReader};
+
+    let scratch = Scratch::new();
+    let mut command = scratch.command("run tour --precision 1e-5 --threads 1");
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.next().unwrap().contains("left"));
+    assert!(scratch.expect(1, "run tour").stderr.contains("another mellinfit is writing"));
+    crate::support::signal(child.id(), "INT");
+    assert!(lines.any(|line| line.contains("which are saved")));
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+    assert!(scratch.json("predict tour")["events"].as_u64() > Some(0));
+}
+
+#[test]
+fn it_stops_after_the_time_given() {
+    let started = std::time::Instant::now();
+    let scratch = Scratch::new();
+    scratch.write("s.ron", edited(&bundled("tour"), "precision: 0.02", "precision: 1e-6"));
+    scratch.expect(0, "run s.ron --seconds 0.5");
+    assert!(started.elapsed() >= Duration::from_millis(500));
+}
+
+#[test]
+fn without_a_terminal_the_interface_does_its_job_headless() {
+    let scratch = Scratch::with_fixture();
+    let printed = scratch.expect(0, "small.ron --dir new").stdout;
+    assert!(
+        printed.contains("σ/pb") && printed.contains("converged") && printed.contains("x·g(x)"),
+        "{printed}"
+    );
+}
