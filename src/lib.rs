@@ -11,6 +11,7 @@ mod error;
 mod fit;
 mod interval;
 mod mellin;
+mod predict;
 mod qcd;
 mod report;
 mod run;

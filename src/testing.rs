@@ -22,7 +22,7 @@ pub fn fixture() -> (Session, Run) {
 /// Takes `run` to a total of `events`.
 pub fn extend(run: &mut Run, events: u64, instructions: InstructionSet) {
     let integrator =
-        Integrator::new(&run.origin.physics, &run.origin.densities(), instructions).unwrap();
+        Integrator::new(&run.origin.physics, &run.origin.densities, instructions).unwrap();
     run.goal = Goal { events: Some(events), ..Goal::default() };
     while !run.goal.is_reached(run) {
         run.advance(&integrator);

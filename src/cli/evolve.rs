@@ -3,33 +3,21 @@
 use clap::Args;
 use serde_json::{Map, Value, json};
 
-use super::{Options, SessionArgument, output, predict, values};
+use super::{Options, SessionArgument, output, values};
 use crate::error::{Error, Result};
-use crate::qcd::{Densities, Flavours, LandauPole, Quark};
+use crate::qcd::{Densities, Flavours, LandauPole, Species};
 use crate::text::columns::Column;
 use crate::text::number::significant;
 
-/// The two-loop anomalous dimensions are good to about five digits.
 const DIGITS: usize = 5;
-
-/// A density's JSON field, its heading, and its value.
-type Shown = (&'static str, &'static str, fn(&Flavours<f64>) -> f64);
-
-const SHOWN: [Shown; 8] = [
-    ("gluon", "x·g", |f| f.gluon),
-    ("u_valence", "x·uv", |f| f.minus[Quark::Up]),
-    ("d_valence", "x·dv", |f| f.minus[Quark::Down]),
-    ("u_bar", "x·ubar", |f| f.antiquark(Quark::Up)),
-    ("d_bar", "x·dbar", |f| f.antiquark(Quark::Down)),
-    ("strange", "x·s", |f| f.antiquark(Quark::Strange)),
-    ("charm", "x·c", |f| f.antiquark(Quark::Charm)),
-    ("bottom", "x·b", |f| f.antiquark(Quark::Bottom)),
-];
 
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
     session: SessionArgument,
+    /// Use these bundled densities in place of the session's
+    #[arg(long, value_name = "NAME")]
+    densities: Option<String>,
     /// The scales μ², in GeV²
     #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "10,200", value_parser = values::scale2)]
     mu2: Vec<f64>,
@@ -49,17 +37,17 @@ struct Slice {
 
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
-        let session = self.session.load()?;
-        let slices = self
-            .evolve(&session.theory.densities)
-            .map_err(|pole| Error::bad_input("--mu2", pole, "choose a larger scale"))?;
-        if options.json {
-            return output::print_json(&self.document(&slices));
+        let mut session = self.session.load()?;
+        if let Some(name) = &self.densities {
+            session.use_densities(name, "--densities")?;
         }
-        let tables = slices.iter().map(|slice| self.table(slice));
-        output::print(
-            [predict::heading(&session)].into_iter().chain(tables).collect::<Vec<_>>().join("\n\n"),
-        )
+        let slices = self
+            .evolve(&session.setup.theory.densities)
+            .map_err(|pole| Error::bad_input("--mu2", pole, "choose a larger scale"))?;
+        let tables = [output::heading(&session, 0)]
+            .into_iter()
+            .chain(slices.iter().map(|slice| self.table(slice)));
+        options.print(|| self.document(&slices), || tables.collect::<Vec<_>>().join("\n\n"))
     }
 
     fn evolve(&self, densities: &Densities) -> std::result::Result<Vec<Slice>, LandauPole> {
@@ -80,8 +68,9 @@ impl Arguments {
         let points = slices.iter().flat_map(|slice| {
             self.x.iter().zip(&slice.values).map(|(&x, values)| {
                 let known = [("mu2", slice.mu2), ("x", x), ("alpha_s", slice.alpha_s)];
-                let fields =
-                    known.into_iter().chain(SHOWN.map(|(field, _, value)| (field, value(values))));
+                let fields = known
+                    .into_iter()
+                    .chain(Species::ALL.map(|species| (species.name(), species.of(values))));
                 fields.map(|(field, value)| (field.to_owned(), json!(value))).collect::<Map<_, _>>()
             })
         });
@@ -90,10 +79,10 @@ impl Arguments {
 
     fn table(&self, slice: &Slice) -> String {
         let mut columns = vec![Column::new("x", self.x.iter().map(|x| format!("{x:?}"))).left()];
-        columns.extend(SHOWN.map(|(_, heading, value)| {
+        columns.extend(Species::ALL.map(|species| {
             Column::new(
-                heading,
-                slice.values.iter().map(|values| significant(value(values), DIGITS)),
+                species.symbol(),
+                slice.values.iter().map(|values| significant(species.of(values), DIGITS)),
             )
         }));
         format!(

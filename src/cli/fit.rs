@@ -1,132 +1,157 @@
 //! `mellinfit fit`
 
 use clap::Args;
-use serde_json::{Value, json};
+use rayon::prelude::*;
 
-use super::{Options, SessionArgument, output, predict, progress, values};
-use crate::engine::{self, Request};
-use crate::error::{Error, Result};
-use crate::fit::{FitReport, Problem};
-use crate::report;
-use crate::run::{Goal, Run, Store};
+use super::fit_output::{Findings, Refit};
+use super::setup::{FitFlags, SaveFlags};
+use super::{Options, SessionArgument, output, progress};
+use crate::engine::{self, Analysis};
+use crate::error::{Diagnostic, Error, Result};
+use crate::fit::{Curves, Fit, Outcome, Problem};
+use crate::predict::DEFAULT_TOLERANCE;
+use crate::run::Run;
 use crate::session::Session;
-use crate::text::columns::Column;
-use crate::text::number::{percent, plus_minus, significant};
-
-/// The values of x in the printed table of the gluon.
-const SHOWN_X: [f64; 8] = [0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4];
+use crate::text::number::percent;
 
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
     session: SessionArgument,
-    /// Give x·g(x) at this μ², in GeV² [default: the session's band_scale2]
-    #[arg(long, value_name = "A", value_parser = values::scale2)]
-    mu2: Option<f64>,
+    #[command(flatten)]
+    extras: Extras,
+    #[command(flatten)]
+    flags: FitFlags,
+}
+
+/// What is wanted besides the fit itself.
+#[derive(Args, Default)]
+pub struct Extras {
+    /// Stop after this many steps
+    #[arg(long, value_name = "N")]
+    steps: Option<usize>,
+    /// Profile χ² along these parameters, for asymmetric errors
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    scan: Vec<String>,
+    /// Also fit this many replicas of the data
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=100_000))]
+    replicas: Option<u32>,
+    /// The random stream of the replicas [default: 1]
+    #[arg(long, value_name = "N", requires = "replicas")]
+    seed: Option<u64>,
+    /// Fit again at the six other scales of the seven-point variation
+    #[arg(long)]
+    scales: bool,
+    /// Compare the densities with these bundled ones [default: the start]
+    #[arg(long, value_name = "NAME")]
+    reference: Option<String>,
+    /// Also print the quarks, every point's pull and every source's shift
+    #[arg(long)]
+    details: bool,
+    #[command(flatten)]
+    save: SaveFlags,
 }
 
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
         let mut session = self.session.load()?;
-        if let Some(mu2) = self.mu2 {
-            let too_low = |pole| Error::bad_input("--mu2", pole, "choose a larger scale");
-            session.theory.densities.alpha_s(mu2).map_err(too_low)?;
-            session.band_scale2 = mu2;
-        }
-        session.require_measurements()?;
-        let problem = session.fit_problem()?;
-        let run = complete_run(&session, &options.store(&session))?;
-        show(&session, &problem, &run, options)
+        self.flags.apply(&mut session)?;
+        check(&session)?;
+        self.extras.scan.iter().try_for_each(|name| session.parameter(name, "--scan").map(drop))?;
+        show(
+            &session,
+            &progress::complete_run(&session, &options.store(&session))?,
+            &self.extras,
+            options,
+        )
     }
 }
 
-/// The stored run, if it is precise enough or is what the user last asked for; else a finished one.
-fn complete_run(session: &Session, store: &Store) -> Result<Run> {
-    match engine::stored_run(session, store)? {
-        Some(run) if Goal::precision(session.precision).is_reached(&run) => Ok(run),
-        Some(run) if run.goal.is_reached(&run) && run.session_precision == session.precision => {
-            output::note(format_args!(
-                "note: the stored moments have errors of up to {}; `mellinfit run` takes them to the session's {}",
-                percent(run.worst_error()),
-                report::target(session.precision)
-            ));
-            Ok(run)
-        }
-        _ => progress::compute(session, store, Request::default()),
-    }
+/// Refuses a fit that cannot work, before any events are spent on it.
+pub fn check(session: &Session) -> Result<()> {
+    session.require_measurements()?;
+    let compared = Problem::compare(&session.setup, &session.tables(), &[]);
+    compared.map(drop).map_err(|error| session.fit_error(&session.setup.theory, error))
+}
+
+/// Each variation of the scales, from the values of `fit`.
+fn refits(session: &Session, run: &Run, fit: &Fit) -> Result<Vec<Refit>> {
+    let refit = |&factors| {
+        let mut setup = fit.setup();
+        setup.theory.factors = factors;
+        Ok(Refit {
+            factors,
+            report: engine::report(
+                session,
+                &Analysis::new(session, &setup, &run.sums)?.fit()?.run(),
+            )?,
+        })
+    };
+    session.setup.theory.factors.variations().par_iter().map(refit).collect()
 }
 
 /// Fits and prints. A fit that has not converged is printed too, and is then an error.
-pub fn show(session: &Session, problem: &Problem, run: &Run, options: &Options) -> Result<()> {
-    let report = engine::fit(session, problem, &run.sums)?;
-    predict::warn_of_contour(session, report.inversion_error);
-    if options.json {
-        output::print_json(&document(run, &report))?;
-    } else {
-        output::print(text(session, run, &report))?;
+pub fn show(session: &Session, run: &Run, extras: &Extras, options: &Options) -> Result<()> {
+    let reference = match &extras.reference {
+        Some(name) => session.builtin_densities(name, "--reference")?,
+        None => session.setup.theory.densities.clone(),
+    };
+    let mut fit = Analysis::new(session, &session.setup, &run.sums)?.fit()?;
+    for _ in 0..extras.steps.unwrap_or(usize::MAX) {
+        if !fit.is_running() {
+            break;
+        }
+        fit.step();
     }
-    let Some(trouble) = &report.trouble else { return Ok(()) };
+    let mut findings = Findings {
+        session,
+        events: run.events,
+        report: engine::report(session, &fit)?,
+        reference_name: extras.reference.as_deref().unwrap_or("start"),
+        reference: Curves::of(&reference, session.setup.band_scale2)
+            .map_err(|pole| Error::bad_input("--reference", pole, "choose a larger --mu2"))?,
+        profiles: Vec::new(),
+        replicas: None,
+        refits: Vec::new(),
+    };
+    if findings.report.inversion_error > DEFAULT_TOLERANCE {
+        let problem = format!(
+            "this contour leaves errors of up to {}",
+            percent(findings.report.inversion_error)
+        );
+        output::warn(&Diagnostic::new(
+            session.place("contour"),
+            problem,
+            "see `mellinfit converge`, or use contour: Auto",
+        ));
+    }
+    if fit.has_converged() {
+        let profile = |name: &String| {
+            fit.profile(session.parameter(name, "--scan")?)
+                .map_err(|why| Error::bad_input("--scan", why, "free it with --free"))
+        };
+        findings.profiles = extras.scan.par_iter().map(profile).collect::<Result<_>>()?;
+        let replicas =
+            extras.replicas.map(|count| fit.replicas(count as usize, extras.seed.unwrap_or(1)));
+        findings.replicas = replicas
+            .transpose()
+            .map_err(|why| Error::failed("--replicas", why, "free fewer parameters"))?;
+        if extras.scales {
+            findings.refits = refits(session, run, &fit)?;
+        }
+    }
+    options.print(|| findings.document(), || findings.text(extras.details))?;
+    let (reason, cure) = match findings.report.outcome {
+        Outcome::Converged => return extras.save.save(session, &fit.setup()),
+        Outcome::Unfinished => {
+            extras.save.save(session, &fit.setup())?;
+            ("--steps has stopped it".to_owned(), "allow more steps")
+        }
+        Outcome::Failed { reason, cure } => (reason, cure),
+    };
     Err(Error::failed(
         session.place("fit.free"),
-        format!("the fit did not converge: {}", trouble.reason),
-        trouble.cure,
+        format!("the fit did not converge: {reason}"),
+        cure,
     ))
-}
-
-fn document(run: &Run, report: &FitReport) -> Value {
-    let parameters = report.parameters.iter().map(|fitted| {
-        json!({"name": fitted.parameter.to_string(), "value": fitted.value, "error": fitted.error, "start": fitted.start})
-    });
-    let rows = |matrix: &nalgebra::DMatrix<f64>| -> Vec<Vec<f64>> {
-        matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
-    };
-    json!({
-        "converged": report.trouble.is_none(),
-        "chi2": report.chi2,
-        "points": report.points,
-        "parameters": parameters.collect::<Vec<_>>(),
-        "correlations": report.correlations.as_ref().map(rows),
-        "start_chi2": report.start_chi2,
-        "trouble": report.trouble.as_ref().map(|trouble| &trouble.reason),
-        "gluon": report.band,
-        "events": run.events,
-    })
-}
-
-fn text(session: &Session, run: &Run, report: &FitReport) -> String {
-    let mut text = format!(
-        "{} · {}\n\n{}",
-        predict::heading(session),
-        report::events(run.events),
-        report::fit::verdict(report)
-    );
-    if report.parameters.is_empty() {
-        return text
-            + "\nTo fit, name parameters in the session, as in fit: (free: [\"gluon.a\"]).";
-    }
-    let parameters =
-        [report::fit::parameters(report).to_vec(), report::fit::correlations(report)].concat();
-    let shown = || report.band.points.iter().filter(|point| SHOWN_X.contains(&point.x));
-    let gluon = [
-        Column::new("x", shown().map(|point| point.x.to_string())).left(),
-        Column::new(
-            "x·g(x)",
-            shown().map(|point| plus_minus(point.value, point.error.unwrap_or(0.0))),
-        ),
-        Column::new("start", shown().map(|point| significant(point.start, 4))),
-    ];
-    text += &format!(
-        " · {} points · χ² {:.1} at the start · {} steps\n\n",
-        report.points, report.start_chi2, report.steps
-    );
-    text += &format!(
-        "{}\n\nThe gluon at μ² = {} GeV²\n{}",
-        output::table(&parameters),
-        report.band.mu2,
-        output::table(&gluon)
-    );
-    if report.trouble.is_none() {
-        text += "\n\nErrors are experimental, for Δχ² = 1, with all other parameters of the densities fixed.";
-    }
-    text
 }

@@ -10,6 +10,9 @@ use crate::run::Store;
 use crate::session::Session;
 use crate::tui;
 
+/// With more bins than this, their table would bury the fit.
+const MOST_BINS_LISTED: usize = 200;
+
 pub fn execute(argument: &SessionArgument, options: &Options) -> Result<()> {
     let session = argument.load()?;
     let store = options.store(&session);
@@ -22,7 +25,8 @@ pub fn execute(argument: &SessionArgument, options: &Options) -> Result<()> {
     let hang_up = [signal_hook::consts::SIGHUP];
     #[cfg(not(unix))]
     let hang_up = [];
-    let run = tui::show(Arc::new(session), job, progress::interruption(&hang_up)?)?;
+    let run =
+        tui::show(Arc::new(session), job, store.directory(), progress::interruption(&hang_up)?)?;
     if run.events > 0 {
         output::note(progress::summary(&run, &store));
     }
@@ -31,12 +35,17 @@ pub fn execute(argument: &SessionArgument, options: &Options) -> Result<()> {
 
 /// The interface's job: the run, its cross sections, and the fit if the session has one.
 fn headless(session: &Session, store: &Store, options: &Options) -> Result<()> {
-    let problem = (!session.free.is_empty()).then(|| session.fit_problem()).transpose()?;
+    let has_fit = !session.setup.model.free.is_empty();
+    if has_fit {
+        fit::check(session)?;
+    }
     let run = progress::compute(session, store, Request::default())?;
-    let Some(problem) = problem else { return predict::show(session, &run, options) };
-    if !options.json {
-        predict::show(session, &run, options)?;
+    if !has_fit {
+        return predict::show(session, &run, options, false);
+    }
+    if !options.json && session.quantities.len() <= MOST_BINS_LISTED {
+        predict::show(session, &run, options, false)?;
         output::print("")?;
     }
-    fit::show(session, &problem, &run, options)
+    fit::show(session, &run, &fit::Extras::default(), options)
 }

@@ -1,12 +1,20 @@
 //! The command line.
 
+mod bins;
+mod boundaries;
+mod closure;
+mod converge;
 mod evolve;
 mod fit;
+mod fit_output;
 mod interface;
 mod output;
+mod paper;
 mod predict;
 mod progress;
 mod run;
+mod setup;
+mod stability;
 mod values;
 
 use std::path::PathBuf;
@@ -14,8 +22,9 @@ use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 
+use crate::engine;
 use crate::error::{Error, Result};
-use crate::run::Store;
+use crate::run::{Run, Store};
 use crate::session::{self, Session};
 
 /// The proton's gluon density from jets in electron–proton collisions, at NLO.
@@ -43,9 +52,21 @@ enum Command {
     /// Print cross sections from the stored moments
     Predict(predict::Arguments),
     /// Fit the densities to the data, first running whatever moments are missing
-    Fit(fit::Arguments),
+    Fit(Box<fit::Arguments>),
+    /// Show the inversion as a function of z_max, and try other contours
+    Converge(converge::Arguments),
     /// Print x·f and αs at any scales
     Evolve(evolve::Arguments),
+    /// Show which ξ each bin probes, and what it adds to the fit
+    Bins(bins::Arguments),
+    /// Fit pseudo-experiments, to test that the errors cover the truth
+    Closure(closure::Arguments),
+    /// Compute the three tables of Graudenz, Hampel, Vogt and Berger, beside theirs
+    Paper(paper::Arguments),
+    /// List the boundary moments h_an, and form bins as differences of boundaries
+    Boundaries(boundaries::Arguments),
+    /// Show the scatter over seeds, and the effect of spoiling one moment
+    Stability(stability::Arguments),
 }
 
 #[derive(Args)]
@@ -81,6 +102,33 @@ impl Options {
     fn store(&self, session: &Session) -> Store {
         Store::new(self.dir.clone().unwrap_or_else(|| session.default_directory()))
     }
+
+    /// The stored run, which must exist.
+    fn stored_run(&self, session: &Session) -> Result<Run> {
+        let store = self.store(session);
+        engine::stored_run(session, &store)?.ok_or_else(|| {
+            let directory = self
+                .dir
+                .as_ref()
+                .map(|dir| format!(" --dir {}", dir.display()))
+                .unwrap_or_default();
+            let cure = format!("compute them with: mellinfit run {}{directory}", session.argument);
+            Error::bad_input(store.directory().display(), "there are no moments stored here", cure)
+        })
+    }
+
+    /// Prints one of the two forms of a result.
+    fn print(
+        &self,
+        document: impl FnOnce() -> serde_json::Value,
+        text: impl FnOnce() -> String,
+    ) -> Result<()> {
+        if self.json {
+            output::print(format_args!("{:#}", document()))
+        } else {
+            output::print(text())
+        }
+    }
 }
 
 impl Cli {
@@ -93,17 +141,27 @@ impl Cli {
                 "ask for fewer",
             )
         })?;
-        match (self.command, &self.session.session) {
-            (None, _) => interface::execute(&self.session, &self.options),
-            (Some(_), Some(early)) => Err(Error::bad_input(
+        let options = &self.options;
+        let Some(command) = self.command else { return interface::execute(&self.session, options) };
+        if let Some(early) = &self.session.session {
+            let cure = "write the command first, as in: mellinfit run h1-dijets";
+            return Err(Error::bad_input(
                 early.display(),
                 "the session stands before the command",
-                "write the command first, as in: mellinfit run h1-dijets",
-            )),
-            (Some(Command::Run(arguments)), _) => arguments.execute(&self.options),
-            (Some(Command::Predict(arguments)), _) => arguments.execute(&self.options),
-            (Some(Command::Fit(arguments)), _) => arguments.execute(&self.options),
-            (Some(Command::Evolve(arguments)), _) => arguments.execute(&self.options),
+                cure,
+            ));
+        }
+        match command {
+            Command::Run(arguments) => arguments.execute(options),
+            Command::Predict(arguments) => arguments.execute(options),
+            Command::Fit(arguments) => arguments.execute(options),
+            Command::Converge(arguments) => arguments.execute(options),
+            Command::Evolve(arguments) => arguments.execute(options),
+            Command::Bins(arguments) => arguments.execute(options),
+            Command::Closure(arguments) => arguments.execute(options),
+            Command::Paper(arguments) => paper::execute(&arguments, options),
+            Command::Boundaries(arguments) => arguments.execute(options),
+            Command::Stability(arguments) => arguments.execute(options),
         }
     }
 }

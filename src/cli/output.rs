@@ -2,8 +2,15 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::ops::Range;
+
+use serde_json::{Value, json};
 
 use crate::error::{Diagnostic, Error, Result};
+use crate::predict::ScaleFactors;
+use crate::report;
+use crate::session::{LabelledBin, Measurement, Session};
+use crate::text::Printable;
 use crate::text::columns::{self, Column};
 
 /// Prints `text` and a newline. A reader that has seen enough, such as `head`, is no error.
@@ -18,8 +25,55 @@ pub fn print(text: impl Display) -> Result<()> {
     }
 }
 
-pub fn print_json(document: &serde_json::Value) -> Result<()> {
-    print(format_args!("{document:#}"))
+/// Adds the fields of `more` to the object `document`.
+pub fn merged(mut document: Value, more: Value) -> Value {
+    if let (Value::Object(fields), Value::Object(more)) = (&mut document, more) {
+        fields.extend(more);
+    }
+    document
+}
+
+/// For each bin: what names it, and the `fields` for its index.
+pub fn bins(session: &Session, fields: impl Fn(usize) -> Value) -> Vec<Value> {
+    let named = |labelled: &LabelledBin| {
+        merged(json!({"measurement": labelled.measurement.name}), json!(labelled.kinematics))
+    };
+    session
+        .bins()
+        .iter()
+        .enumerate()
+        .map(|(bin, labelled)| merged(named(labelled), fields(bin)))
+        .collect()
+}
+
+/// The title, and the theory in one line.
+pub fn heading(session: &Session, events: u64) -> String {
+    let (title, theory) = (
+        if session.title.is_empty() { &session.name } else { &session.title },
+        &session.setup.theory,
+    );
+    let parts = [
+        Some(format!("{} · densities {}", theory.order, session.densities_name)),
+        (theory.factors != ScaleFactors::CENTRAL).then(|| theory.factors.to_string()),
+        (events > 0).then(|| report::events(events)),
+    ];
+    format!("{}\n{}", Printable(title), parts.into_iter().flatten().collect::<Vec<_>>().join(" · "))
+}
+
+/// For each measurement: its name, and a table of its bins with the `columns` for their indices.
+pub fn tables(
+    session: &Session,
+    columns: impl Fn(Range<usize>, &[LabelledBin]) -> Vec<Column>,
+) -> String {
+    let all = session.bins();
+    let of = |measurement: &Measurement| {
+        let bins = &all[measurement.bins.clone()];
+        let own = columns(measurement.bins.clone(), bins);
+        let named = [vec![report::bins::numbers(bins)], report::bins::edges(bins)].concat();
+        (!own.is_empty())
+            .then(|| format!("{}\n{}", Printable(&measurement.name), table(&[named, own].concat())))
+    };
+    session.measurements.iter().filter_map(of).collect::<Vec<_>>().join("\n\n")
 }
 
 pub fn table(columns: &[Column]) -> String {

@@ -3,18 +3,17 @@
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::{Options, SessionArgument, output, values};
-use crate::engine;
-use crate::error::{Diagnostic, Error, Result};
-use crate::report::{self, bins};
-use crate::run::{Run, Store};
+use super::setup::TheoryFlags;
+use super::{Options, SessionArgument, output};
+use crate::engine::Analysis;
+use crate::error::{Diagnostic, Result};
+use crate::interval::Interval;
+use crate::predict::{DEFAULT_TOLERANCE, Prediction, Predictor, ScaleFactors, Theory};
+use crate::report::{bins, contour};
+use crate::run::Run;
 use crate::session::Session;
-use crate::table::{Prediction, ScaleFactors};
-use crate::text::Printable;
-use crate::text::number::percent;
-
-/// A contour that leaves a larger relative error than this gets a warning.
-const NOTABLE_INVERSION_ERROR: f64 = 1e-3;
+use crate::text::columns::Column;
+use crate::text::number::{percent, signed};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -23,53 +22,74 @@ pub struct Arguments {
     /// Use these bundled densities in place of the session's
     #[arg(long, value_name = "NAME")]
     densities: Option<String>,
-    /// Multiply the renormalisation scale μ (not μ²) by K
-    #[arg(long, value_name = "K", default_value_t = 1.0, value_parser = values::scale_factor)]
-    mu_r: f64,
-    /// Multiply the factorisation scale μ (not μ²) by K
-    #[arg(long, value_name = "K", default_value_t = 1.0, value_parser = values::scale_factor)]
-    mu_f: f64,
+    #[command(flatten)]
+    theory: TheoryFlags,
+    /// Add the envelope of the seven-point scale variation
+    #[arg(long)]
+    scale_band: bool,
 }
 
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
         let mut session = self.session.load()?;
+        self.theory.apply(&mut session);
         if let Some(name) = &self.densities {
             session.use_densities(name, "--densities")?;
         }
-        session.use_scale_factors(ScaleFactors {
-            renormalisation: self.mu_r,
-            factorisation: self.mu_f,
-        });
-        let run = required_run(&session, &options.store(&session), options)?;
-        show(&session, &run, options)
+        show(&session, &options.stored_run(&session)?, options, self.scale_band)
     }
 }
 
-fn required_run(session: &Session, store: &Store, options: &Options) -> Result<Run> {
-    engine::stored_run(session, store)?.ok_or_else(|| {
-        let directory =
-            options.dir.as_ref().map(|dir| format!(" --dir {}", dir.display())).unwrap_or_default();
-        let cure = format!("compute them with: mellinfit run {}{directory}", session.argument);
-        Error::bad_input(store.directory().display(), "there are no moments stored here", cure)
-    })
-}
-
-pub fn warn_of_contour(session: &Session, inversion_error: f64) {
-    if inversion_error > NOTABLE_INVERSION_ERROR {
-        let problem = format!("this contour leaves errors of up to {}", percent(inversion_error));
-        output::warn(&Diagnostic::new(
-            session.place("contour"),
-            problem,
-            "make it longer or finer, or use contour: Auto",
-        ));
+/// Warns if the contour does not hold `tolerance`.
+pub fn warn_of_contour(
+    session: &Session,
+    predictor: &Predictor,
+    prediction: &Prediction,
+    tolerance: f64,
+) {
+    if let Some(flaw) = predictor.flaw(prediction, tolerance) {
+        let problem =
+            format!("{flaw}; it leaves errors of up to {}", percent(prediction.inversion_error()));
+        output::warn(&Diagnostic::new(session.place("contour"), problem, flaw.cure()));
     }
 }
 
-pub fn show(session: &Session, run: &Run, options: &Options) -> Result<()> {
-    let prediction = engine::predict(session, &run.sums)?;
-    warn_of_contour(session, prediction.inversion_error());
-    for bin in (0..prediction.bins.len()).filter(|&bin| run.sums.tallies[bin].largest == 0.0) {
+/// Each bin's direct result, if that is of the session's theory.
+pub fn direct(session: &Session, run: &Run, bin: usize) -> Option<f64> {
+    let Theory { order, densities, factors } = &session.setup.theory;
+    let is_own = *factors == ScaleFactors::CENTRAL
+        && *densities == run.origin.densities
+        && *order == run.origin.physics.order;
+    session.bin(bin).in_run.filter(|_| is_own).map(|own| run.sums.tallies[own].estimate().value)
+}
+
+/// Each bin's lowest and highest cross section.
+fn scale_band(session: &Session, predictor: &Predictor) -> Result<Vec<Interval>> {
+    let mut band: Vec<_> =
+        predictor.sigmas().iter().map(|&sigma| Interval::new(sigma, sigma)).collect();
+    for factors in predictor.theory().factors.variations() {
+        let theory = Theory { factors, ..predictor.theory().clone() };
+        let varied = predictor
+            .with_theory(theory.clone())
+            .map_err(|pole| session.scale_error(&theory, pole))?;
+        for (range, &sigma) in band.iter_mut().zip(varied.sigmas()) {
+            *range = range.hull(Interval::new(sigma, sigma));
+        }
+    }
+    Ok(band)
+}
+
+pub fn show(session: &Session, run: &Run, options: &Options, with_band: bool) -> Result<()> {
+    let analysis = Analysis::new(session, &session.setup, &run.sums)?;
+    let prediction = analysis.predict()?;
+    let band = with_band.then(|| scale_band(session, &analysis.predictor)).transpose()?;
+    warn_of_contour(session, &analysis.predictor, &prediction, DEFAULT_TOLERANCE);
+    for (&bin, _) in session
+        .bins_of_run()
+        .iter()
+        .zip(&run.sums.tallies)
+        .filter(|(_, tally)| tally.largest == 0.0)
+    {
         let problem = "no event has reached this bin, so its zero is no result";
         output::warn(&Diagnostic::new(
             session.bin_place(bin),
@@ -77,39 +97,36 @@ pub fn show(session: &Session, run: &Run, options: &Options) -> Result<()> {
             "run more events, or check the cuts",
         ));
     }
-    if options.json {
-        output::print_json(&document(session, run, &prediction))
-    } else {
-        output::print(text(session, run, &prediction))
-    }
+    options.print(
+        || document(session, run, &prediction, band.as_deref()),
+        || text(session, run, &prediction, band.as_deref()),
+    )
 }
 
-fn document(session: &Session, run: &Run, prediction: &Prediction) -> Value {
-    let is_own = session.theory.factors == ScaleFactors::CENTRAL
-        && *session.theory.densities.input() == run.origin.densities;
-    let labelled = session.bins();
-    let bins = labelled.iter().zip(&prediction.bins).zip(&run.sums.tallies).map(
-        |((labelled, bin), tally)| {
-            json!({
-                "measurement": labelled.measurement,
-                "q2": labelled.bin.q2,
-                "x": labelled.bin.x,
-                "pt": labelled.bin.pt,
-                "sigma": bin.sigma.value,
-                "error": bin.sigma.error,
-                "lo": bin.lo.value,
+fn document(
+    session: &Session,
+    run: &Run,
+    prediction: &Prediction,
+    band: Option<&[Interval]>,
+) -> Value {
+    let bins = output::bins(session, |index| {
+        let bin = &prediction.bins[index];
+        let fields = json!({
+            "sigma": bin.sigma.value,
+            "error": bin.sigma.error,
+            "lo": bin.lo.value,
             "lo_error": bin.lo.error,
-                "gluon": bin.gluon.value,
-                "gluon_error": bin.gluon.error,
-                "gluon_lo": bin.gluon_lo.value,
+            "gluon": bin.gluon.value,
+            "gluon_error": bin.gluon.error,
+            "gluon_lo": bin.gluon_lo.value,
             "gluon_lo_error": bin.gluon_lo.error,
-                "direct": is_own.then(|| tally.estimate().value),
-                "inversion_error": (bin.sigma.value - bin.converged).abs(),
-            })
-        },
-    );
+            "direct": direct(session, run, index),
+            "inversion_error": (bin.sigma.value - bin.converged).abs(),
+        });
+        output::merged(fields, json!(band.map(|band| json!({"scale_band": band[index]}))))
+    });
     json!({
-        "bins": bins.collect::<Vec<_>>(),
+        "bins": bins,
         "moments": prediction.contour.points().len(),
         "events": run.events,
         "seed": run.seed(),
@@ -117,52 +134,46 @@ fn document(session: &Session, run: &Run, prediction: &Prediction) -> Value {
     })
 }
 
-/// The title, and the theory in one line.
-pub fn heading(session: &Session) -> String {
-    let title = if session.title.is_empty() { &session.name } else { &session.title };
-    let mut heading = format!(
-        "{}\n{} · densities {}",
-        Printable(title),
-        session.theory.order,
-        session.densities_name
-    );
-    let ScaleFactors { renormalisation, factorisation } = session.theory.factors;
-    if session.theory.factors != ScaleFactors::CENTRAL {
-        heading += &format!(" · μR × {renormalisation} · μF × {factorisation}");
-    }
-    heading
-}
-
-fn text(session: &Session, run: &Run, prediction: &Prediction) -> String {
-    let mut text = format!("{} · {}\n", heading(session), report::events(run.events));
-    let all = session.bins();
-    for measurement in &session.measurements {
-        let (labelled, predicted) =
-            (&all[measurement.bins.clone()], &prediction.bins[measurement.bins.clone()]);
-        let mut columns = bins::edges(labelled);
-        columns.extend(
-            [bins::sigma, bins::monte_carlo_error, bins::born, bins::gluon_share]
-                .map(|of| of(predicted)),
-        );
-        columns.extend(bins::data(labelled));
-        columns.extend(bins::pulls("pull", labelled, |bin| Some(predicted[bin].sigma.value)));
-        text += &format!("\n{}\n{}\n", Printable(&measurement.name), output::table(&columns));
-    }
-    text += "\nσ is per bin, at parton level, with its Monte Carlo error in the last digits.";
-    if all.iter().any(|labelled| labelled.datum.is_some()) {
-        text += "\nA pull is ln(data/(c_had·c_ew·σ)) over the data's total error.";
-    }
-    text += &format!(
-        "\n{} moments ({}); inversion error {:.0e}.",
-        prediction.contour.points().len(),
-        prediction.contour.shape(),
-        prediction.inversion_error()
-    );
-    if run.dropped.cut_off + run.dropped.not_finite > 0 {
-        text += &format!(
-            "\nEvents left out: {} inside the technical cut-off, {} with no finite weight.",
-            run.dropped.cut_off, run.dropped.not_finite
-        );
-    }
-    text
+fn text(
+    session: &Session,
+    run: &Run,
+    prediction: &Prediction,
+    band: Option<&[Interval]>,
+) -> String {
+    let tables = output::tables(session, |range, labelled| {
+        let predicted = &prediction.bins[range.clone()];
+        let envelope = |band: &[Interval]| {
+            let cells = band[range.clone()].iter().zip(predicted).map(|(band, bin)| {
+                let [up, down] = [band.max, band.min]
+                    .map(|edge| signed(100.0 * (edge / bin.converged - 1.0), 1));
+                format!("{up} {down}")
+            });
+            Column::new("scales/%", cells)
+        };
+        let columns = [
+            Some(bins::sigma(labelled, predicted)),
+            bins::monte_carlo_error(predicted),
+            band.map(envelope),
+            Some(bins::born(labelled, predicted)),
+            Some(bins::gluon_share(predicted)),
+            bins::data(labelled),
+            bins::pulls(labelled, |bin| Some(predicted[bin].sigma.value)),
+        ];
+        columns.into_iter().flatten().collect()
+    });
+    let (contour, dropped) = (&prediction.contour, run.dropped);
+    let notes = [
+        (run.events > 0).then(|| "Jet cross sections are per bin, at parton level, with the Monte Carlo error in the last digits.".to_owned()),
+        (session.physics.bins() < session.quantities.len())
+            .then(|| "Neutral currents are reduced cross sections, and charged currents d²σ/dx dQ² in pb/GeV².".to_owned()),
+        (!session.tables().is_empty()).then(|| "A pull is ln(data/(c_had·c_ew·σ)) over the data's total error.".to_owned()),
+        Some(format!("{} moments ({}); inversion error {}.", contour.points().len(), contour.shape(), contour::relative(prediction.inversion_error()))),
+        (dropped.cut_off + dropped.not_finite > 0)
+            .then(|| format!("Events left out: {} inside the technical cut-off, {} with no finite weight.", dropped.cut_off, dropped.not_finite)),
+    ];
+    format!(
+        "{}\n\n{tables}\n\n{}",
+        output::heading(session, run.events),
+        notes.into_iter().flatten().collect::<Vec<_>>().join("\n")
+    )
 }

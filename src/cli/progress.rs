@@ -8,10 +8,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::output;
-use crate::engine::{Engine, Job, Mode, Progress, Request, State};
+use crate::engine::{self, Engine, Job, Mode, Progress, Request, State};
 use crate::error::{Error, Result};
 use crate::report;
-use crate::run::{Run, Store};
+use crate::run::{Goal, Run, Store};
 use crate::session::Session;
 use crate::text::Printable;
 use crate::text::number::{clock, percent};
@@ -85,6 +85,24 @@ pub fn compute(session: &Session, store: &Store, request: Request) -> Result<Run
             "the same command goes on from there",
         ));
     }
-    output::note(summary(&run, store));
+    if run.events > 0 {
+        output::note(summary(&run, store));
+    }
     Ok(run)
+}
+
+/// The stored run, if it is precise enough or is what the user last asked for; else a finished one.
+pub fn complete_run(session: &Session, store: &Store) -> Result<Run> {
+    match engine::stored_run(session, store)? {
+        Some(run) if Goal::precision(session.precision).is_reached(&run) => Ok(run),
+        Some(run) if run.goal.is_reached(&run) && run.session_precision == session.precision => {
+            output::note(format_args!(
+                "note: the stored moments have errors of up to {}; `mellinfit run` takes them to the session's {}",
+                percent(run.worst_error()),
+                report::target(session.precision)
+            ));
+            Ok(run)
+        }
+        _ => compute(session, store, Request::default()),
+    }
 }

@@ -33,6 +33,6 @@ impl Arguments {
             &options.store(&session),
             Request { precision, events, seconds, seed },
         )?;
-        predict::show(&session, &run, options)
+        predict::show(&session, &run, options, false)
     }
 }

@@ -1,5 +1,8 @@
 //! Parsers for the numbers of the command line.
 
+use crate::fit::Method;
+use crate::predict::ScaleFactors;
+
 fn number(text: &str, holds: impl Fn(f64) -> bool, expected: &str) -> Result<f64, String> {
     text.trim().parse().ok().filter(|&value| holds(value)).ok_or_else(|| format!("give {expected}"))
 }
@@ -23,7 +26,7 @@ pub fn events(text: &str) -> Result<u64, String> {
 }
 
 pub fn scale_factor(text: &str) -> Result<f64, String> {
-    number(text, |value| (0.01..=100.0).contains(&value), "a factor from 0.01 to 100")
+    number(text, |value| ScaleFactors::RANGE.contains(&value), "a factor from 0.01 to 100")
 }
 
 pub fn scale2(text: &str) -> Result<f64, String> {
@@ -36,4 +39,18 @@ pub fn momentum_fraction(text: &str) -> Result<f64, String> {
         |value| (1e-12..=0.999_999).contains(&value) || value == 1.0,
         "a value from 1e-12 to 0.999999, or 1",
     )
+}
+
+pub fn finite(text: &str) -> Result<f64, String> {
+    number(text, f64::is_finite, "a number")
+}
+
+pub fn delta_chi2(text: &str) -> Result<f64, String> {
+    number(text, |value| Method::DELTA_CHI2.contains(&value), "a value from 0.001 to 10000")
+}
+
+/// `NAME=VALUE`
+pub fn assignment(text: &str) -> Result<(String, f64), String> {
+    let (name, value) = text.split_once('=').ok_or("give NAME=VALUE, such as gluon.c=8")?;
+    Ok((name.trim().to_owned(), finite(value)?))
 }

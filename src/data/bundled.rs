@@ -31,4 +31,11 @@ pub static TABLES: &[Bundled] = &[
     table!("h1-low-q2-dijets", "H1's low-Q² sample", correlated),
     table!("h1-low-q2-inclusive-jets", "H1's low-Q² sample", correlated),
     table!("zeus-dijets", "ZEUS's dijet sample"),
+    table!("hera-nc-eplus-920", "hera-nc-eplus-920"),
+    table!("hera-nc-eplus-820", "hera-nc-eplus-820"),
+    table!("hera-nc-eplus-575", "hera-nc-eplus-575"),
+    table!("hera-nc-eplus-460", "hera-nc-eplus-460"),
+    table!("hera-nc-eminus-920", "hera-nc-eminus-920"),
+    table!("hera-cc-eplus-920", "hera-cc-eplus-920"),
+    table!("hera-cc-eminus-920", "hera-cc-eminus-920"),
 ];

@@ -1,8 +1,21 @@
-//! All data of a session, with their covariance.
+//! The data of a fit, with their covariance.
+//!
+//! In relative errors, V = D + S Sᵀ. D = ρᵢⱼ statᵢ statⱼ + diag(uncor²) has one block for each
+//! table, and S one column for each correlated source. Then
+//!
+//! ```text
+//! rᵀV⁻¹r = min over b of (r − S b)ᵀ D⁻¹ (r − S b) + bᵀb
+//! ```
+//!
+//! (Stump et al., Phys. Rev. D65 (2002) 014012, appendix B). This form never factorises the whole of
+//! V, and its b are the fitted shifts of the sources.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::f64::consts::TAU;
+use std::ops::Range;
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
+use rand::{Rng, RngExt};
 
 use super::DataTable;
 
@@ -13,77 +26,258 @@ pub struct Target {
     pub bin: usize,
     /// data/(c_had·c_ew)
     pub value: f64,
+    /// √Dᵢᵢ
+    pub own_error: f64,
+}
+
+/// The fitted shift of one correlated source, in units of its size before the fit.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct Shift {
+    pub name: String,
+    pub shift: f64,
+    pub error: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Incomparable {
     /// The tables with these indices share events.
     SharedEvents(usize, usize),
-    /// Up to and including the table with this index, the covariance is not positive definite.
+    /// The covariance of the table with this index is not positive definite.
     Singular(usize),
 }
 
-/// V = ρᵢⱼ statᵢ statⱼ + diag(uncor²) + Σ corrᵢ corrⱼ in relative errors, as its Cholesky factor.
+/// One table's part of D.
+#[derive(Clone, Debug)]
+struct Block {
+    table: usize,
+    rows: Range<usize>,
+    /// The Cholesky factor of the block's correlation matrix; none if that is the unit matrix.
+    factor: Option<DMatrix<f64>>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Comparison {
     pub targets: Vec<Target>,
-    factor: DMatrix<f64>,
+    blocks: Vec<Block>,
+    /// Of the first columns of S; the others are the theory's.
+    names: Vec<String>,
+    sources: DMatrix<f64>,
+    /// A, which is S with D whitened out.
+    whitened: DMatrix<f64>,
+    transposed: DMatrix<f64>,
+    /// (1 + AᵀA)⁻¹, the covariance of the shifts.
+    posterior: DMatrix<f64>,
 }
 
 impl Comparison {
     /// Each table comes with the index of its first bin. Sources of one name are one source.
-    pub fn new(tables: &[(usize, &DataTable)]) -> Result<Self, Incomparable> {
-        for (second, (_, table)) in tables.iter().enumerate() {
-            let shares_events = |(_, other): &(_, &DataTable)| {
-                other.sample.is_some() && other.sample == table.sample
+    /// `theory` may give each bin's relative shifts by more sources.
+    pub fn new(
+        tables: &[(usize, &DataTable)],
+        excluded: &BTreeSet<usize>,
+        theory: &[Vec<f64>],
+    ) -> Result<Self, Incomparable> {
+        let (mut targets, mut blocks, mut entries) = (Vec::new(), Vec::<Block>::new(), Vec::new());
+        let (mut names, mut columns) = (Vec::new(), BTreeMap::new());
+        for (index, &(first_bin, table)) in tables.iter().enumerate() {
+            let used: Vec<usize> = (0..table.rows.len())
+                .filter(|row| !excluded.contains(&(first_bin + row)))
+                .collect();
+            if used.is_empty() {
+                continue;
+            }
+            if let Some(other) = blocks.iter().find(|block| {
+                table.sample.is_some() && tables[block.table].1.sample == table.sample
+            }) {
+                return Err(Incomparable::SharedEvents(other.table, index));
+            }
+            let column_of = |name: &String| {
+                *columns.entry(name.clone()).or_insert_with(|| {
+                    names.push(name.clone());
+                    names.len() - 1
+                })
             };
-            if let Some(first) = tables[..second].iter().position(shares_events) {
-                return Err(Incomparable::SharedEvents(first, second));
+            let columns: Vec<usize> = table.sources.iter().map(column_of).collect();
+            let start = targets.len();
+            for (bin, datum) in used.iter().map(|&row| (first_bin + row, &table.rows[row])) {
+                entries.extend(
+                    columns
+                        .iter()
+                        .zip(&datum.correlated)
+                        .map(|(&column, &shift)| (targets.len(), column, shift)),
+                );
+                let own_error = datum.statistical.hypot(datum.uncorrelated);
+                targets.push(Target { bin, value: datum.sigma / datum.correction, own_error });
             }
+            let factor = block_factor(table, &used, &targets[start..])
+                .ok_or(Incomparable::Singular(index))?;
+            blocks.push(Block { table: index, rows: start..targets.len(), factor });
         }
-        let size = tables.iter().map(|(_, table)| table.rows.len()).sum();
-        let mut sources = BTreeMap::new();
-        for name in tables.iter().flat_map(|(_, table)| &table.sources) {
-            let next = sources.len();
-            sources.entry(name).or_insert(next);
+
+        let theory_sources = theory.iter().map(Vec::len).max().unwrap_or(0);
+        let mut sources = DMatrix::zeros(targets.len(), names.len() + theory_sources);
+        for (row, column, shift) in entries {
+            sources[(row, column)] = shift;
         }
-        let (mut covariance, mut shifts) =
-            (DMatrix::zeros(size, size), DMatrix::zeros(size, sources.len()));
-        let (mut targets, mut ends) = (Vec::new(), Vec::new());
-        for &(first_bin, table) in tables {
-            let offset = targets.len();
-            for (i, row) in table.rows.iter().enumerate() {
-                targets.push(Target { bin: first_bin + i, value: row.sigma / row.correction });
-                for (j, other) in table.rows.iter().enumerate() {
-                    let rho = table
-                        .correlations
-                        .as_ref()
-                        .map_or(f64::from(i == j), |matrix| matrix[(i, j)]);
-                    covariance[(offset + i, offset + j)] =
-                        rho * row.statistical * other.statistical;
-                }
-                covariance[(offset + i, offset + i)] += row.uncorrelated.powi(2);
-                for (name, &shift) in table.sources.iter().zip(&row.correlated) {
-                    shifts[(offset + i, sources[name])] = shift;
-                }
-            }
-            ends.push(targets.len());
+        for (row, shifts) in targets
+            .iter()
+            .enumerate()
+            .filter_map(|(row, target)| Some((row, theory.get(target.bin)?)))
+        {
+            sources.view_mut((row, names.len()), (1, shifts.len())).copy_from_slice(shifts);
         }
-        covariance += &shifts * shifts.transpose();
-        let factor_of = |size: usize| {
-            let factor = covariance.view((0, 0), (size, size)).cholesky()?.unpack();
-            (0..size).all(|i| factor[(i, i)] > 1e-6 * covariance[(i, i)].sqrt()).then_some(factor)
-        };
-        match factor_of(size) {
-            Some(factor) => Ok(Self { targets, factor }),
-            None => Err(Incomparable::Singular(
-                ends.iter().position(|&end| factor_of(end).is_none()).unwrap_or(0),
-            )),
-        }
+        let whitened = without_own_errors(&targets, &blocks, sources.clone());
+        let transposed = whitened.transpose();
+        let curvature =
+            DMatrix::identity(sources.ncols(), sources.ncols()) + &transposed * &whitened;
+        let posterior = curvature.cholesky().ok_or(Incomparable::Singular(0))?.inverse();
+        Ok(Self { targets, blocks, names, sources, whitened, transposed, posterior })
     }
 
-    /// Takes columns of relative deviations r to columns whose squared length is rᵀV⁻¹r.
-    pub fn whiten(&self, columns: &mut DMatrix<f64>) {
-        self.factor.solve_lower_triangular_unchecked_mut(columns);
+    /// Takes columns of relative deviations r to columns whose squared length is rᵀV⁻¹r: first the
+    /// points' own parts, then the shifts.
+    pub fn whiten(&self, columns: DMatrix<f64>) -> DMatrix<f64> {
+        let mut own = without_own_errors(&self.targets, &self.blocks, columns);
+        let shifts = &self.posterior * (&self.transposed * &own);
+        own -= &self.whitened * &shifts;
+        let mut all = own.insert_rows(self.targets.len(), shifts.nrows(), 0.0);
+        all.rows_mut(self.targets.len(), shifts.nrows()).copy_from(&shifts);
+        all
+    }
+
+    /// For each table that has points: its index, their number, and their own part of the χ² of
+    /// the whitened `residuals`.
+    pub fn parts(&self, residuals: &DVector<f64>) -> Vec<(usize, usize, f64)> {
+        let part = |block: &Block| {
+            (block.table, block.rows.len(), residuals.rows_range(block.rows.clone()).norm_squared())
+        };
+        self.blocks.iter().map(part).collect()
+    }
+
+    /// Those of the data's sources, for the whitened `residuals`.
+    pub fn shifts(&self, residuals: &DVector<f64>) -> Vec<Shift> {
+        let shift = |(index, name): (usize, &String)| Shift {
+            name: name.clone(),
+            shift: residuals[self.targets.len() + index],
+            error: self.posterior[(index, index)].sqrt(),
+        };
+        self.names.iter().enumerate().map(shift).collect()
+    }
+
+    /// Each point's deviation after the shifts, in units of its own error.
+    pub fn pulls(&self, residuals: &DVector<f64>) -> DVector<f64> {
+        self.correlate(residuals.rows(0, self.targets.len()).into_owned())
+    }
+
+    /// Relative deviations with the covariance V.
+    pub fn draw(&self, rng: &mut impl Rng) -> DVector<f64> {
+        // Box and Muller, Ann. Math. Stat. 29 (1958) 610.
+        let mut normals = |count| {
+            DVector::from_fn(count, |_, _| {
+                (-2.0 * (1.0 - rng.random::<f64>()).ln()).sqrt() * (TAU * rng.random::<f64>()).cos()
+            })
+        };
+        let own = self.correlate(normals(self.targets.len()));
+        own.map_with_location(|row, _, pull| pull * self.targets[row].own_error)
+            + &self.sources * normals(self.sources.ncols())
+    }
+
+    fn correlate(&self, mut independent: DVector<f64>) -> DVector<f64> {
+        for Block { rows, factor, .. } in &self.blocks {
+            if let Some(factor) = factor {
+                let correlated = factor * independent.rows_range(rows.clone());
+                independent.rows_range_mut(rows.clone()).copy_from(&correlated);
+            }
+        }
+        independent
+    }
+}
+
+/// For [`Block::factor`]; none at all if the block is not positive definite.
+fn block_factor(
+    table: &DataTable,
+    used: &[usize],
+    targets: &[Target],
+) -> Option<Option<DMatrix<f64>>> {
+    if targets.iter().any(|target| target.own_error < 1e-9) {
+        return None;
+    }
+    let Some(rho) = &table.correlations else { return Some(None) };
+    let share = |i: usize| table.rows[used[i]].statistical / targets[i].own_error;
+    let entry = |i, j| if i == j { 1.0 } else { rho[(used[i], used[j])] * share(i) * share(j) };
+    let factor = DMatrix::from_fn(used.len(), used.len(), entry).cholesky()?.unpack();
+    (factor.diagonal().min() > 1e-6).then_some(Some(factor))
+}
+
+/// Takes columns r to columns whose squared length is rᵀD⁻¹r.
+fn without_own_errors(
+    targets: &[Target],
+    blocks: &[Block],
+    mut columns: DMatrix<f64>,
+) -> DMatrix<f64> {
+    for mut column in columns.column_iter_mut() {
+        column.iter_mut().zip(targets).for_each(|(entry, target)| *entry /= target.own_error);
+    }
+    for Block { rows, factor, .. } in blocks {
+        if let Some(factor) = factor {
+            factor.solve_lower_triangular_unchecked_mut(&mut columns.rows_range_mut(rows.clone()));
+        }
+    }
+    columns
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand::rngs::Xoshiro256PlusPlus;
+
+    use super::*;
+
+    /// Two tables that share sources, without two of their rows, and the covariance as it is defined.
+    fn both() -> (Comparison, DMatrix<f64>) {
+        let tables = ["h1-high-q2-dijets", "h1-low-q2-dijets"]
+            .map(|name| DataTable::load(name, None, "").unwrap());
+        let comparison =
+            Comparison::new(&[(0, &tables[0]), (24, &tables[1])], &[3, 30].into(), &[]).unwrap();
+        let locate = |i: usize| match comparison.targets[i].bin {
+            bin @ ..24 => (0, bin),
+            bin => (1, bin - 24),
+        };
+        let covariance = DMatrix::from_fn(70, 70, |i, j| {
+            let [(s, k), (t, l)] = [locate(i), locate(j)];
+            let (a, b) = (&tables[s].rows[k], &tables[t].rows[l]);
+            let rho = if s == t { tables[s].correlations.as_ref().unwrap()[(k, l)] } else { 0.0 };
+            let shared = tables[s].sources.iter().zip(&a.correlated).filter_map(|(name, shift)| {
+                Some(
+                    shift
+                        * b.correlated[tables[t].sources.iter().position(|other| other == name)?],
+                )
+            });
+            rho * a.statistical * b.statistical
+                + f64::from(i == j) * a.uncorrelated.powi(2)
+                + shared.sum::<f64>()
+        });
+        (comparison, covariance)
+    }
+
+    #[test]
+    fn whitening_inverts_the_covariance() {
+        let (comparison, covariance) = both();
+        let whitened = comparison.whiten(DMatrix::identity(70, 70));
+        assert!(
+            (whitened.tr_mul(&whitened) * covariance - DMatrix::identity(70, 70)).amax() < 1e-10
+        );
+    }
+
+    #[test]
+    fn draws_have_a_chi2_of_one_for_each_point() {
+        let ((comparison, covariance), mut rng) = (both(), Xoshiro256PlusPlus::seed_from_u64(3));
+        let inverse = covariance.try_inverse().unwrap();
+        let mean = (0..2000)
+            .map(|_| comparison.draw(&mut rng))
+            .map(|r| r.dot(&(&inverse * &r)))
+            .sum::<f64>()
+            / 2000.0;
+        assert!((mean - 70.0).abs() < 4.0 * (140.0f64 / 2000.0).sqrt(), "{mean}");
     }
 }

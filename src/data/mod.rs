@@ -2,8 +2,10 @@
 
 mod bundled;
 mod comparison;
+mod correlations;
+mod header;
 mod sheet;
 mod table;
 
-pub use comparison::{Comparison, Incomparable};
-pub use table::{DataTable, Datum};
+pub use comparison::{Comparison, Incomparable, Shift};
+pub use table::{DataTable, Datum, Kinematics};

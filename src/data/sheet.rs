@@ -1,5 +1,8 @@
 //! Rows and numbers from a CSV file, however a person or a spreadsheet saved it.
 
+use std::borrow::Cow;
+use std::fmt::Display;
+
 use crate::error::{Error, Result};
 use crate::text::Source;
 
@@ -7,29 +10,38 @@ const SEPARATORS: [u8; 5] = *b",;\t| ";
 const MOST_ROWS: usize = 10_000;
 const MOST_COLUMNS: usize = 10_000;
 
-pub struct Row {
+pub struct Row<'a> {
     pub line: usize,
     /// Trimmed, and without the empty ones at the end.
-    pub cells: Vec<String>,
+    pub cells: Vec<Cow<'a, str>>,
 }
 
 /// The rows of a file from the first one that belongs to its table.
 pub struct Sheet<'a> {
-    source: &'a Source,
-    pub rows: Vec<Row>,
+    pub source: &'a Source,
+    pub rows: Vec<Row<'a>>,
     decimal_comma: bool,
 }
 
+/// The cells of one line. Lines are split one at a time, so that a stray quote in a title cannot
+/// swallow the table.
+fn cells(line: &str, separator: u8) -> Vec<Cow<'_, str>> {
+    if !line.contains('"') {
+        return line.split(char::from(separator)).map(|cell| cell.trim().into()).collect();
+    }
+    let reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .delimiter(separator)
+        .from_reader(line.as_bytes());
+    let record = reader.into_records().next().and_then(std::result::Result::ok).unwrap_or_default();
+    record.iter().map(|cell| cell.trim().trim_matches('"').trim().to_owned().into()).collect()
+}
+
 /// Every row that is neither empty nor a comment.
-fn rows(source: &Source, separator: u8) -> impl Iterator<Item = Row> {
-    let mut builder = csv::ReaderBuilder::new();
-    builder.has_headers(false).flexible(true).delimiter(separator);
-    // One line at a time, so that a stray quote in a title cannot swallow the table.
+fn rows(source: &Source, separator: u8) -> impl Iterator<Item = Row<'_>> {
     source.text.lines().zip(1..).filter_map(move |(text, line)| {
-        let record = builder.from_reader(text.as_bytes()).into_records().next()?.ok()?;
-        let cells = record.iter().map(|cell| cell.trim().trim_matches('"').trim().to_owned());
-        let mut cells: Vec<String> =
-            cells.filter(|cell| separator != b' ' || !cell.is_empty()).collect();
+        let mut cells = cells(text, separator);
+        cells.retain(|cell| separator != b' ' || !cell.is_empty());
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
         cells.first().is_some_and(|first| !first.starts_with('#')).then_some(Row { line, cells })
     })
@@ -65,23 +77,18 @@ impl<'a> Sheet<'a> {
         for row in &mut rows {
             row.cells.drain(..indent);
         }
-        let has_point = |cell: &String| cell.contains('.') && parse(cell, false).is_some();
+        let has_point = |cell: &Cow<str>| cell.contains('.') && parse(cell, false).is_some();
         let decimal_comma =
             separator != b',' && !rows.iter().flat_map(|row| &row.cells).any(has_point);
         Ok(Some(Self { source, rows, decimal_comma }))
     }
 
-    pub fn error(
-        &self,
-        row: &Row,
-        problem: impl std::fmt::Display,
-        cure: impl std::fmt::Display,
-    ) -> Error {
+    pub fn error(&self, row: &Row, problem: impl Display, cure: impl Display) -> Error {
         Error::bad_input(self.source.place(row.line), problem, cure)
     }
 
     /// The number in `cell`, which `what` describes. It is not NaN, but may be infinite.
-    pub fn number(&self, row: &Row, cell: &str, what: &str) -> Result<f64> {
+    pub fn number(&self, row: &Row, cell: &str, what: impl Display) -> Result<f64> {
         parse(cell, self.decimal_comma).ok_or_else(|| {
             let shown: String = cell.chars().take(40).collect();
             if cell.is_empty() {
@@ -113,5 +120,8 @@ pub fn parse(cell: &str, decimal_comma: bool) -> Option<f64> {
         'D' | 'd' => 'e',
         other => other,
     };
-    cell.chars().map(plain).collect::<String>().parse().ok().filter(|number: &f64| !number.is_nan())
+    cell.parse()
+        .or_else(|_| cell.chars().map(plain).collect::<String>().parse())
+        .ok()
+        .filter(|number: &f64| !number.is_nan())
 }

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul};
 use crate::qcd::{Flavours, Quark};
 
 /// One value for each kind of incoming parton that a photon tells apart.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize)]
 pub struct Channels<T> {
     pub gluon: T,
     /// Quarks and antiquarks of charge ∓1/3.
@@ -33,6 +33,51 @@ pub struct Terms<T> {
     pub born_log: BornParts<T>,
     /// Loop, real emission and dipoles, per αs²/2π.
     pub correction: Channels<T>,
+}
+
+/// One value for each order in αs.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Orders<T> {
+    pub born: T,
+    pub correction: T,
+}
+
+/// What multiplies each density in a cross section. The valence parts are for weak currents.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Partonic<T> {
+    /// The gluon, and q + q̄.
+    pub plus: Channels<T>,
+    /// q − q̄
+    pub down_valence: T,
+    pub up_valence: T,
+}
+
+impl<T: Copy> Partonic<T> {
+    #[inline]
+    pub fn zip<U: Copy, V>(self, other: Partonic<U>, f: impl Fn(T, U) -> V) -> Partonic<V> {
+        Partonic {
+            down_valence: f(self.down_valence, other.down_valence),
+            up_valence: f(self.up_valence, other.up_valence),
+            plus: self.plus.zip(other.plus, f),
+        }
+    }
+
+    #[inline]
+    pub fn map<U>(self, f: impl Fn(T) -> U) -> Partonic<U> {
+        self.zip(self, |value, _| f(value))
+    }
+}
+
+impl<T: Copy + Default + Add<Output = T> + Mul<Output = T> + Mul<f64, Output = T>> Partonic<T> {
+    /// The product with `densities`, of which the `flavours` lightest quarks take part.
+    #[inline]
+    pub fn times(&self, densities: &Flavours<T>, flavours: u8) -> T {
+        let valence = Flavours { plus: densities.minus, ..*densities };
+        let Channels { down, up, .. } = Channels::of_densities(&valence, flavours);
+        self.plus.zip(Channels::of_densities(densities, flavours), Mul::mul).sum()
+            + self.down_valence * down
+            + self.up_valence * up
+    }
 }
 
 /// Σ e_q² over the `flavours` lightest quarks.

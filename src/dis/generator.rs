@@ -6,10 +6,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::channels::{Channels, Terms, Weights};
-use super::jets::{Analysis, within};
 use super::momentum::Event;
 use super::parts::{Integrand, ThreePartons, TwoPartons};
-use super::process::Process;
 use super::streams::{Part, Stream};
 use crate::simd::{InstructionSet, Kernel, Lanes, Real};
 use crate::vegas::{Block, MAX_DIMENSIONS};
@@ -17,7 +15,7 @@ use crate::vegas::{Block, MAX_DIMENSIONS};
 /// What one configuration of an event adds to one bin.
 #[derive(Clone, Copy, Debug)]
 pub struct Contribution<W> {
-    /// The bin's place in [`Stream::bins`].
+    /// The bin's place in [`Stream::targets`].
     pub slot: usize,
     pub scale2: f64,
     /// In pb; they multiply ξ·f(ξ, μ²).
@@ -89,7 +87,6 @@ pub struct Generator {
 #[derive(Clone, Copy)]
 struct Job<'a> {
     instructions: InstructionSet,
-    process: &'a Process,
     stream: &'a Stream,
     block: &'a Block,
 }
@@ -100,14 +97,8 @@ impl Generator {
     }
 
     /// Hands the events of `block`, whose length is a multiple of every vector width, to `sink`.
-    pub fn generate(
-        &mut self,
-        process: &Process,
-        stream: &Stream,
-        block: &Block,
-        sink: &mut impl Sink,
-    ) -> Dropped {
-        let job = Job { instructions: self.instructions, process, stream, block };
+    pub fn generate(&mut self, stream: &Stream, block: &Block, sink: &mut impl Sink) -> Dropped {
+        let job = Job { instructions: self.instructions, stream, block };
         match stream.part {
             Part::TwoPartons(order) => self.two.run(job, TwoPartons(order), sink),
             Part::ThreePartons(sector) => self.three.run(job, ThreePartons(sector), sink),
@@ -120,9 +111,9 @@ impl<W: Weights, const N: usize, const C: usize> Workspace<W, N, C> {
     where
         I: Integrand<N, C, Weights = W>,
     {
-        let Job { process, stream, .. } = job;
+        let (stream, flavours) = (job.stream, job.stream.collision.flavours);
         let cut_off = job.instructions.run(Select { job, integrand, workspace: self });
-        job.instructions.run(Weigh { flavours: process.flavours, integrand, workspace: self });
+        job.instructions.run(Weigh { flavours, integrand, workspace: self });
 
         let mut dropped = Dropped { cut_off, not_finite: 0 };
         let mut hits = self.hits.iter();
@@ -131,11 +122,11 @@ impl<W: Weights, const N: usize, const C: usize> Workspace<W, N, C> {
             let mut size = 0.0;
             self.contributions.clear();
             for hit in hits.by_ref().take(accepted.hits) {
-                let scale2 =
-                    process.scale.squared(&process.bins[stream.bins[hit.slot]], q2, hit.pt);
+                let target = &stream.targets[hit.slot];
+                let scale2 = target.scale.squared(&target.bin, q2, hit.pt);
                 let mut scaled = W::default();
                 scaled.add_scaled(&weights[hit.configuration], accepted.weight);
-                integrand.rescale(&mut scaled, scale2 / q2, process.flavours);
+                integrand.rescale(&mut scaled, scale2 / q2, flavours);
                 size += scaled.dot(&scaled);
                 self.contributions.push(Contribution { slot: hit.slot, scale2, weights: scaled });
             }
@@ -166,34 +157,44 @@ impl<I: Integrand<N, C>, const N: usize, const C: usize> Kernel for Select<'_, I
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: Real<L>) -> u64 {
-        let Job { process, stream, block, .. } = self.job;
+        let Job { stream, block, .. } = self.job;
         let Workspace { accepted, hits, .. } = self.workspace;
         accepted.clear();
         hits.clear();
-        let analysis = Analysis::new(process);
+        let mut entries = Vec::with_capacity(stream.selections.len());
         let mut cut_off = 0;
         for first in (0..block.len).step_by(L::COUNT) {
             let mut u = [zero; MAX_DIMENSIONS];
             for (u, coordinates) in u.iter_mut().zip(&block.coordinates) {
                 *u = zero.load(&coordinates[first..]);
             }
-            let sample = self.integrand.sample(process, stream, &u);
+            let sample = self.integrand.sample(stream, &u);
             let stable = self.integrand.is_stable(&sample);
-            let entries = self.integrand.entries(&analysis, &sample);
+            entries.clear();
+            self.integrand.entries(
+                stream.collision.algorithm,
+                &stream.selections,
+                &sample,
+                &mut entries,
+            );
             for lane in 0..L::COUNT {
                 if !sample.exists.lane(lane) {
                     continue;
                 }
                 let before = hits.len();
-                for (configuration, entries) in entries.iter().enumerate() {
-                    for entry in entries {
+                for (selection, entries) in entries.iter().enumerate() {
+                    for (index, entry) in entries.as_flattened().iter().enumerate() {
                         let pt = entry.lane(lane);
                         if pt.is_nan() {
                             continue;
                         }
-                        for (slot, &bin) in stream.bins.iter().enumerate() {
-                            if within(Real(pt), process.bins[bin].pt).any() {
-                                hits.push(Hit { configuration, slot, pt });
+                        for (slot, target) in stream.targets.iter().enumerate() {
+                            if (target.selection == selection) & target.bin.pt.contains(pt) {
+                                hits.push(Hit {
+                                    configuration: index / entries[0].len(),
+                                    slot,
+                                    pt,
+                                });
                             }
                         }
                     }

@@ -46,83 +46,101 @@ impl<L: Lanes> Laboratory<L> {
 }
 
 #[inline(always)]
-pub fn within<L: Lanes>(value: Real<L>, range: Interval) -> Mask<L> {
+fn within<L: Lanes>(value: Real<L>, range: Interval) -> Mask<L> {
     value.ge(range.min) & value.lt(range.max)
 }
 
-/// A jet that passed the cuts; where none did, its pT is negative.
+/// A jet; where there is none, its pT is negative.
 #[derive(Clone, Copy)]
-struct Jet<L> {
+pub struct Jet<L> {
     momentum: Momentum<L>,
     pt: Real<L>,
+    /// pz/pT in the laboratory
+    slope: Real<L>,
 }
 
 impl<L: Lanes> Jet<L> {
-    /// The harder and the softer of two.
+    #[inline(always)]
+    fn new(momentum: Momentum<L>, exists: Mask<L>, lab: &Laboratory<L>) -> Self {
+        Self { momentum, pt: exists.select(momentum.pt(), -1.0), slope: lab.slope(momentum) }
+    }
+
+    /// The harder and the softer of two, without their slopes.
     #[inline(always)]
     fn ordered(self, other: Self) -> (Self, Self) {
         let first = self.pt.ge(other.pt);
         (
-            Self { momentum: self.momentum.or(first, other.momentum), pt: self.pt.max(other.pt) },
-            Self { momentum: other.momentum.or(first, self.momentum), pt: self.pt.min(other.pt) },
+            Self {
+                momentum: self.momentum.or(first, other.momentum),
+                pt: self.pt.max(other.pt),
+                ..self
+            },
+            Self {
+                momentum: other.momentum.or(first, self.momentum),
+                pt: self.pt.min(other.pt),
+                ..self
+            },
         )
     }
 }
 
-/// The jet algorithm, cuts and observable of a process.
-#[derive(Clone, Copy)]
-pub struct Analysis {
+#[inline(always)]
+pub fn of_two_partons<L: Lanes>(
     algorithm: Algorithm,
+    event: &Event<L, 2>,
+    lab: &Laboratory<L>,
+) -> [Jet<L>; 2] {
+    let [a, b] = event.outgoing;
+    // Two partons are back to back, so no radius merges them.
+    let resolved = match algorithm {
+        Algorithm::Jade(jade) => jade::resolved(jade, event, lab),
+        Algorithm::Kt(_) | Algorithm::AntiKt(_) => a.minus.gt(0.0),
+    };
+    [Jet::new(a, resolved, lab), Jet::new(b, resolved, lab)]
+}
+
+#[inline(always)]
+pub fn of_three_partons<L: Lanes>(
+    algorithm: Algorithm,
+    event: &Event<L, 3>,
+    lab: &Laboratory<L>,
+) -> [Jet<L>; 3] {
+    let ([a, b, c], two, three) = match algorithm {
+        Algorithm::Kt(cone) | Algorithm::AntiKt(cone) => {
+            let (jets, merged) =
+                kt::cluster(cone, matches!(algorithm, Algorithm::AntiKt(_)), event.outgoing);
+            (jets, merged | !merged, !merged)
+        }
+        Algorithm::Jade(jade) => {
+            let ([a, b], two_jets) = jade::cluster(jade, event, lab);
+            ([a, b, b], two_jets, two_jets & !two_jets)
+        }
+    };
+    [Jet::new(a, two, lab), Jet::new(b, two, lab), Jet::new(c, three, lab)]
+}
+
+/// The jet cuts and the observable of a process.
+#[derive(Clone, Copy, Debug)]
+pub struct Selection {
     observable: Observable,
     pt: Interval,
     slope: Interval,
 }
 
-impl Analysis {
+impl Selection {
     pub fn new(process: &Process) -> Self {
-        let Process { algorithm, observable, jet_cuts, .. } = *process;
-        Self { algorithm, observable, pt: jet_cuts.pt, slope: jet_cuts.slope() }
+        Self {
+            observable: process.observable,
+            pt: process.jet_cuts.pt,
+            slope: process.jet_cuts.slope(),
+        }
     }
 
     #[inline(always)]
-    pub fn two_partons<L: Lanes>(&self, event: &Event<L, 2>, lab: &Laboratory<L>) -> Entries<L> {
-        let [a, b] = event.outgoing;
-        // Two partons are back to back, so no radius merges them.
-        let resolved = match self.algorithm {
-            Algorithm::Jade(jade) => jade::resolved(jade, event, lab),
-            Algorithm::Kt(_) | Algorithm::AntiKt(_) => a.minus.gt(0.0),
-        };
-        self.entries([self.jet(a, resolved, lab), self.jet(b, resolved, lab)])
-    }
-
-    #[inline(always)]
-    pub fn three_partons<L: Lanes>(&self, event: &Event<L, 3>, lab: &Laboratory<L>) -> Entries<L> {
-        let (cone, anti) = match self.algorithm {
-            Algorithm::Kt(cone) => (cone, false),
-            Algorithm::AntiKt(cone) => (cone, true),
-            Algorithm::Jade(jade) => {
-                let ([a, b], two_jets) = jade::cluster(jade, event, lab);
-                return self.entries([self.jet(a, two_jets, lab), self.jet(b, two_jets, lab)]);
-            }
-        };
-        let ([a, b, c], merged) = kt::cluster(cone, anti, event.outgoing);
-        let always = merged | !merged;
-        self.entries([
-            self.jet(a, always, lab),
-            self.jet(b, always, lab),
-            self.jet(c, !merged, lab),
-        ])
-    }
-
-    #[inline(always)]
-    fn jet<L: Lanes>(&self, momentum: Momentum<L>, exists: Mask<L>, lab: &Laboratory<L>) -> Jet<L> {
-        let pt = momentum.pt();
-        let passes = exists & within(pt, self.pt) & within(lab.slope(momentum), self.slope);
-        Jet { momentum, pt: passes.select(pt, -1.0) }
-    }
-
-    #[inline(always)]
-    fn entries<L: Lanes, const N: usize>(&self, jets: [Jet<L>; N]) -> Entries<L> {
+    pub fn entries<L: Lanes, const N: usize>(&self, mut jets: [Jet<L>; N]) -> Entries<L> {
+        for jet in &mut jets {
+            jet.pt = (within(jet.pt, self.pt) & within(jet.slope, self.slope)).select(jet.pt, -1.0);
+        }
         let mut entries = [jets[0].pt.constant(ABSENT); 3];
         let cuts = match self.observable {
             Observable::Dijets(cuts) => cuts,

@@ -9,6 +9,7 @@ pub mod collinear;
 mod dipoles;
 mod electromagnetic;
 mod generator;
+pub mod inclusive;
 mod jade;
 mod jets;
 mod kt;
@@ -23,8 +24,8 @@ mod streams;
 #[cfg(test)]
 mod tests;
 
-pub use channels::{BornParts, Channels, Terms, Weights};
+pub use channels::{BornParts, Channels, Orders, Partonic, Terms, Weights};
 pub use electromagnetic::AlphaEm;
 pub use generator::{Contribution, Dropped, Generator, Sink};
 pub use process::{Algorithm, Beams, Bin, Cone, EventCuts, JetCuts, Observable, Process, Scale};
-pub use streams::Stream;
+pub use streams::{Stream, Target};

@@ -5,11 +5,11 @@ use std::f64::consts::PI;
 use super::born::Born;
 use super::channels::{BornParts, Channels, Terms, Weights, charge_sum};
 use super::dipoles::{Dipole, QUARK_ON_GLUON, QUARK_ON_QUARK};
-use super::jets::{Analysis, Entries};
+use super::jets::{self, Entries, Selection};
 use super::momentum::Event;
 use super::one_loop::{OneLoop, Partons};
 use super::phase_space::{self, Coordinates, Sample};
-use super::process::Process;
+use super::process::Algorithm;
 use super::real::real_emission;
 use super::spinors::Spinors;
 use super::streams::{Sector, Stream};
@@ -26,17 +26,19 @@ pub const TECHNICAL_CUT: f64 = 1e-12;
 pub trait Integrand<const N: usize, const C: usize>: Copy {
     type Weights: Weights;
 
-    fn sample<L: Lanes>(
-        self,
-        process: &Process,
-        stream: &Stream,
-        u: &Coordinates<L>,
-    ) -> Sample<L, N>;
+    fn sample<L: Lanes>(self, stream: &Stream, u: &Coordinates<L>) -> Sample<L, N>;
 
     /// Whether the event is far enough from every singularity to be computed.
     fn is_stable<L: Lanes>(self, sample: &Sample<L, N>) -> Mask<L>;
 
-    fn entries<L: Lanes>(self, analysis: &Analysis, sample: &Sample<L, N>) -> [Entries<L>; C];
+    /// Appends what each of `selections` makes of the jets.
+    fn entries<L: Lanes>(
+        self,
+        algorithm: Algorithm,
+        selections: &[Selection],
+        sample: &Sample<L, N>,
+        out: &mut Vec<[Entries<L>; C]>,
+    );
 
     /// Appends the weights of each lane, at μ² = Q² and before the phase-space weight.
     fn weigh<L: Lanes>(self, event: &Event<L, N>, flavours: u8, out: &mut Vec<[Self::Weights; C]>);
@@ -57,13 +59,8 @@ impl Integrand<2, 1> for TwoPartons {
     type Weights = Terms<f64>;
 
     #[inline(always)]
-    fn sample<L: Lanes>(
-        self,
-        process: &Process,
-        stream: &Stream,
-        u: &Coordinates<L>,
-    ) -> Sample<L, 2> {
-        phase_space::two_partons(process, stream, u)
+    fn sample<L: Lanes>(self, stream: &Stream, u: &Coordinates<L>) -> Sample<L, 2> {
+        phase_space::two_partons(stream, u)
     }
 
     #[inline(always)]
@@ -72,8 +69,17 @@ impl Integrand<2, 1> for TwoPartons {
     }
 
     #[inline(always)]
-    fn entries<L: Lanes>(self, analysis: &Analysis, sample: &Sample<L, 2>) -> [Entries<L>; 1] {
-        [analysis.two_partons(&sample.event, &sample.lab)]
+    fn entries<L: Lanes>(
+        self,
+        algorithm: Algorithm,
+        selections: &[Selection],
+        sample: &Sample<L, 2>,
+        out: &mut Vec<[Entries<L>; 1]>,
+    ) {
+        let jets = jets::of_two_partons(algorithm, &sample.event, &sample.lab);
+        for selection in selections {
+            out.push([selection.entries(jets)]);
+        }
     }
 
     #[inline(always)]
@@ -127,13 +133,8 @@ impl Integrand<3, 7> for ThreePartons {
     type Weights = Channels<f64>;
 
     #[inline(always)]
-    fn sample<L: Lanes>(
-        self,
-        process: &Process,
-        stream: &Stream,
-        u: &Coordinates<L>,
-    ) -> Sample<L, 3> {
-        phase_space::three_partons(process, stream, self.0, u)
+    fn sample<L: Lanes>(self, stream: &Stream, u: &Coordinates<L>) -> Sample<L, 3> {
+        phase_space::three_partons(stream, self.0, u)
     }
 
     #[inline(always)]
@@ -144,12 +145,23 @@ impl Integrand<3, 7> for ThreePartons {
     }
 
     #[inline(always)]
-    fn entries<L: Lanes>(self, analysis: &Analysis, sample: &Sample<L, 3>) -> [Entries<L>; 7] {
-        let mut all = [analysis.three_partons(&sample.event, &sample.lab); 7];
-        for (entries, dipole) in all[1..].iter_mut().zip(Dipole::ALL) {
-            *entries = analysis.two_partons(&dipole.map(&sample.event), &sample.lab);
+    fn entries<L: Lanes>(
+        self,
+        algorithm: Algorithm,
+        selections: &[Selection],
+        sample: &Sample<L, 3>,
+        out: &mut Vec<[Entries<L>; 7]>,
+    ) {
+        let jets = jets::of_three_partons(algorithm, &sample.event, &sample.lab);
+        for selection in selections {
+            out.push([selection.entries(jets); 7]);
         }
-        all
+        for (index, dipole) in Dipole::ALL.into_iter().enumerate() {
+            let jets = jets::of_two_partons(algorithm, &dipole.map(&sample.event), &sample.lab);
+            for (entries, selection) in out.iter_mut().zip(selections) {
+                entries[1 + index] = selection.entries(jets);
+            }
+        }
     }
 
     #[inline(always)]

@@ -14,13 +14,13 @@ use std::f64::consts::{PI, TAU};
 
 use super::jets::Laboratory;
 use super::momentum::{Event, Leptons, Momentum};
-use super::process::{Algorithm, Process};
+use super::process::Algorithm;
 use super::streams::{Sector, Stream};
 use crate::simd::{Lanes, Mask, Real};
 use crate::vegas::MAX_DIMENSIONS;
 
 /// (ħc)² in pb·GeV²
-const PICOBARN: f64 = 3.893_796_6e8;
+pub const PICOBARN: f64 = 3.893_796_6e8;
 /// pT is drawn evenly in ln(pT + this), in GeV, which also serves for a range that starts at zero.
 const PT_OFFSET: f64 = 2.0;
 
@@ -54,8 +54,8 @@ struct HardScattering<L: Lanes> {
 
 impl<L: Lanes> HardScattering<L> {
     #[inline(always)]
-    fn new(process: &Process, stream: &Stream, u: &Coordinates<L>, azimuth: f64) -> Self {
-        let s = process.beams.s();
+    fn new(stream: &Stream, u: &Coordinates<L>, azimuth: f64) -> Self {
+        let s = stream.collision.beams.s();
         let q2_span = (stream.q2.max / stream.q2.min).ln();
         let q2 = stream.q2.min * (u[0] * q2_span).exp();
         let (mut y_min, mut y_max) = (q2.constant(0.0), q2.constant(1.0));
@@ -111,7 +111,7 @@ impl<L: Lanes> HardScattering<L> {
     #[inline(always)]
     fn finish<const N: usize>(
         &self,
-        process: &Process,
+        stream: &Stream,
         outgoing: [Momentum<L>; N],
         measure: Real<L>,
         exists: Mask<L>,
@@ -125,15 +125,15 @@ impl<L: Lanes> HardScattering<L> {
         let constants =
             PICOBARN / (16.0 * PI * PI) * TAU.powi(4) / (2.0 * TAU.powi(3)).powi(N as i32);
         // The flux is 1/(2ξS), and one more 1/ξ leaves ξ·f as the factor.
-        let flux = self.x / (self.leptons.q2 * xi * xi * process.beams.s());
-        let charge4 = (4.0 * PI * process.alpha_em.at(self.leptons.q2)).squared();
+        let flux = self.x / (self.leptons.q2 * xi * xi * stream.collision.beams.s());
+        let charge4 = (4.0 * PI * stream.collision.alpha_em.at(self.leptons.q2)).squared();
         Sample {
             event: Event {
                 leptons: self.leptons,
                 incoming: Momentum::along_proton(plus),
                 outgoing,
             },
-            lab: Laboratory::new(process.beams, proton, self.leptons.incoming),
+            lab: Laboratory::new(stream.collision.beams, proton, self.leptons.incoming),
             xi,
             weight: constants * charge4 * flux * self.jacobian * measure,
             exists: self.exists & exists & xi.lt(1.0),
@@ -143,15 +143,11 @@ impl<L: Lanes> HardScattering<L> {
 
 /// Two partons. The mirror image in the lepton plane is the same event, so half the azimuth serves.
 #[inline(always)]
-pub fn two_partons<L: Lanes>(
-    process: &Process,
-    stream: &Stream,
-    u: &Coordinates<L>,
-) -> Sample<L, 2> {
-    let hard = HardScattering::new(process, stream, u, PI);
+pub fn two_partons<L: Lanes>(stream: &Stream, u: &Coordinates<L>) -> Sample<L, 2> {
+    let hard = HardScattering::new(stream, u, PI);
     let ((z, rest), pt, zero) = (hard.fractions, hard.pt, hard.pt.constant(0.0));
     let outgoing = [hard.parton(z, pt, zero), hard.parton(rest, -pt, zero)];
-    hard.finish(process, outgoing, TAU * pt * pt, hard.exists)
+    hard.finish(stream, outgoing, TAU * pt * pt, hard.exists)
 }
 
 /// Three partons, softest first.
@@ -162,15 +158,14 @@ pub fn two_partons<L: Lanes>(
 /// Δφ > 0.
 #[inline(always)]
 pub fn three_partons<L: Lanes>(
-    process: &Process,
     stream: &Stream,
     sector: Sector,
     u: &Coordinates<L>,
 ) -> Sample<L, 3> {
     const ORDERINGS_AND_MIRROR: f64 = 12.0;
-    let hard = HardScattering::new(process, stream, u, TAU);
+    let hard = HardScattering::new(stream, u, TAU);
     let (z, rest) = hard.fractions;
-    let radius = match process.algorithm {
+    let radius = match stream.collision.algorithm {
         Algorithm::Kt(cone) | Algorithm::AntiKt(cone) => cone.radius.min(PI / 2.0),
         Algorithm::Jade(_) => 1.0,
     };
@@ -212,5 +207,5 @@ pub fn three_partons<L: Lanes>(
         hard.parton(z, pt, pt.constant(0.0)),
     ];
     let measure = ORDERINGS_AND_MIRROR * TAU * second2 * second2 * r * dr * area;
-    hard.finish(process, outgoing, measure, exists)
+    hard.finish(stream, outgoing, measure, exists)
 }

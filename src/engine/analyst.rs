@@ -1,58 +1,46 @@
 //! The thread that inverts and fits.
 
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::{Publisher, Results};
-use crate::error::{Error, Result};
-use crate::fit::{Fit, FitError, FitReport, Problem};
+use super::workbench::{Edit, Workbench};
+use super::{Answer, Publisher};
+use crate::qcd::Order;
 use crate::run::Run;
 use crate::session::Session;
-use crate::table::{Prediction, Sums};
+use crate::table::Sums;
 
-/// While the Monte Carlo runs, the analyst rests this many times as long as it worked.
-const REST_FACTOR: u32 = 12;
-const SHORTEST_REST: Duration = Duration::from_millis(400);
+/// While the Monte Carlo runs, the analyst rests this many times as long as it worked, but at first
+/// no longer than half the time that has passed.
+const REST_FACTOR: u32 = 25;
+const SHORTEST_REST: Duration = Duration::from_millis(300);
+/// The time between the steps of a fit on the screen, so that the eye can follow and a key can stop it.
+const PACE: Duration = Duration::from_millis(30);
 
-pub fn predict(session: &Session, sums: &Sums) -> Result<Prediction> {
-    let prediction = Prediction::new(sums, &session.theory, &session.contour)
-        .map_err(|pole| session.scale_error(pole))?;
-    if prediction.bins.iter().all(|bin| bin.sigma.value.is_finite() && bin.sigma.error.is_finite())
-    {
-        return Ok(prediction);
-    }
-    Err(Error::bad_input(
-        session.place("contour"),
-        "the moments overflow on this contour",
-        "use contour: Auto",
-    ))
+enum Task {
+    Moments { order: Order, events: u64, sums: Sums },
+    Edit(Edit),
 }
 
-pub fn fit(session: &Session, problem: &Problem, sums: &Sums) -> Result<FitReport> {
-    let attempt = || {
-        let mut fit = Fit::new(problem, sums)?;
-        fit.run()?;
-        Ok(fit.report(session.band_scale2)?)
-    };
-    attempt().map_err(|error| match error {
-        FitError::Scale(pole) => session.scale_error(pole),
-        FitError::Start(_) => Error::failed(
-            session.place("fit"),
-            error,
-            "run more events, or start from other densities",
-        ),
-    })
-}
-
-/// The worker's handle on the analyst.
+/// A handle on the analyst. The thread ends when the last one is dropped.
+#[derive(Clone)]
 pub struct Analyst {
-    tasks: mpsc::Sender<(u64, Sums)>,
-    /// When it wants new sums; none while it works.
+    tasks: mpsc::Sender<Task>,
+    /// When it wants new sums; none while it works on some.
     rested_at: Arc<Mutex<Option<Instant>>>,
 }
 
 impl Analyst {
+    pub fn spawn(session: Arc<Session>, publisher: Arc<Publisher>) -> Self {
+        let (tasks, inbox) = mpsc::channel();
+        let rested_at = Arc::new(Mutex::new(Some(Instant::now())));
+        let handle = Self { tasks, rested_at: rested_at.clone() };
+        thread::spawn(move || work(&session, &publisher, &inbox, &rested_at));
+        handle
+    }
+
     pub fn is_rested(&self) -> bool {
         self.rested_at
             .lock()
@@ -61,35 +49,94 @@ impl Analyst {
     }
 
     pub fn analyse(&self, run: &Run) {
-        if run.events > 0 {
+        if run.events > 0 || run.sums.tallies.is_empty() {
             *self.rested_at.lock().unwrap_or_else(PoisonError::into_inner) = None;
-            // The run goes on, and is saved, even if the analyst is gone.
-            let _ = self.tasks.send((run.events, run.sums.clone()));
+            let order =
+                if run.events > 0 { run.origin.physics.order } else { Order::NextToLeading };
+            self.send(Task::Moments { order, events: run.events, sums: run.sums.clone() });
         }
+    }
+
+    pub fn edit(&self, edit: Edit) {
+        self.send(Task::Edit(edit));
+    }
+
+    fn send(&self, task: Task) {
+        // The run goes on, and is saved, even if the analyst is gone.
+        let _ = self.tasks.send(task);
     }
 }
 
-/// The thread ends when its handle is dropped.
-pub fn spawn(session: Arc<Session>, publisher: Arc<Publisher>) -> Analyst {
-    let (tasks, inbox) = mpsc::channel::<(u64, Sums)>();
-    let rested_at = Arc::new(Mutex::new(Some(Instant::now())));
-    let handle = Analyst { tasks, rested_at: rested_at.clone() };
-    thread::spawn(move || {
-        let problem = session.fit_problem();
-        while let Ok(task) = inbox.recv() {
-            let (started, (events, sums)) =
-                (Instant::now(), inbox.try_iter().last().unwrap_or(task));
-            let diagnostic = |error: &Error| error.diagnostic().clone();
-            let prediction = predict(&session, &sums).map_err(|error| diagnostic(&error));
-            let fit = (problem.as_ref().map_err(diagnostic)).and_then(|problem| {
-                fit(&session, problem, &sums).map_err(|error| diagnostic(&error))
-            });
+/// Joins neighbours of which only the sum matters, so that a key held down builds up no backlog.
+fn condensed(tasks: impl Iterator<Item = Task>) -> Vec<Task> {
+    let mut kept = Vec::new();
+    for task in tasks {
+        match (kept.last_mut(), task) {
+            (
+                Some(Task::Edit(Edit::Nudge(same, sum))),
+                Task::Edit(Edit::Nudge(parameter, more)),
+            ) if *same == parameter => *sum += more,
+            (Some(last @ Task::Edit(Edit::Contour(_))), task @ Task::Edit(Edit::Contour(_)))
+            | (Some(last @ Task::Moments { .. }), task @ Task::Moments { .. }) => *last = task,
+            (_, task) => kept.push(task),
+        }
+    }
+    kept
+}
+
+fn work(
+    session: &Arc<Session>,
+    publisher: &Publisher,
+    inbox: &Receiver<Task>,
+    rested_at: &Mutex<Option<Instant>>,
+) {
+    let (born, mut bench, mut busy_since) = (Instant::now(), None::<Workbench>, None);
+    loop {
+        let patience = match bench.as_ref().and_then(Workbench::has_work) {
+            Some(true) => PACE,
+            Some(false) => Duration::ZERO,
+            None => Duration::MAX,
+        };
+        let first = match inbox.recv_timeout(patience) {
+            Err(RecvTimeoutError::Disconnected) => return,
+            received => received.ok(),
+        };
+        let (mut answer, mut shows) = (None, first.is_some() || patience == PACE);
+        if let Some(bench) = bench.as_mut().filter(|_| first.is_none()) {
+            bench.work();
+            shows |= bench.has_work().is_none();
+        }
+        for task in condensed(first.into_iter().chain(inbox.try_iter())) {
+            shows = true;
+            match (task, &mut bench) {
+                (Task::Moments { order, events, sums }, bench) => {
+                    busy_since = Some(Instant::now());
+                    match bench {
+                        Some(bench) => bench.update(events, sums),
+                        None => *bench = Some(Workbench::new(session.clone(), order, events, sums)),
+                    }
+                }
+                (Task::Edit(edit), Some(bench)) => answer = bench.edit(edit).transpose().or(answer),
+                (Task::Edit(_), None) => answer = Some(Err("there are no moments yet".to_owned())),
+            }
+        }
+        if shows {
+            let results = bench.as_mut().map(|bench| Arc::new(bench.results()));
             publisher.update(|snapshot| {
-                snapshot.results = Some(Arc::new(Results { events, prediction, fit }))
+                snapshot.results = results;
+                if let Some(text) = answer {
+                    snapshot.answer = Some(Answer {
+                        number: snapshot.answer.as_ref().map_or(0, |last| last.number + 1),
+                        text,
+                    });
+                }
             });
-            let rest = (REST_FACTOR * started.elapsed()).max(SHORTEST_REST);
+        }
+        if let Some(since) =
+            busy_since.take_if(|_| bench.as_ref().and_then(Workbench::has_work).is_none())
+        {
+            let rest = (REST_FACTOR * since.elapsed()).min(born.elapsed() / 2).max(SHORTEST_REST);
             *rested_at.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now() + rest);
         }
-    });
-    handle
+    }
 }

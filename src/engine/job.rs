@@ -1,7 +1,8 @@
 //! Taking up a run directory for a session.
 
 use crate::error::{Error, Result};
-use crate::run::{Goal, Run, Store, Writer};
+use crate::qcd::Order;
+use crate::run::{Goal, Physics, Run, Store, Writer};
 use crate::session::Session;
 
 /// What the command line asks of a run, beyond the session.
@@ -17,23 +18,42 @@ pub struct Request {
 /// A new or resumed run, with the right to store it.
 pub struct Job {
     pub run: Run,
-    pub(super) writer: Writer,
+    /// None if the session needs no Monte Carlo.
+    pub(super) writer: Option<Writer>,
 }
 
-/// The run in `store`, if there is one. It is an error if it belongs to other physics.
+/// The run in `store`, if there is one. It is an error if it belongs to other physics. A session
+/// without jets needs none, and gets an empty one.
 pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Run>> {
     session.require_measurements()?;
+    if session.physics.bins() == 0 {
+        return Ok(Some(Run::new(session.origin(), session.seed)));
+    }
     let Some(run) = store.load()? else { return Ok(None) };
-    let Some(difference) = session.physics.difference(&run.origin.physics) else {
+    // A run at NLO holds the leading order too.
+    let order = if session.setup.theory.order == Order::Leading {
+        run.origin.physics.order
+    } else {
+        Order::NextToLeading
+    };
+    let Some(difference) =
+        Physics { order, ..session.physics.clone() }.difference(&run.origin.physics)
+    else {
         return Ok(Some(run));
     };
-    let path = match difference.field.as_str() {
-        "order" => "theory.order",
-        field if field.ends_with(".flavours") => "theory.flavours",
-        field => field,
-    };
+    // The run counts only the jet measurements.
+    let mut jets = (0..session.measurements.len())
+        .filter(|&number| session.bin(session.measurements[number].bins.start).in_run.is_some());
+    let numbered =
+        difference.field.strip_prefix("measurements[").and_then(|rest| rest.split_once(']'));
+    let path =
+        match numbered.and_then(|(number, field)| Some((jets.nth(number.parse().ok()?)?, field))) {
+            Some((_, ".flavours")) => "theory.flavours".to_owned(),
+            Some((number, field)) => format!("measurements[{number}]{field}"),
+            None => difference.field.replace("order", "theory.order"),
+        };
     Err(Error::bad_input(
-        session.place(path),
+        session.place(&path),
         format!(
             "this is {}, but the run in {} belongs to another session, with {}",
             difference.ours,
@@ -47,7 +67,7 @@ pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Run>> {
 impl Job {
     pub fn open(session: &Session, store: &Store, request: Request) -> Result<Self> {
         session.require_measurements()?;
-        let writer = store.writer()?;
+        let writer = (session.physics.bins() > 0).then(|| store.writer()).transpose()?;
         let mut run = match stored_run(session, store)? {
             Some(run) => with_same_seed(run, session, store, request.seed)?,
             None => Run::new(session.origin(), request.seed.unwrap_or(session.seed)),

@@ -4,14 +4,19 @@
 //! The worker owns the run: it drives the Monte Carlo on the thread pool and writes checkpoints.
 //! The analyst turns the worker's sums into predictions and fits, so neither waits for the other.
 
+mod analysis;
 mod analyst;
 mod job;
 mod snapshot;
+mod workbench;
 mod worker;
 
-pub use analyst::{fit, predict};
+pub use analysis::{Analysis, report};
 pub use job::{Job, Request, stored_run};
-pub use snapshot::{Progress, Results, Snapshot, State};
+pub use snapshot::{Answer, Fitting, Inverted, Progress, Results, Snapshot, State};
+pub use workbench::Edit;
+#[cfg(test)]
+pub use workbench::Workbench;
 
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
@@ -20,15 +25,16 @@ use std::thread::{self, JoinHandle};
 use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::session::Session;
+use analyst::Analyst;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Command {
     /// Pauses the Monte Carlo, or lets it go on.
     TogglePause,
     /// Aims at this precision from now on.
     Retarget(f64),
-    /// Inverts and fits the latest moments now.
-    Refit,
+    /// Changes the setup, or steers the fit.
+    Edit(Edit),
     /// Saves the run and ends.
     Stop,
 }
@@ -58,6 +64,7 @@ impl Publisher {
 
 pub struct Engine {
     commands: mpsc::Sender<Command>,
+    analyst: Option<Analyst>,
     worker: JoinHandle<Result<Run>>,
 }
 
@@ -74,15 +81,25 @@ impl Engine {
         let snapshot = Mutex::new(Snapshot::first(&job.run));
         let publisher = Arc::new(Publisher { snapshot, deliver: Box::new(deliver) });
         let analyst =
-            (mode == Mode::Live).then(|| analyst::spawn(session.clone(), publisher.clone()));
+            (mode == Mode::Live).then(|| Analyst::spawn(session.clone(), publisher.clone()));
         let (commands, inbox) = mpsc::channel();
-        let worker = worker::Worker { session, job, publisher, analyst, inbox, interrupted };
-        Self { commands, worker: thread::spawn(move || worker.run()) }
+        let worker = worker::Worker {
+            session,
+            job,
+            publisher,
+            analyst: analyst.clone(),
+            inbox,
+            interrupted,
+        };
+        Self { commands, analyst, worker: thread::spawn(move || worker.run()) }
     }
 
     pub fn send(&self, command: Command) {
-        // A worker that has ended has said so in its last snapshot.
-        let _ = self.commands.send(command);
+        match (command, &self.analyst) {
+            (Command::Edit(edit), Some(analyst)) => analyst.edit(edit),
+            // A worker that has ended needs no commands.
+            (command, _) => drop(self.commands.send(command)),
+        }
     }
 
     pub fn has_ended(&self) -> bool {

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::error::Diagnostic;
-use crate::fit::FitReport;
+use crate::fit::{Curves, FitReport, Profile, Setup};
+use crate::predict::{ContourChoice, ContourFlaw, Prediction, Predictor};
 use crate::run::{Goal, Milestone, Run};
-use crate::table::Prediction;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum State {
@@ -27,7 +27,7 @@ pub struct Progress {
     /// From 0 to 1.
     pub share_done: f64,
     pub seconds_left: Option<f64>,
-    /// Each bin's relative Monte Carlo error.
+    /// The relative Monte Carlo error of each bin of the run.
     pub errors: Vec<f64>,
     pub history: Vec<Milestone>,
 }
@@ -62,33 +62,87 @@ impl Progress {
     }
 }
 
-/// What follows from the moments at one time.
-#[derive(Clone, Debug)]
-pub struct Results {
-    /// How many events they rest on.
-    pub events: u64,
-    pub prediction: Result<Prediction, Diagnostic>,
-    pub fit: Result<FitReport, Diagnostic>,
+/// The prediction from the setup's start values.
+pub struct Inverted {
+    pub predictor: Arc<Predictor>,
+    pub prediction: Prediction,
+    pub flaw: Option<ContourFlaw>,
 }
 
-#[derive(Clone, Debug)]
+pub struct Fitting {
+    pub report: FitReport,
+    /// As [`Fit::importance`](crate::fit::Fit::importance); empty for a large fit.
+    pub importance: Vec<Option<f64>>,
+    /// How many events it rests on.
+    pub events: u64,
+}
+
+/// Densities to compare a fit with.
+pub struct Reference {
+    pub name: &'static str,
+    pub curves: Curves,
+}
+
+/// What follows from the moments and the setup at one time.
+#[derive(Clone)]
+pub struct Results {
+    /// A headless fit of this ends where the one on the screen does.
+    pub setup: Setup,
+    pub inverted: Result<Arc<Inverted>, Diagnostic>,
+    pub fitting: Result<Arc<Fitting>, Diagnostic>,
+    pub is_paused: bool,
+    /// Whether the fit follows the Monte Carlo.
+    pub follows: bool,
+    pub pinned: Option<Arc<Fitting>>,
+    pub profile: Option<Arc<Profile>>,
+    /// The start comes first.
+    pub references: Arc<[Reference]>,
+}
+
+impl Results {
+    /// Puts the prediction on another contour, fast enough for the next frame. Its errors and the
+    /// fit follow when the analyst has caught up.
+    pub fn preview(&mut self, choice: &ContourChoice) {
+        self.setup.contour = choice.clone();
+        if let Ok(inverted) = &mut self.inverted {
+            let predictor = inverted.predictor.clone();
+            let prediction =
+                predictor.predict_like(&inverted.prediction, predictor.contour(choice));
+            *inverted = Arc::new(Inverted { predictor, prediction, flaw: inverted.flaw });
+        }
+    }
+}
+
+/// What the analyst last had to say to an edit: news, or why it was refused.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Answer {
+    pub number: u64,
+    pub text: Result<String, String>,
+}
+
+#[derive(Clone)]
 pub struct Snapshot {
     pub progress: Progress,
     /// None until the first batches are analysed.
     pub results: Option<Arc<Results>>,
+    pub answer: Option<Answer>,
 }
 
 impl Snapshot {
     pub fn first(run: &Run) -> Self {
         let state = if run.goal.is_reached(run) { State::Finished } else { State::Running };
-        Self { progress: Progress::of(run, state, (run.events, run.seconds)), results: None }
+        Self {
+            progress: Progress::of(run, state, (run.events, run.seconds)),
+            results: None,
+            answer: None,
+        }
     }
 
     pub fn prediction(&self) -> Option<&Prediction> {
-        self.results.as_ref()?.prediction.as_ref().ok()
+        Some(&self.results.as_ref()?.inverted.as_ref().ok()?.prediction)
     }
 
-    pub fn fit(&self) -> Option<&FitReport> {
-        self.results.as_ref()?.fit.as_ref().ok()
+    pub fn fitting(&self) -> Option<&Fitting> {
+        self.results.as_ref()?.fitting.as_deref().ok()
     }
 }

@@ -16,8 +16,6 @@ const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(8);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 /// How often an idle worker looks for a signal.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
-/// A bin that is still empty after this many batches counts as out of reach.
-const BATCHES_TO_REACH_A_BIN: u64 = 100;
 
 pub struct Worker {
     pub session: Arc<Session>,
@@ -39,6 +37,8 @@ struct Turns {
     since: (u64, f64),
     saved: (u64, Instant),
     published: Option<(State, Instant)>,
+    /// The events that the analyst last got.
+    analysed: Option<u64>,
 }
 
 impl Worker {
@@ -51,6 +51,7 @@ impl Worker {
             since: (run.events, run.seconds),
             saved: (run.events, Instant::now()),
             published: None,
+            analysed: None,
         };
         while !self.interrupted.load(Ordering::Relaxed) {
             let state = self.state(&turns);
@@ -93,7 +94,7 @@ impl Worker {
             }
             (Command::TogglePause, _) => (turns.paused, turns.failure) = (false, None),
             (Command::Retarget(precision), _) => self.job.run.goal = Goal::precision(precision),
-            (Command::Refit | Command::Stop, _) => {}
+            (Command::Edit(_) | Command::Stop, _) => {}
         }
         turns.published = None;
     }
@@ -103,7 +104,8 @@ impl Worker {
         let is_due =
             turns.published.as_ref().is_some_and(|(_, at)| at.elapsed() >= PROGRESS_INTERVAL);
         if let Some(analyst) = &self.analyst
-            && (is_news || state == State::Running && analyst.is_rested())
+            && (state != State::Running || analyst.is_rested())
+            && turns.analysed.replace(self.job.run.events) != Some(self.job.run.events)
         {
             analyst.analyse(&self.job.run);
         }
@@ -121,17 +123,7 @@ impl Worker {
         };
         self.job.run.advance(turns.integrator.insert(integrator));
         let run = &self.job.run;
-        let empty = run.sums.tallies.iter().position(|tally| tally.largest == 0.0);
-        if let Some(bin) = empty.filter(|_| run.batches() >= BATCHES_TO_REACH_A_BIN) {
-            return Err(Error::bad_input(
-                self.session.bin_place(bin),
-                format!(
-                    "no event can reach the bin {}: none did in {BATCHES_TO_REACH_A_BIN} batches",
-                    self.session.bins()[bin].bin
-                ),
-                "remove the bin, or loosen the cuts on the jets' direction and mass",
-            ));
-        }
+        self.session.require_reachable(run)?;
         if run.goal.is_reached(run) || turns.saved.1.elapsed() >= CHECKPOINT_INTERVAL {
             self.save(turns)?;
         }
@@ -141,16 +133,18 @@ impl Worker {
     fn integrator(&mut self) -> Result<Integrator> {
         let run = &mut self.job.run;
         let integrator =
-            Integrator::new(&run.origin.physics, &run.origin.densities(), InstructionSet::best())
-                .map_err(|pole| self.session.scale_error(pole))?;
+            Integrator::new(&run.origin.physics, &run.origin.densities, InstructionSet::best())
+                .map_err(|pole| self.session.scale_error(&self.session.setup.theory, pole))?;
         // The sums hold for any sampling. A stored sampler for other streams just adapts anew.
         run.sampler.take_if(|sampler| !sampler.has_layout_of(&integrator.fresh_sampler()));
         Ok(integrator)
     }
 
     fn save(&self, turns: &mut Turns) -> Result<()> {
-        if self.job.run.events != turns.saved.0 {
-            self.job.writer.save(&self.job.run)?;
+        if let Some(writer) =
+            self.job.writer.as_ref().filter(|_| self.job.run.events != turns.saved.0)
+        {
+            writer.save(&self.job.run)?;
             turns.saved = (self.job.run.events, Instant::now());
         }
         Ok(())

@@ -1,55 +1,85 @@
-//! The fitted gluon density with its error.
+//! Densities at one scale, with the errors that a fit gives them.
 
 use nalgebra::DMatrix;
-use serde::Serialize;
 
-use super::Parameter;
 use super::folded::Folded;
+use super::response::Response;
+use super::{Model, Refusal};
 use crate::interval::Interval;
 use crate::mellin::{Contour, Shape};
-use crate::qcd::{Densities, Input, LandauPole};
+use crate::qcd::{Densities, LandauPole, Species};
 
-/// x·g(x) at one x.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct BandPoint {
-    pub x: f64,
-    pub value: f64,
+/// Round values, evenly enough in ln x.
+#[rustfmt::skip]
+pub const BAND_X: [f64; 40] = [
+    1e-4, 1.2e-4, 1.5e-4, 2e-4, 2.5e-4, 3e-4, 4e-4, 5e-4, 6e-4, 8e-4,
+    1e-3, 1.2e-3, 1.5e-3, 2e-3, 2.5e-3, 3e-3, 4e-3, 5e-3, 6e-3, 8e-3,
+    0.01, 0.012, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.08,
+    0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8,
+];
+
+/// One number for each species at each of [`BAND_X`].
+#[derive(Clone, Debug)]
+pub struct Curves(pub(super) Vec<f64>);
+
+impl Curves {
+    /// x·f at μ² = `scale2`.
+    pub fn of(densities: &Densities, scale2: f64) -> Result<Self, LandauPole> {
+        let values = densities.values(&BAND_X, &[scale2])?.concat();
+        Ok(Self(
+            Species::ALL
+                .iter()
+                .flat_map(|species| values.iter().map(|partons| species.of(partons)))
+                .collect(),
+        ))
+    }
+
+    pub fn get(&self, species: Species) -> &[f64] {
+        &self.0[species as usize * BAND_X.len()..][..BAND_X.len()]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Bands {
+    pub scale2: f64,
+    pub values: Curves,
     /// From linear propagation of the parameters' covariance, where there is one.
-    pub error: Option<f64>,
-    /// With the densities that the fit began from.
-    pub start: f64,
+    pub errors: Option<Curves>,
 }
 
-#[derive(Clone, Debug, Serialize)]
-pub struct GluonBand {
-    /// In GeV².
-    pub mu2: f64,
-    pub points: Vec<BandPoint>,
+/// Gives [`Curves`] for the parameters of `model`, near `densities`. Poles may move `leeway` to the
+/// right.
+pub(super) fn response(
+    densities: &Densities,
+    model: &Model,
+    scale2: f64,
+    leeway: f64,
+) -> Result<Response, LandauPole> {
+    let range = Interval::new(BAND_X[0], BAND_X[BAND_X.len() - 1]);
+    let contour = Contour::new(Shape::pointwise(densities.rightmost_pole() + leeway, range));
+    Response::new(contour, densities, model, |contour, densities| {
+        densities
+            .evolution()
+            .map(|evolution| Folded::densities(&evolution, contour, &BAND_X, scale2))
+            .transpose()
+    })
 }
 
-impl GluonBand {
+impl Bands {
     pub fn new(
-        start: &Densities,
-        fitted: &Input,
-        errors: Option<(&[Parameter], &DMatrix<f64>)>,
-        mu2: f64,
-    ) -> Result<Self, LandauPole> {
-        // Round values, evenly enough in ln x, from 0.001 to 0.8.
-        let steps = [10.0, 12.0, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 60.0, 80.0];
-        let xs: Vec<f64> =
-            [1e4, 1e3, 1e2].iter().flat_map(|decade| steps.map(|step| step / decade)).collect();
-        let pole = start.rightmost_pole().max(fitted.rightmost_pole());
-        let contour = Contour::new(Shape::pointwise(pole, Interval::new(xs[0], xs[xs.len() - 1])));
-        let folded = Folded::gluon(start, contour, &xs, mu2)?;
-        let (values, starts) = (folded.values(fitted), folded.values(start.input()));
-        let variances = errors.map(|(parameters, covariance)| {
-            let slopes = folded.derivatives(fitted, parameters);
-            (&slopes * covariance).component_mul(&slopes).column_sum()
-        });
-        let point = |(row, &x)| {
-            let error = variances.as_ref().map(|variances| f64::max(variances[row], 0.0).sqrt());
-            BandPoint { x, value: values[row], error, start: starts[row] }
+        densities: &Densities,
+        model: &Model,
+        covariance: Option<&DMatrix<f64>>,
+        scale2: f64,
+    ) -> Result<Self, Refusal> {
+        let (Some(covariance), Some(input)) =
+            (covariance.filter(|matrix| !matrix.is_empty()), densities.input())
+        else {
+            return Ok(Self { scale2, values: Curves::of(densities, scale2)?, errors: None });
         };
-        Ok(Self { mu2, points: xs.iter().enumerate().map(point).collect() })
+        let (values, slopes) = response(densities, model, scale2, 0.0)?.at(input, model)?;
+        let variances = (&slopes * covariance).component_mul(&slopes).column_sum();
+        let errors = variances.iter().map(|variance| variance.max(0.0).sqrt()).collect();
+        Ok(Self { scale2, values: Curves(values.data.into()), errors: Some(Curves(errors)) })
     }
 }

@@ -3,9 +3,14 @@
 
 use nalgebra::{DMatrix, DVector, Dyn, SymmetricEigen};
 
+use crate::interval::Interval;
+
 /// The minimum is reached when a Gauss–Newton step would lower χ² by less than this.
-const CONVERGED: f64 = 1e-7;
-const MOST_STEPS: usize = 500;
+const CONVERGED: f64 = 1e-6;
+/// If no step lowers χ², this much may be left to rounding and to the residuals' own curvature.
+const GOOD_ENOUGH: f64 = 1e-3;
+const MOST_STEPS: usize = 1000;
+const FIRST_DAMPING: f64 = 1e-3;
 /// A direction whose curvature is below this share of the largest is not determined by the data.
 const FLAT: f64 = 1e-13;
 
@@ -28,99 +33,141 @@ pub enum Status<R> {
 }
 
 /// JᵀJ and Jᵀr in the eigenbasis of the former, with each parameter in units of its own column.
+#[derive(Clone)]
 struct Curvature {
+    /// The parameters that no bound holds; all else here is about these only.
+    moving: Vec<usize>,
     units: DVector<f64>,
-    eigen: SymmetricEigen<f64, Dyn>,
+    /// None if no parameter moves.
+    eigen: Option<SymmetricEigen<f64, Dyn>>,
     gradient: DVector<f64>,
 }
 
 impl Curvature {
-    fn new(at: &Linearised) -> Self {
-        let unit = |norm: f64| if norm.is_normal() { norm.recip() } else { 1.0 };
-        let units = DVector::from_iterator(
-            at.jacobian.ncols(),
-            at.jacobian.column_iter().map(|c| unit(c.norm())),
-        );
-        let scaled = &at.jacobian * DMatrix::from_diagonal(&units);
-        let eigen = scaled.tr_mul(&scaled).symmetric_eigen();
-        let gradient = eigen.eigenvectors.tr_mul(&scaled.tr_mul(&at.residuals));
-        Self { units, eigen, gradient }
+    fn new(at: &Linearised, values: &DVector<f64>, limits: &[Interval]) -> Self {
+        let slopes = at.jacobian.tr_mul(&at.residuals);
+        let is_held = |k: usize| {
+            values[k] <= limits[k].min && slopes[k] > 0.0
+                || values[k] >= limits[k].max && slopes[k] < 0.0
+        };
+        let moving: Vec<usize> = (0..values.len()).filter(|&k| !is_held(k)).collect();
+        let square = at.jacobian.tr_mul(&at.jacobian).select_rows(&moving).select_columns(&moving);
+        let units = square
+            .diagonal()
+            .map(|norm2| if norm2.is_normal() { norm2.sqrt().recip() } else { 1.0 });
+        let eigen = (!moving.is_empty())
+            .then(|| square.component_mul(&(&units * units.transpose())).symmetric_eigen());
+        let scaled = slopes.select_rows(&moving).component_mul(&units);
+        let gradient =
+            eigen.as_ref().map_or(DVector::zeros(0), |eigen| eigen.eigenvectors.tr_mul(&scaled));
+        Self { moving, units, eigen, gradient }
     }
 
-    /// The step with this damping, and the fall in χ² that it promises.
-    fn step(&self, damping: f64) -> (DVector<f64>, f64) {
-        let curvatures = self.eigen.eigenvalues.map(|value| value.max(0.0));
-        let along =
-            self.gradient.zip_map(&curvatures, |slope, curvature| -slope / (curvature + damping));
-        let promised =
-            -2.0 * along.dot(&self.gradient) - along.component_mul(&along).dot(&curvatures);
-        ((&self.eigen.eigenvectors * along).component_mul(&self.units), promised)
+    /// The fall in χ² that a full step promises.
+    fn distance(&self) -> f64 {
+        let curvatures = self.eigen.iter().flat_map(|eigen| eigen.eigenvalues.iter());
+        curvatures
+            .zip(&self.gradient)
+            .map(|(curvature, slope)| slope * slope / curvature.max(FLAT))
+            .sum()
+    }
+
+    /// Where a step with this damping leads, within the limits.
+    fn step(&self, from: &DVector<f64>, damping: f64, limits: &[Interval]) -> DVector<f64> {
+        let mut to = from.clone();
+        if let Some(eigen) = &self.eigen {
+            let along = self.gradient.zip_map(&eigen.eigenvalues, |slope, curvature| {
+                -slope / (curvature.max(0.0) + damping)
+            });
+            for (&k, step) in
+                self.moving.iter().zip(&(&eigen.eigenvectors * along).component_mul(&self.units))
+            {
+                to[k] = (from[k] + step).clamp(limits[k].min, limits[k].max);
+            }
+        }
+        to
     }
 
     /// The parameters that take part in the flattest direction, if it is flat.
     fn degenerate(&self) -> Option<Vec<usize>> {
-        let (index, least) = self.eigen.eigenvalues.argmin();
-        let direction = self.eigen.eigenvectors.column(index);
-        let takes_part = |&parameter: &usize| direction[parameter].abs() > 0.2 * direction.amax();
-        (least <= FLAT * self.eigen.eigenvalues.max())
-            .then(|| (0..direction.len()).filter(takes_part).collect())
+        let eigen = self.eigen.as_ref()?;
+        let (index, least) = eigen.eigenvalues.argmin();
+        let direction = eigen.eigenvectors.column(index);
+        let taking_part = self
+            .moving
+            .iter()
+            .zip(&direction)
+            .filter(|(_, part)| part.abs() > 0.2 * direction.amax());
+        (least <= FLAT * eigen.eigenvalues.max()).then(|| taking_part.map(|(&k, _)| k).collect())
     }
 }
 
 /// `R` is the reason for which the objective may refuse a point.
+#[derive(Clone)]
 pub struct Minimiser<R> {
     pub values: DVector<f64>,
     pub status: Status<R>,
     /// χ² at the start and after each step.
     pub history: Vec<f64>,
-    at: Linearised,
+    pub at: Linearised,
+    /// Both ends are allowed.
+    limits: Vec<Interval>,
+    curvature: Curvature,
     damping: f64,
 }
 
 impl<R> Minimiser<R> {
-    pub fn new(values: DVector<f64>, at: Linearised) -> Self {
-        let status = if values.is_empty() { Status::Converged } else { Status::Running };
-        Self { values, status, history: vec![at.residuals.norm_squared()], at, damping: 1e-3 }
+    pub fn new(values: DVector<f64>, limits: Vec<Interval>, at: Linearised) -> Self {
+        let (curvature, history) =
+            (Curvature::new(&at, &values, &limits), vec![at.residuals.norm_squared()]);
+        let mut minimiser = Self {
+            values,
+            status: Status::Running,
+            history,
+            at,
+            limits,
+            curvature,
+            damping: FIRST_DAMPING,
+        };
+        minimiser.settle(CONVERGED);
+        minimiser
     }
 
     pub fn chi2(&self) -> f64 {
         self.at.residuals.norm_squared()
     }
 
-    /// Goes on from the same point with an objective that has changed a little.
+    /// Goes on from the same values, with what a slightly different objective gives there.
     pub fn resume(&mut self, at: Linearised) {
+        self.curvature = Curvature::new(&at, &self.values, &self.limits);
         self.at = at;
-        if !self.values.is_empty() {
-            self.status = Status::Running;
-        }
+        self.settle(CONVERGED);
     }
 
-    /// Lowers χ² once, or settles the status.
+    fn settle(&mut self, tolerance: f64) {
+        self.status = match self.curvature.distance() < tolerance {
+            true => self.curvature.degenerate().map_or(Status::Converged, Status::Degenerate),
+            false if self.history.len() > MOST_STEPS => Status::OutOfSteps,
+            false => Status::Running,
+        };
+    }
+
+    /// Lowers χ² once, or finds that it cannot.
     pub fn step(&mut self, objective: impl Fn(&DVector<f64>) -> Result<Linearised, R>) {
-        if !matches!(self.status, Status::Running) {
-            return;
-        }
-        let curvature = Curvature::new(&self.at);
-        if curvature.step(FLAT).1 < CONVERGED {
-            self.status = curvature.degenerate().map_or(Status::Converged, Status::Degenerate);
-            return;
-        }
-        if self.history.len() > MOST_STEPS {
-            self.status = Status::OutOfSteps;
-            return;
-        }
-        let (mut refusal, mut growth) = (None, 2.0);
+        let (mut refusal, mut growth, before) = (None, 2.0, self.chi2());
         while self.damping < 1e12 {
-            let (step, promised) = curvature.step(self.damping);
-            let values = &self.values + step;
+            let values = self.curvature.step(&self.values, self.damping, &self.limits);
             match objective(&values) {
-                Ok(at) if at.residuals.norm_squared() < self.chi2() => {
-                    let gain = (self.chi2() - at.residuals.norm_squared()) / promised;
-                    self.damping =
-                        (self.damping * (1.0 - (2.0 * gain - 1.0).powi(3)).max(0.1)).max(FLAT);
-                    (self.values, self.at) = (values, at);
-                    self.history.push(self.chi2());
-                    return;
+                Ok(at) if at.residuals.norm_squared() < before => {
+                    let linear = &self.at.residuals + &self.at.jacobian * (&values - &self.values);
+                    let gain =
+                        (before - at.residuals.norm_squared()) / (before - linear.norm_squared());
+                    self.damping = (self.damping
+                        * (1.0 - (2.0 * gain - 1.0).powi(3)).clamp(0.1, 2.0))
+                    .max(FLAT);
+                    self.values = values;
+                    self.history.push(at.residuals.norm_squared());
+                    return self.resume(at);
                 }
                 Ok(_) => {}
                 Err(reason) => refusal = Some(reason),
@@ -128,21 +175,30 @@ impl<R> Minimiser<R> {
             self.damping *= growth;
             growth *= 2.0;
         }
-        self.damping = 1e-3;
-        self.status = Status::Stalled(refusal);
+        self.damping = FIRST_DAMPING;
+        self.settle(GOOD_ENOUGH);
+        if matches!(self.status, Status::Running) {
+            self.status = Status::Stalled(refusal);
+        }
     }
 
-    /// (JᵀJ)⁻¹, the covariance for Δχ² = 1. There is none unless the fit has converged.
+    /// Whether a bound keeps this parameter from moving on.
+    pub fn is_held(&self, parameter: usize) -> bool {
+        !self.curvature.moving.contains(&parameter)
+    }
+
+    /// (JᵀJ)⁻¹, the covariance for Δχ² = 1, with zeros for parameters that a bound holds. There is
+    /// none unless the fit has converged.
     pub fn covariance(&self) -> Option<DMatrix<f64>> {
-        if !matches!(self.status, Status::Converged) {
-            return None;
+        let Curvature { moving, units, eigen, .. } = &self.curvature;
+        let mut axes = DMatrix::zeros(self.values.len(), moving.len());
+        if let Some(eigen) = eigen {
+            for (row, &k) in moving.iter().enumerate() {
+                let lengths = eigen.eigenvalues.map(|curvature| units[row] / curvature.sqrt());
+                axes.set_row(k, &eigen.eigenvectors.row(row).component_mul(&lengths.transpose()));
+            }
         }
-        if self.values.is_empty() {
-            return Some(DMatrix::zeros(0, 0));
-        }
-        let Curvature { units, eigen, .. } = Curvature::new(&self.at);
-        let axes = DMatrix::from_diagonal(&units) * eigen.eigenvectors;
-        Some(&axes * DMatrix::from_diagonal(&eigen.eigenvalues.map(f64::recip)) * axes.transpose())
+        matches!(self.status, Status::Converged).then(|| &axes * axes.transpose())
     }
 }
 
@@ -152,8 +208,15 @@ mod tests {
 
     use super::*;
 
-    fn minimise(objective: impl Fn(f64, f64) -> Result<Linearised, ()>) -> Minimiser<()> {
-        let mut minimiser = Minimiser::new(dvector![-1.2, 1.0], objective(-1.2, 1.0).unwrap());
+    fn minimise(
+        x_max: f64,
+        objective: impl Fn(f64, f64) -> Result<Linearised, ()>,
+    ) -> Minimiser<()> {
+        let mut minimiser = Minimiser::new(
+            dvector![-1.2, 1.0],
+            vec![Interval::new(-5.0, x_max), Interval::ALL],
+            objective(-1.2, 1.0).unwrap(),
+        );
         while minimiser.status == Status::Running {
             minimiser.step(|values| objective(values[0], values[1]));
         }
@@ -167,18 +230,18 @@ mod tests {
 
     #[test]
     fn it_follows_a_curved_valley_and_finds_the_errors() {
-        let minimiser = minimise(|x, y| Ok(rosenbrock(x, y)));
+        let minimiser = minimise(5.0, |x, y| Ok(rosenbrock(x, y)));
         assert_eq!(minimiser.status, Status::Converged);
-        assert!((&minimiser.values - dvector![1.0, 1.0]).norm() < 1e-3);
+        assert!((&minimiser.values - dvector![1.0, 1.0]).norm() < 3e-3);
         assert!(minimiser.history.is_sorted_by(|a, b| a > b));
-        assert!((minimiser.covariance().unwrap() - dmatrix![1.0, 2.0; 2.0, 4.01]).norm() < 1e-2);
+        assert!((minimiser.covariance().unwrap() - dmatrix![1.0, 2.0; 2.0, 4.01]).norm() < 3e-2);
     }
 
     #[test]
     fn a_sum_of_two_parameters_is_degenerate() {
         let jacobian = dmatrix![1.0, 1.0; 2.0, 2.0];
         let residuals = |sum: f64| dvector![sum - 3.0, 2.0 * sum];
-        let minimiser = minimise(|x, y| {
+        let minimiser = minimise(5.0, |x, y| {
             Ok(Linearised { residuals: residuals(x + y), jacobian: jacobian.clone() })
         });
         assert_eq!(minimiser.status, Status::Degenerate(vec![0, 1]));
@@ -186,8 +249,18 @@ mod tests {
     }
 
     #[test]
+    fn a_bound_holds_one_parameter_while_the_other_settles() {
+        let minimiser = minimise(0.5, |x, y| Ok(rosenbrock(x, y)));
+        assert!(
+            minimiser.status == Status::Converged && minimiser.is_held(0) && !minimiser.is_held(1)
+        );
+        assert!((&minimiser.values - dvector![0.5, 0.25]).norm() < 1e-4);
+        assert!((minimiser.covariance().unwrap() - dmatrix![0.0, 0.0; 0.0, 0.01]).norm() < 1e-12);
+    }
+
+    #[test]
     fn a_wall_is_not_a_minimum() {
-        let minimiser = minimise(|x, y| if x < 0.0 { Ok(rosenbrock(x, y)) } else { Err(()) });
+        let minimiser = minimise(5.0, |x, y| if x < 0.0 { Ok(rosenbrock(x, y)) } else { Err(()) });
         assert_eq!(minimiser.status, Status::Stalled(Some(())));
     }
 }

@@ -1,13 +1,27 @@
-//! Fits of the input densities to data.
+//! Fits of the input densities and αs to data, and their uncertainties.
 
 mod band;
+mod fitter;
 mod folded;
-mod gluon_fit;
 mod minimiser;
+mod model;
+mod objective;
 mod parameter;
+mod problem;
+mod profile;
+mod replicas;
+mod report;
+mod response;
+mod setup;
 #[cfg(test)]
 mod tests;
 
-pub use band::{BandPoint, GluonBand};
-pub use gluon_fit::{Fit, FitError, FitReport, Fitted, Problem};
+pub use band::{BAND_X, Bands, Curves};
+pub use fitter::Fit;
+pub use model::{Model, Refusal, Role, SumRules, Tie};
 pub use parameter::Parameter;
+pub use problem::{FitError, Problem, Table};
+pub use profile::Profile;
+pub use replicas::{Closure, Replicas, mean_and_deviation};
+pub use report::{FitReport, Fitted, Outcome};
+pub use setup::{ChiSquare, Method, Setup};

@@ -2,27 +2,37 @@
 
 use std::fmt;
 
-use crate::qcd::{Component, Field, Input};
+use crate::interval::Interval;
+use crate::qcd::{Component, Field, Input, Term};
 
 /// `gluon.a` is `a` in the gluon's first term, `gluon[2].b` is `b` in its second, and
 /// `u_valence.poly[1]` is the first coefficient of the polynomial.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Parameter {
-    pub component: Component,
-    pub term: usize,
-    pub field: Field,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Parameter {
+    Term {
+        component: Component,
+        term: usize,
+        field: Field,
+    },
+    /// The coupling at its reference scale.
+    AlphaS,
 }
 
 impl Parameter {
+    /// `a` in the first term.
+    pub const fn normalisation(component: Component) -> Self {
+        Self::Term { component, term: 0, field: Field::A }
+    }
+
     /// Every parameter that `input` has.
     pub fn all(input: &Input) -> Vec<Self> {
         let of_component = |component| {
             let terms = input.terms(component).iter().enumerate();
             terms.flat_map(move |(term, fields)| {
-                fields.fields().map(move |field| Self { component, term, field })
+                fields.fields().map(move |field| Self::Term { component, term, field })
             })
         };
-        Component::ALL.into_iter().flat_map(of_component).collect()
+        Component::ALL.into_iter().flat_map(of_component).chain([Self::AlphaS]).collect()
     }
 
     pub fn named(name: &str, input: &Input) -> Option<Self> {
@@ -31,25 +41,60 @@ impl Parameter {
     }
 
     pub fn get(self, input: &Input) -> f64 {
-        input.terms(self.component)[self.term].get(self.field)
+        match self {
+            Self::Term { component, term, field } => input.terms(component)[term].get(field),
+            Self::AlphaS => input.alpha_s.value,
+        }
     }
 
     pub fn set(self, input: &mut Input, value: f64) {
-        input.terms_mut(self.component)[self.term].set(self.field, value);
+        match self {
+            Self::Term { component, term, field } => {
+                input.terms_mut(component)[term].set(field, value)
+            }
+            Self::AlphaS => input.alpha_s.value = value,
+        }
+    }
+
+    /// The values that the program works with, both ends included.
+    pub fn limits(self) -> Interval {
+        match self {
+            Self::Term { field: Field::B, .. } => Term::SMALL_X_POWERS,
+            Self::Term { field: Field::C, .. } => Term::LARGE_X_POWERS,
+            Self::Term { .. } => Interval::new(-1e9, 1e9),
+            Self::AlphaS => Interval::new(0.01, 1.5),
+        }
+    }
+
+    /// A change that is small but visible.
+    pub fn notch(self, value: f64) -> f64 {
+        match self {
+            Self::Term { field: Field::B, .. } => 0.005,
+            Self::Term { field: Field::C, .. } => 0.1,
+            Self::Term { .. } => 10f64.powf((0.05 * value.abs().max(0.02)).log10().floor()),
+            Self::AlphaS => 0.0005,
+        }
     }
 }
 
 impl fmt::Display for Parameter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.component.name())?;
-        if self.term > 0 {
-            write!(f, "[{}]", self.term + 1)?;
+        let Self::Term { component, term, field } = *self else { return f.write_str("alpha_s") };
+        f.write_str(component.name())?;
+        if term > 0 {
+            write!(f, "[{}]", term + 1)?;
         }
-        match self.field {
+        match field {
             Field::A => f.write_str(".a"),
             Field::B => f.write_str(".b"),
             Field::C => f.write_str(".c"),
             Field::Coefficient(index) => write!(f, ".poly[{}]", index + 1),
         }
+    }
+}
+
+impl serde::Serialize for Parameter {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Complex64, gauss_legendre};
+use super::{Complex64, Kind, gauss_legendre};
 use crate::interval::Interval;
 
 /// The upper half of a contour. It leaves the real axis at n = c.
@@ -56,6 +56,8 @@ pub struct Point {
     pub n: Complex64,
     /// dn/π
     pub weight: Complex64,
+    /// |n − c|
+    pub z: f64,
     /// |n − c| at the end of the stretch of contour that this point stands for.
     pub z_end: f64,
 }
@@ -100,9 +102,12 @@ impl Shape {
                         all.push(Point {
                             n: c + z * direction,
                             weight: direction * dz / PI,
+                            z,
                             z_end,
                         });
                     }
+                    // The weights add up to the width only within rounding.
+                    all.last_mut().into_iter().for_each(|last: &mut Point| last.z_end = panel.max);
                 }
                 all
             }
@@ -113,6 +118,7 @@ impl Shape {
                 let point = |middle: f64| Point {
                     n: c + offset(middle),
                     weight: Complex64::I * mu * angle(middle).cos() * dt / PI,
+                    z: offset(middle).norm(),
                     z_end: offset(middle + 0.5).norm(),
                 };
                 (0..points).map(|k| point(k as f64 + 0.5)).collect()
@@ -123,12 +129,14 @@ impl Shape {
 
 impl fmt::Display for Shape {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Ray(Ray { c, phi, .. }) => write!(f, "ray, c = {c:.2}, φ = {phi:.0}°"),
-            Self::Hyperbola(Hyperbola { c, alpha, .. }) => {
-                write!(f, "hyperbola, c = {c:.2}, φ = {:.0}°", 90.0 + alpha.to_degrees())
-            }
-        }
+        let kind = if self.kind() == Kind::Ray { "ray" } else { "hyperbola" };
+        write!(
+            f,
+            "{kind}, c = {:.2}, φ = {:.0}°, z_max = {:.1}",
+            self.c(),
+            self.phi(),
+            self.z_max()
+        )
     }
 }
 
@@ -146,8 +154,17 @@ impl Contour {
     }
 
     /// What each point adds to (1/2πi) ∫ dn F(n), for an F that is real on the real axis.
-    pub fn terms(&self, values: impl IntoIterator<Item = Complex64>) -> impl Iterator<Item = f64> {
+    fn terms(&self, values: impl IntoIterator<Item = Complex64>) -> impl Iterator<Item = f64> {
         self.points.iter().zip(values).map(|(point, value)| (point.weight * value).im)
+    }
+
+    /// The sum of [`Self::terms`] up to each point.
+    pub fn partial_sums(&self, values: impl IntoIterator<Item = Complex64>) -> Vec<f64> {
+        let add = |sum: &mut f64, term| {
+            *sum += term;
+            Some(*sum)
+        };
+        self.terms(values).scan(0.0, add).collect()
     }
 
     /// (1/2πi) ∫ dn F(n), from the values of F at the points.

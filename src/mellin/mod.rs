@@ -4,10 +4,14 @@
 //! [`Contour`].
 
 mod contour;
+mod projection;
 pub mod special;
+mod steering;
 
 pub use contour::{Contour, Hyperbola, Ray, Shape};
 pub use num_complex::Complex64;
+pub use projection::Projection;
+pub use steering::{Change, Kind, MOST_POINTS};
 
 use gauss_quad::GaussLegendre;
 

@@ -2,14 +2,16 @@
 
 use super::coupling::Reference;
 use super::thresholds::Masses;
-use super::{Input, Term};
+use super::{Densities, Input, Scheme, Term};
 
-pub const NAMES: [&str; 2] = ["herapdf20-nlo", "les-houches"];
+pub const NAMES: [&str; 3] = ["herapdf20-nlo", "les-houches", "grv94-nlo"];
 
-pub fn named(name: &str) -> Option<Input> {
+/// Those that are an input evolve in `scheme`.
+pub fn named(name: &str, scheme: Scheme) -> Option<Densities> {
     match name {
-        "herapdf20-nlo" => Some(herapdf20_nlo()),
-        "les-houches" => Some(les_houches()),
+        "herapdf20-nlo" => Some(Densities::evolved(herapdf20_nlo(), scheme)),
+        "les-houches" => Some(Densities::evolved(les_houches(), scheme)),
+        "grv94-nlo" => Some(Densities::Grv94),
         _ => None,
     }
 }

@@ -8,7 +8,7 @@ use super::thresholds::Thresholds;
 use super::{Order, Z_MASS, b0};
 
 /// Scales at which αs would exceed this count as part of the Landau pole.
-pub const LARGEST_COUPLING: f64 = 2.0;
+const LARGEST_COUPLING: f64 = 2.0;
 
 /// The value of αs at one scale.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,10 +25,9 @@ impl Default for Reference {
 }
 
 /// A scale at which perturbation theory has no meaning.
-#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[error(
-    "μ² = {scale2:.4} GeV² is below or next to the Landau pole: \
-     αs exceeds {LARGEST_COUPLING} under {lowest2:.4} GeV²"
+    "μ² = {scale2:.4} GeV² is below or next to the Landau pole: this αs begins at {lowest2:.4} GeV²"
 )]
 pub struct LandauPole {
     pub scale2: f64,
@@ -140,10 +139,14 @@ impl Coupling {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::qcd::thresholds::Masses;
+    use crate::qcd::thresholds::{FlavourScheme, Masses};
 
     fn coupling(order: Order) -> Coupling {
-        Coupling::new(Reference::default(), order, &Thresholds::variable(Masses::default()))
+        Coupling::new(
+            Reference::default(),
+            order,
+            &Thresholds::new(FlavourScheme::Variable, Masses::default()),
+        )
     }
 
     #[test]

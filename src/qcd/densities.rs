@@ -1,53 +1,108 @@
 //! Parton densities at any scale, as moments and as functions of x.
 
-use super::evolution::Evolution;
-use super::{Flavours, Input, LandauPole, Order};
-use crate::interval::Interval;
-use crate::mellin::{Complex64, Contour, Shape};
+use nalgebra::{DMatrix, DVector};
+use serde::{Deserialize, Serialize};
 
-/// An input with its evolution and its αs.
-#[derive(Clone, Debug)]
-pub struct Densities {
-    input: Input,
-    evolution: Evolution,
+use super::evolution::{Evolution, Path};
+use super::{Flavours, Input, LandauPole, Scheme, grv94};
+use crate::interval::Interval;
+use crate::mellin::{Complex64, Contour, Projection, Shape};
+
+/// Densities with their αs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Densities {
+    Evolved {
+        input: Box<Input>,
+        scheme: Scheme,
+    },
+    /// Known as functions of x at every scale.
+    Grv94,
+}
+
+/// Densities at a list of scales, ready to give their moments.
+pub enum AtScales {
+    Evolved(Box<Input>, Path),
+    /// The coefficients of a [`Projection`]: one column for each flavour at each scale.
+    Projected(DMatrix<f64>),
 }
 
 impl Densities {
-    pub fn new(input: Input, order: Order) -> Self {
-        Self { evolution: Evolution::new(&input, order), input }
+    pub fn evolved(input: Input, scheme: Scheme) -> Self {
+        Self::Evolved { input: Box::new(input), scheme }
     }
 
-    pub fn input(&self) -> &Input {
-        &self.input
+    /// None for densities that are known only in x.
+    pub fn input(&self) -> Option<&Input> {
+        match self {
+            Self::Evolved { input, .. } => Some(input),
+            Self::Grv94 => None,
+        }
     }
 
-    pub fn evolution(&self) -> &Evolution {
-        &self.evolution
+    pub fn input_mut(&mut self) -> Option<&mut Input> {
+        match self {
+            Self::Evolved { input, .. } => Some(input),
+            Self::Grv94 => None,
+        }
+    }
+
+    pub fn evolution(&self) -> Option<Evolution> {
+        match self {
+            Self::Evolved { input, scheme } => Some(Evolution::new(input, *scheme)),
+            Self::Grv94 => None,
+        }
     }
 
     pub fn alpha_s(&self, scale2: f64) -> Result<f64, LandauPole> {
-        self.evolution.alpha_s(scale2)
+        self.evolution()
+            .map_or_else(|| grv94::alpha_s(scale2), |evolution| evolution.alpha_s(scale2))
+    }
+
+    pub fn active_flavours(&self, scale2: f64) -> u8 {
+        self.evolution().map_or_else(
+            || grv94::flavours(scale2),
+            |evolution| evolution.thresholds().flavours(scale2),
+        )
     }
 
     /// The values of μ² at which the densities or αs are not smooth.
     pub fn thresholds2(&self) -> Vec<f64> {
-        self.evolution.thresholds().scales2()
+        self.evolution()
+            .map_or_else(grv94::thresholds2, |evolution| evolution.thresholds().scales2())
+    }
+
+    /// Each is the first of a row of poles that goes on to the left in steps of one.
+    pub fn leading_poles(&self) -> Vec<f64> {
+        self.input().map_or_else(
+            || Projection::leading_poles().collect(),
+            |input| input.leading_poles().collect(),
+        )
     }
 
     /// A contour must pass to the right of this.
     pub fn rightmost_pole(&self) -> f64 {
-        self.input.rightmost_pole()
+        self.leading_poles().into_iter().fold(1.0, f64::max)
     }
 
-    /// For each point of the contour, the moments at each scale.
-    pub fn moments(
-        &self,
-        contour: &Contour,
-        scales2: &[f64],
-    ) -> Result<Vec<Vec<Flavours<Complex64>>>, LandauPole> {
-        let path = self.evolution.path(scales2)?;
-        let evolved = |n| path.evolve(n, self.input.moments(n));
-        Ok(contour.points().iter().map(|point| evolved(point.n)).collect())
+    /// The moments will be those of the densities at least down to `x_min`.
+    pub fn at(&self, scales2: &[f64], x_min: f64) -> Result<AtScales, LandauPole> {
+        if let Self::Evolved { input, scheme } = self {
+            return Ok(AtScales::Evolved(
+                input.clone(),
+                Evolution::new(input, *scheme).path(scales2)?,
+            ));
+        }
+        // A vertical contour feels the densities below the range of the bins too.
+        let projection = Projection::new((x_min / 3.0).min(1e-3));
+        let values = self.values(projection.xs(), scales2)?;
+        let row_major = values.iter().flatten().flat_map(Flavours::values);
+        let values = DMatrix::from_row_iterator(
+            values.len(),
+            scales2.len() * Flavours::<f64>::COUNT,
+            row_major,
+        );
+        Ok(AtScales::Projected(projection.coefficients(&values)))
     }
 
     /// For each momentum fraction, 0 < x < 1, the values of x·f at each scale.
@@ -56,11 +111,16 @@ impl Densities {
         xs: &[f64],
         scales2: &[f64],
     ) -> Result<Vec<Vec<Flavours<f64>>>, LandauPole> {
-        let Some(range) = xs.iter().map(|&x| Interval::new(x, x)).reduce(Interval::hull) else {
-            return Ok(Vec::new());
+        let range = xs.iter().map(|&x| Interval::new(x, x)).reduce(Interval::hull);
+        let (Self::Evolved { .. }, Some(range)) = (self, range) else {
+            scales2.iter().try_for_each(|&scale2| self.alpha_s(scale2).map(drop))?;
+            return Ok(xs
+                .iter()
+                .map(|&x| scales2.iter().map(|&scale2| grv94::values(x, scale2)).collect())
+                .collect());
         };
         let contour = Contour::new(Shape::pointwise(self.rightmost_pole(), range));
-        let moments = self.moments(&contour, scales2)?;
+        let moments = self.at(scales2, range.min)?.on(&contour);
         let invert = |&x: &f64| {
             let mut values = vec![Flavours::default(); scales2.len()];
             for ((point, power), moments) in
@@ -77,34 +137,66 @@ impl Densities {
     }
 }
 
+impl AtScales {
+    /// The n-th moments at each scale.
+    pub fn moments(&self, n: Complex64) -> Vec<Flavours<Complex64>> {
+        match self {
+            Self::Evolved(input, path) => path.evolve(n, input.moments(n)),
+            Self::Projected(coefficients) => {
+                let terms: Vec<Complex64> = Projection::moments(n).collect();
+                let sums = |part: fn(&Complex64) -> f64| {
+                    coefficients
+                        .tr_mul(&DVector::from_iterator(terms.len(), terms.iter().map(part)))
+                };
+                let moments = sums(|term| term.re).zip_map(&sums(|term| term.im), Complex64::new);
+                let scales = moments.as_slice().chunks(Flavours::<f64>::COUNT);
+                scales.map(|flavours| Flavours::from_values(flavours.iter().copied())).collect()
+            }
+        }
+    }
+
+    /// For each point of the contour, the moments at each scale.
+    pub fn on(&self, contour: &Contour) -> Vec<Vec<Flavours<Complex64>>> {
+        contour.points().iter().map(|point| self.moments(point.n)).collect()
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::qcd::{Quark, builtin};
+    use crate::qcd::{FlavourScheme, Order, Quark, Solution, builtin};
 
     const SCALES2: [f64; 5] = [1.0, 3.0, 50.0, 1e4, 1e6];
 
-    fn evolved(order: Order, n: f64) -> Vec<Flavours<Complex64>> {
-        let input = builtin::les_houches();
-        let path = Evolution::new(&input, order).path(&SCALES2).unwrap();
-        path.evolve(n.into(), input.moments(n.into()))
+    fn schemes() -> [Scheme; 4] {
+        let usual = Scheme::default();
+        [
+            usual,
+            Scheme { order: Order::Leading, ..usual },
+            Scheme { solution: Solution::Truncated, ..usual },
+            Scheme { flavours: FlavourScheme::Fixed(4), ..usual },
+        ]
+    }
+
+    fn moments(input: Input, scheme: Scheme, n: impl Into<Complex64>) -> Vec<Flavours<Complex64>> {
+        Densities::evolved(input, scheme).at(&SCALES2, 1e-3).unwrap().moments(n.into())
     }
 
     #[test]
     fn momentum_is_conserved() {
-        for order in [Order::Leading, Order::NextToLeading] {
-            for f in evolved(order, 2.0) {
-                let quarks: Complex64 = Quark::ALL.iter().map(|&quark| f.plus[quark]).sum();
-                assert!((quarks + f.gluon - 1.0).norm() < 2e-6, "{order}: {}", quarks + f.gluon);
+        for scheme in schemes() {
+            for f in moments(builtin::les_houches(), scheme, 2.0) {
+                let total = Quark::ALL.iter().fold(f.gluon, |sum, &quark| sum + f.plus[quark]);
+                assert!((total - 1.0).norm() < 2e-6, "{scheme:?}: {total}");
             }
         }
     }
 
     #[test]
     fn valence_quarks_are_conserved() {
-        for order in [Order::Leading, Order::NextToLeading] {
+        for scheme in schemes() {
             // The singlet, which is not looked at, has its pole at n = 1 itself.
-            for f in evolved(order, 1.0 + 1e-7) {
+            for f in moments(builtin::les_houches(), scheme, 1.0 + 1e-7) {
                 assert!((f.minus[Quark::Up] - 2.0).norm() < 5e-6, "{}", f.minus[Quark::Up]);
                 assert!((f.minus[Quark::Down] - 1.0).norm() < 5e-6);
             }
@@ -112,11 +204,62 @@ mod tests {
     }
 
     #[test]
+    fn the_truncated_solution_differs_at_second_order() {
+        // αs falls by the same factor in both cases, so that only its size differs.
+        let difference = |alpha_s: f64| {
+            let mut input = builtin::les_houches();
+            input.alpha_s.value = alpha_s;
+            let [exact, truncated] = [Solution::Exact, Solution::Truncated].map(|solution| {
+                let scheme =
+                    Scheme { solution, flavours: FlavourScheme::Fixed(4), ..Scheme::default() };
+                let scales = Densities::evolved(input.clone(), scheme)
+                    .at(&[2.0 * (0.7 / alpha_s).exp()], 1e-3);
+                scales.unwrap().moments(Complex64::new(2.5, 1.0))[0]
+            });
+            exact.zip(&truncated, |a, b| (a / b - 1.0).norm())
+        };
+        let (large, small) = (difference(0.04), difference(0.02));
+        for ratio in [
+            large.gluon / small.gluon,
+            large.plus[Quark::Up] / small.plus[Quark::Up],
+            large.minus[Quark::Up] / small.minus[Quark::Up],
+        ] {
+            assert!((ratio - 4.0).abs() < 0.2, "{ratio}");
+        }
+    }
+
+    #[test]
     fn the_input_comes_back_at_its_own_scale() {
-        let densities = Densities::new(builtin::les_houches(), Order::NextToLeading);
+        let densities = Densities::evolved(builtin::les_houches(), Scheme::default());
         for x in [1e-6, 0.02, 0.95] {
             let gluon = densities.values(&[x], &[2.0]).unwrap()[0][0].gluon;
             assert!((gluon / (1.7 * x.powf(-0.1) * (1.0 - x).powi(5)) - 1.0).abs() < 1e-9, "{x}");
+        }
+    }
+
+    #[test]
+    fn projected_moments_give_the_densities_back() {
+        let (scales2, range) = ([12.0, 4000.0], Interval::new(2e-4, 0.5));
+        let contour = Contour::new(Shape::pointwise(Densities::Grv94.rightmost_pole(), range));
+        let moments = Densities::Grv94.at(&scales2, range.min).unwrap().on(&contour);
+        for x in [2e-4, 3e-3, 0.04, 0.2, 0.5] {
+            for (scale, exact) in
+                Densities::Grv94.values(&[x], &scales2).unwrap()[0].iter().enumerate()
+            {
+                for part in
+                    [|f: &Flavours<Complex64>| f.gluon, |f: &Flavours<Complex64>| f.plus[Quark::Up]]
+                {
+                    let values = moments
+                        .iter()
+                        .zip(contour.powers(x))
+                        .map(|(f, power)| part(&f[scale]) * power);
+                    let exact = part(&exact.zip(exact, |value, _| value.into())).re;
+                    assert!(
+                        (contour.integrate(values) / exact - 1.0).abs() < 2e-5,
+                        "x = {x}, scale {scale}"
+                    );
+                }
+            }
         }
     }
 }

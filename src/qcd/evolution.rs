@@ -2,20 +2,39 @@
 
 use std::f64::consts::PI;
 
+use serde::{Deserialize, Serialize};
+
 use super::anomalous::AnomalousDimensions;
 use super::coupling::{BetaFunction, Coupling, LandauPole};
-use super::matrix::Operator;
-use super::thresholds::Thresholds;
+use super::matrix::{Operator, Singlet};
+use super::thresholds::{FlavourScheme, Thresholds};
 use super::{Flavours, Input, Order};
 use crate::mellin::Complex64;
 
 /// The longest step in ln αs. The error of a whole evolution is then below 1e-8.
 const LONGEST_STEP: f64 = 0.06;
 
+/// How the NLO equation is solved. The two differ by terms beyond NLO.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Solution {
+    /// As programs that work in x solve it.
+    #[default]
+    Exact,
+    /// The analytic solution, expanded to first order in αs around the leading one.
+    Truncated,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Scheme {
+    pub order: Order,
+    pub solution: Solution,
+    pub flavours: FlavourScheme,
+}
+
 /// All that decides how an input evolves.
 #[derive(Clone, Debug)]
 pub struct Evolution {
-    order: Order,
+    scheme: Scheme,
     start2: f64,
     thresholds: Thresholds,
     coupling: Coupling,
@@ -23,7 +42,7 @@ pub struct Evolution {
 
 /// The way from the input scale to a list of scales. It is the same for every moment.
 pub struct Path {
-    order: Order,
+    scheme: Scheme,
     /// The legs towards higher scales, and those towards lower ones.
     directions: [Vec<Leg>; 2],
     scales: usize,
@@ -44,10 +63,10 @@ struct Stop {
 }
 
 impl Evolution {
-    pub fn new(input: &Input, order: Order) -> Self {
-        let thresholds = Thresholds::variable(input.masses);
-        let coupling = Coupling::new(input.alpha_s, order, &thresholds);
-        Self { order, start2: input.scale2, thresholds, coupling }
+    pub fn new(input: &Input, scheme: Scheme) -> Self {
+        let thresholds = Thresholds::new(scheme.flavours, input.masses);
+        let coupling = Coupling::new(input.alpha_s, scheme.order, &thresholds);
+        Self { scheme, start2: input.scale2, thresholds, coupling }
     }
 
     pub fn alpha_s(&self, scale2: f64) -> Result<f64, LandauPole> {
@@ -64,7 +83,7 @@ impl Evolution {
         let (below, above) = order.split_at(order.partition_point(|&i| scales2[i] < self.start2));
         let up = self.legs(above.iter().map(|&i| (i, scales2[i])))?;
         let down = self.legs(below.iter().rev().map(|&i| (i, scales2[i])))?;
-        Ok(Path { order: self.order, directions: [up, down], scales: scales2.len() })
+        Ok(Path { scheme: self.scheme, directions: [up, down], scales: scales2.len() })
     }
 
     /// The legs through `scales`, which lead away from the input scale.
@@ -104,15 +123,18 @@ impl Path {
         inputs: [Flavours<Complex64>; K],
         mut reached: impl FnMut(usize, [Flavours<Complex64>; K]),
     ) {
-        let mut dimensions = AnomalousDimensions::new(n, self.order);
+        let mut dimensions = AnomalousDimensions::new(n, self.scheme.order);
         for legs in &self.directions {
             let mut at_start = inputs;
             for leg in legs.iter().filter(|leg| !leg.stops.is_empty()) {
-                let beta = BetaFunction::new(self.order, leg.flavours);
+                let beta = BetaFunction::new(self.scheme.order, leg.flavours);
                 let equation = Equation::new(dimensions.with_flavours(leg.flavours), beta);
                 let (mut kernel, mut ln_a) = (Operator::identity(), leg.start);
                 for stop in &leg.stops {
-                    kernel = equation.solve(ln_a, stop.ln_a) * kernel;
+                    kernel = match self.scheme.solution {
+                        Solution::Exact => equation.solve(ln_a, stop.ln_a) * kernel,
+                        Solution::Truncated => equation.truncated(leg.start, stop.ln_a),
+                    };
                     ln_a = stop.ln_a;
                     let here = at_start.each_ref().map(|input| kernel.apply(leg.flavours, input));
                     match stop.scale {
@@ -145,6 +167,33 @@ impl Equation {
         let r_0 = gamma_0 * beta_0.recip();
         let r_1 = gamma_1 * beta_0.recip() - r_0 * b_1;
         Self { r_0, r_1, commutator: r_1 * r_0 - r_0 * r_1, b_1 }
+    }
+
+    /// The leading solution L with one insertion of R₁: L + ∫ d ln a′ L(a, a′)·a′R₁·L(a′, a₀)
+    /// (Glück, Reya and Vogt, Z. Phys. C48 (1990) 471).
+    fn truncated(&self, from: f64, to: f64) -> Operator {
+        let span = to - from;
+        // The integral between eigenvalues of R₀. Its apparent pole at 1 + right = left cancels.
+        let integral = |left: Complex64, right: Complex64| {
+            let z = (1.0 + right - left) * span;
+            let growth = if z.norm_sqr() > 1e-10 { (z.exp() - 1.0) / z } else { 1.0 + z / 2.0 };
+            (from + left * span).exp() * span * growth
+        };
+        let (mean, gap) = self.r_0.singlet.spectrum();
+        let projectors = [gap, -gap].map(|gap| {
+            let shifted = self.r_0.singlet.zip(Singlet::diagonal(mean - gap), |a, b| a - b);
+            (mean + gap, shifted.scaled((2.0 * gap).inv()))
+        });
+        let mut kernel = (self.r_0 * span).exp();
+        for (left, before) in projectors {
+            for (right, after) in projectors {
+                let term = (before * self.r_1.singlet * after).scaled(integral(left, right));
+                kernel.singlet = kernel.singlet.zip(term, |a, b| a + b);
+            }
+        }
+        kernel.plus += self.r_1.plus * integral(self.r_0.plus, self.r_0.plus);
+        kernel.minus += self.r_1.minus * integral(self.r_0.minus, self.r_0.minus);
+        kernel
     }
 
     /// The exact solution between two values of ln a, by fourth-order Magnus steps

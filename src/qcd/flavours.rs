@@ -1,6 +1,6 @@
 //! One value for each parton of the proton.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Mul, Sub};
 
 /// The quarks, in the order in which they become active.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,8 +71,71 @@ impl<T: Copy> Flavours<T> {
     }
 }
 
-impl Flavours<f64> {
-    pub fn antiquark(&self, quark: Quark) -> f64 {
-        (self.plus[quark] - self.minus[quark]) / 2.0
+impl<T: Copy + Default> Flavours<T> {
+    pub const COUNT: usize = 13;
+
+    pub fn values(&self) -> impl Iterator<Item = T> {
+        [self.gluon].into_iter().chain(self.plus.0).chain(self.minus.0)
+    }
+
+    /// From values in the order of [`Self::values`].
+    pub fn from_values(mut values: impl Iterator<Item = T>) -> Self {
+        let mut next = || values.next().unwrap_or_default();
+        Self {
+            gluon: next(),
+            plus: PerQuark(Quark::ALL.map(|_| next())),
+            minus: PerQuark(Quark::ALL.map(|_| next())),
+        }
+    }
+}
+
+/// The densities that are shown to users.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Species {
+    Gluon,
+    UValence,
+    DValence,
+    UBar,
+    DBar,
+    Strange,
+    Charm,
+    Bottom,
+}
+
+impl Species {
+    pub const ALL: [Self; 8] = [
+        Self::Gluon,
+        Self::UValence,
+        Self::DValence,
+        Self::UBar,
+        Self::DBar,
+        Self::Strange,
+        Self::Charm,
+        Self::Bottom,
+    ];
+
+    /// As JSON and the command line spell it.
+    pub fn name(self) -> &'static str {
+        ["gluon", "u_valence", "d_valence", "u_bar", "d_bar", "strange", "charm", "bottom"]
+            [self as usize]
+    }
+
+    /// x·f, in short.
+    pub fn symbol(self) -> &'static str {
+        ["x·g", "x·uv", "x·dv", "x·ubar", "x·dbar", "x·s", "x·c", "x·b"][self as usize]
+    }
+
+    pub fn of<T: Copy + Sub<Output = T> + Mul<f64, Output = T>>(self, partons: &Flavours<T>) -> T {
+        let antiquark = |quark| (partons.plus[quark] - partons.minus[quark]) * 0.5;
+        match self {
+            Self::Gluon => partons.gluon,
+            Self::UValence => partons.minus[Quark::Up],
+            Self::DValence => partons.minus[Quark::Down],
+            Self::UBar => antiquark(Quark::Up),
+            Self::DBar => antiquark(Quark::Down),
+            Self::Strange => antiquark(Quark::Strange),
+            Self::Charm => antiquark(Quark::Charm),
+            Self::Bottom => antiquark(Quark::Bottom),
+        }
     }
 }

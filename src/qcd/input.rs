@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::coupling::Reference;
 use super::thresholds::Masses;
 use super::{Flavours, Quark};
+use crate::interval::Interval;
 use crate::mellin::Complex64;
 use crate::mellin::special::{beta, digamma};
 
@@ -51,7 +52,7 @@ pub struct Monomial {
 }
 
 /// One of the densities of an [`Input`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Component {
     Gluon,
     UValence,
@@ -62,7 +63,7 @@ pub enum Component {
 }
 
 /// One of the numbers of a [`Term`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Field {
     A,
     B,
@@ -117,11 +118,6 @@ macro_rules! terms_of {
 }
 
 impl Input {
-    /// Whether (1 − x)ᶜ vanishes at x = 1, and slowly enough for the nodes to follow it.
-    pub fn allows_exponent(c: f64) -> bool {
-        0.0 < c && c <= 100.0
-    }
-
     pub fn terms(&self, component: Component) -> &[Term] {
         terms_of!(self, component, &)
     }
@@ -144,8 +140,7 @@ impl Input {
     /// evolution. Each is the first of a row that goes on to the left in steps of one.
     pub fn leading_poles(&self) -> impl Iterator<Item = f64> {
         let terms = Component::ALL.iter().flat_map(|&component| self.terms(component));
-        let poles = terms.flat_map(|term| term.monomials().map(|m| 1.0 - term.b - m.power));
-        poles.chain([1.0])
+        terms.flat_map(Term::leading_poles).chain([1.0])
     }
 
     pub fn rightmost_pole(&self) -> f64 {
@@ -154,6 +149,11 @@ impl Input {
 }
 
 impl Term {
+    /// The values of b that the program works with.
+    pub const SMALL_X_POWERS: Interval = Interval::new(-2.0, 20.0);
+    /// Those of c: (1 − x)ᶜ must vanish at x = 1, but slowly enough for the nodes to follow it.
+    pub const LARGE_X_POWERS: Interval = Interval::new(0.01, 100.0);
+
     pub fn new(a: f64, b: f64, c: f64) -> Self {
         Self { a, b, c, poly: Vec::new() }
     }
@@ -162,6 +162,15 @@ impl Term {
     pub fn with(mut self, coefficient: f64, power: f64) -> Self {
         self.poly.push(Monomial { power, coefficient });
         self
+    }
+
+    fn leading_poles(&self) -> impl Iterator<Item = f64> {
+        self.monomials().map(|monomial| 1.0 - self.b - monomial.power)
+    }
+
+    /// Moments are integrals that converge only to the right of this.
+    pub fn rightmost_pole(&self) -> f64 {
+        self.leading_poles().fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// The polynomial with its leading 1.

@@ -6,14 +6,17 @@ mod coupling;
 mod densities;
 mod evolution;
 mod flavours;
+mod grv94;
 mod input;
 mod matrix;
 mod thresholds;
 
 pub use coupling::LandauPole;
-pub use densities::Densities;
-pub use flavours::{Flavours, Quark};
+pub use densities::{AtScales, Densities};
+pub use evolution::{Evolution, Scheme, Solution};
+pub use flavours::{Flavours, Quark, Species};
 pub use input::{Component, Field, Input, Term};
+pub use thresholds::FlavourScheme;
 
 use std::fmt;
 

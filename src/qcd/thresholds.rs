@@ -19,6 +19,16 @@ impl Default for Masses {
     }
 }
 
+/// How many quarks take part in the evolution and in the running of αs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum FlavourScheme {
+    /// Each quark becomes active at its mass, and is massless from there on.
+    #[default]
+    Variable,
+    /// This many at every scale.
+    Fixed(u8),
+}
+
 /// A range of μ² with a fixed number of active quarks.
 #[derive(Clone, Copy, Debug)]
 pub struct Region {
@@ -31,8 +41,10 @@ pub struct Region {
 pub struct Thresholds(Vec<Region>);
 
 impl Thresholds {
-    /// The zero-mass variable-flavour scheme: each quark becomes active at its mass.
-    pub fn variable(masses: Masses) -> Self {
+    pub fn new(scheme: FlavourScheme, masses: Masses) -> Self {
+        if let FlavourScheme::Fixed(flavours) = scheme {
+            return Self(vec![Region { flavours, scale2: Interval::new(0.0, f64::INFINITY) }]);
+        }
         let heavy = [masses.charm, masses.bottom].into_iter().chain(masses.top);
         let ranges = Interval::new(0.0, f64::INFINITY).split(heavy.map(|mass| mass * mass));
         Self((3..).zip(ranges).map(|(flavours, scale2)| Region { flavours, scale2 }).collect())
@@ -45,6 +57,10 @@ impl Thresholds {
     /// The index of the region that holds `scale2`.
     pub fn find(&self, scale2: f64) -> usize {
         self.0[1..].partition_point(|region| region.scale2.min <= scale2)
+    }
+
+    pub fn flavours(&self, scale2: f64) -> u8 {
+        self.0[self.find(scale2)].flavours
     }
 
     /// The values of μ² at which a quark becomes active.

@@ -1,19 +1,15 @@
 //! Results in words and columns, as both the commands and the interface show them.
 
 pub mod bins;
+pub mod contour;
 pub mod fit;
 
 use crate::engine::Progress;
-use crate::text::number::{clock, count, percent, significant};
+use crate::text::number::{clock, count, label, percent};
 
 /// A precision as the user gave it.
 pub fn target(precision: f64) -> String {
-    let digits = significant(100.0 * precision, 3);
-    let is_decimal = digits.contains('.') && !digits.contains('e');
-    format!(
-        "{}%",
-        if is_decimal { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits }
-    )
+    format!("{}%", label(100.0 * precision))
 }
 
 /// `worst 0.80% → 0.5%`

@@ -5,24 +5,16 @@ use rand::rngs::{ChaCha8Rng, Xoshiro256PlusPlus};
 
 use super::Physics;
 use super::state::Source;
-use crate::dis::{Contribution, Dropped, Generator, Sink, Stream, Weights};
+use crate::dis::{Contribution, Dropped, Generator, Sink, Stream, Target, Weights};
 use crate::qcd::{Densities, LandauPole};
 use crate::simd::InstructionSet;
 use crate::table::{DirectDensities, Filler, Layout, ScaleVariable, SubTable, XiVariable};
 use crate::vegas::{Block, Observations, Sampler, StreamLayout, Value};
 
-/// A stream of one of the measurements.
-struct PlacedStream {
-    measurement: usize,
-    stream: Stream,
-    /// Its bins, counted over all measurements.
-    bins: Vec<usize>,
-}
-
 /// What all batches of a run share.
 pub struct Integrator {
-    physics: Physics,
-    streams: Vec<PlacedStream>,
+    bins: usize,
+    streams: Vec<Stream>,
     densities: DirectDensities,
     instructions: InstructionSet,
 }
@@ -40,26 +32,19 @@ impl Integrator {
         densities: &Densities,
         instructions: InstructionSet,
     ) -> Result<Self, LandauPole> {
-        let (mut streams, mut first_bin) = (Vec::new(), 0);
-        for (measurement, process) in physics.measurements.iter().enumerate() {
-            streams.extend(Stream::covering(process, physics.order).map(|stream| {
-                let bins = stream.bins.iter().map(|bin| first_bin + bin).collect();
-                PlacedStream { measurement, stream, bins }
-            }));
-            first_bin += process.bins.len();
-        }
+        let streams = Stream::covering(&physics.measurements, physics.order).collect();
         let densities = DirectDensities::new(&physics.measurements, physics.order, densities)?;
-        Ok(Self { physics: physics.clone(), streams, densities, instructions })
+        Ok(Self { bins: physics.bins(), streams, densities, instructions })
     }
 
     /// A sampler that has seen no events.
     pub fn fresh_sampler(&self) -> Sampler {
-        let layout = |placed: &PlacedStream| StreamLayout {
-            dimensions: placed.stream.dimensions(),
-            cost: placed.stream.cost(),
-            outputs: placed.bins.clone(),
+        let layout = |stream: &Stream| StreamLayout {
+            dimensions: stream.dimensions(),
+            cost: stream.cost(),
+            outputs: stream.targets.iter().map(|target| target.index).collect(),
         };
-        Sampler::new(self.streams.iter().map(layout).collect(), self.physics.bins())
+        Sampler::new(self.streams.iter().map(layout).collect(), self.bins)
     }
 
     pub(super) fn batch(
@@ -74,22 +59,25 @@ impl Integrator {
         let mut table = SubTable { weight: 1.0, ..SubTable::empty(layout) };
         let mut dropped = Dropped::default();
         let mut observations = Vec::with_capacity(self.streams.len());
-        for (index, PlacedStream { measurement, stream, bins }) in self.streams.iter().enumerate() {
-            let mut values = vec![Value::default(); bins.len()];
+        for (index, stream) in self.streams.iter().enumerate() {
+            let targets = &stream.targets;
+            let mut values = vec![Value::default(); targets.len()];
             observations.push(sampler.sample(
                 index,
                 &mut rng,
                 &mut block,
                 |block, observations| {
                     let (densities, table, values) = (&self.densities, &mut table, &mut values);
-                    let mut sink =
-                        Accumulator { densities, layout, bins, block, table, values, observations };
-                    dropped += generator.generate(
-                        &self.physics.measurements[*measurement],
-                        stream,
+                    let mut sink = Accumulator {
+                        densities,
+                        layout,
+                        targets,
                         block,
-                        &mut sink,
-                    );
+                        table,
+                        values,
+                        observations,
+                    };
+                    dropped += generator.generate(stream, block, &mut sink);
                 },
             ));
         }
@@ -111,10 +99,10 @@ fn random_stream(source: Source, batch: u64) -> Xoshiro256PlusPlus {
 struct Accumulator<'a> {
     densities: &'a DirectDensities,
     layout: &'a Layout,
-    bins: &'a [usize],
+    targets: &'a [Target],
     block: &'a Block,
     table: &'a mut SubTable,
-    /// The event's cross section in each of `bins`.
+    /// The event's cross section in each of `targets`.
     values: &'a mut [Value],
     observations: &'a mut Observations,
 }
@@ -133,15 +121,15 @@ impl Sink for Accumulator<'_> {
         let mut filler = Filler::new(self.layout, &mut self.table.cells, xi);
         for Contribution { slot, scale2, weights } in contributions {
             let scale = ScaleVariable::of(*scale2);
-            filler.add(self.bins[*slot], scale, weights);
+            filler.add(self.targets[*slot].index, scale, weights);
             let sigma = densities.weigh(scale, weights);
             self.values[*slot].weight += sigma;
             self.values[*slot].risk += spread * sigma * sigma;
         }
         filler.flush();
         self.observations.record(self.block, point, self.values);
-        for (&bin, value) in self.bins.iter().zip(self.values.iter_mut()) {
-            self.table.direct[bin] += std::mem::take(value).weight;
+        for (target, value) in self.targets.iter().zip(self.values.iter_mut()) {
+            self.table.direct[target.index] += std::mem::take(value).weight;
         }
     }
 }

@@ -27,6 +27,9 @@ impl Goal {
 
     /// The share of the work that is done; at least one once the goal is reached.
     pub fn share_done(&self, run: &Run) -> f64 {
+        if run.sums.tallies.is_empty() {
+            return 1.0;
+        }
         if run.events == 0 {
             return 0.0;
         }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Goal, Integrator, Physics};
 use crate::dis::Dropped;
-use crate::qcd::{Densities, Input};
+use crate::qcd::Densities;
 use crate::table::{Layout, SUB_TABLES, Sums};
 use crate::vegas::Sampler;
 
@@ -22,7 +22,7 @@ pub struct Origin {
     pub session: String,
     pub physics: Physics,
     /// For adaptation, the stopping rule and the direct result.
-    pub densities: Input,
+    pub densities: Densities,
     /// The session's own `run.seed`, whatever the command line said.
     pub session_seed: u64,
 }
@@ -64,15 +64,9 @@ pub struct Run {
     pub sums: Sums,
 }
 
-impl Origin {
-    pub fn densities(&self) -> Densities {
-        Densities::new(self.densities.clone(), self.physics.order)
-    }
-}
-
 impl Run {
     pub fn new(origin: Origin, seed: u64) -> Self {
-        let layout = Layout::new(&origin.physics.measurements, &origin.densities().thresholds2());
+        let layout = Layout::new(&origin.physics.measurements, &origin.densities.thresholds2());
         Self {
             sources: vec![Source { seed, shard: 0, batches: 0 }],
             goal: Goal::default(),

@@ -1,6 +1,7 @@
 //! The sessions that are part of the program.
 
 pub const DEFAULT: &str = "h1-dijets";
+pub const PAPER: &str = "paper-1995";
 
 macro_rules! sessions {
     ($($name:literal),+) => {
@@ -8,7 +9,15 @@ macro_rules! sessions {
     };
 }
 
-const SESSIONS: &[(&str, &str)] = sessions!("h1-dijets", "tour");
+const SESSIONS: &[(&str, &str)] = sessions!(
+    "h1-dijets",
+    "hera-jets",
+    "hera-inclusive",
+    "hera-pdf",
+    "hera-global",
+    "paper-1995",
+    "tour"
+);
 
 pub fn names() -> Vec<&'static str> {
     SESSIONS.iter().map(|&(name, _)| name).collect()

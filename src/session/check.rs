@@ -1,24 +1,100 @@
 //! From a session as it is written to one that can be used.
 
+use std::collections::BTreeSet;
 use std::path::Path;
+use std::sync::Arc;
 
+use super::jets::check_alpha_em;
 use super::lines::Lines;
-use super::measurement::{Context, check_alpha_em};
-use super::{Measurement, Session, densities, syntax};
+use super::measurement::{Checked, Context, Kind};
+use super::{Measurement, Session, Written, contour, densities, model, syntax};
+use crate::data::Kinematics;
 use crate::dis::Stream;
-use crate::error::{Error, Result};
-use crate::fit::Parameter;
-use crate::mellin::Shape;
-use crate::qcd::Input;
+use crate::error::{Diagnostic, Error, Result};
+use crate::fit::{Method, Setup};
+use crate::predict::{Quantity, ScaleFactors, Theory};
+use crate::qcd::{FlavourScheme, Scheme};
 use crate::run::Physics;
-use crate::table::{ContourChoice, Layout, ScaleFactors, Theory};
-use crate::text::{Source, suggestion};
+use crate::table::Layout;
+use crate::text::Source;
 
-const MOST_BINS: usize = 3000;
+const MOST_BINS: usize = 5000;
 const MOST_STREAMS: usize = 30_000;
 /// About 2 GB in all sub-tables together.
 const MOST_CELLS: usize = 1_200_000;
-const MOST_MOMENTS: usize = 2000;
+
+fn check_numbers(file: &syntax::Session, lines: &Lines) -> Result<()> {
+    let syntax::Session { theory, run, fit, .. } = file;
+    lines.require_in(theory.flavours, 3..=6, "theory.flavours")?;
+    if let FlavourScheme::Fixed(flavours) = theory.flavour_scheme {
+        lines.require_in(flavours, 3..=6, "theory.flavour_scheme")?;
+    }
+    check_alpha_em(theory.alpha_em, "theory.alpha_em", lines)?;
+    lines.require_in(theory.mu_r, ScaleFactors::RANGE, "theory.mu_r")?;
+    lines.require_in(theory.mu_f, ScaleFactors::RANGE, "theory.mu_f")?;
+    let (problem, cure) = (
+        format!("{:?} is out of range", run.precision),
+        "give a fraction: 0.005 is half a per cent",
+    );
+    lines.require(0.0 < run.precision && run.precision < 1.0, "run.precision", problem, cure)?;
+    lines.require_in(fit.delta_chi2, Method::DELTA_CHI2, "fit.delta_chi2")?;
+    lines.require_in(fit.band_scale2, 0.01..=1e12, "fit.band_scale2")
+}
+
+/// The measurements so far.
+struct Collected {
+    physics: Physics,
+    measurements: Vec<Measurement>,
+    quantities: Vec<Quantity>,
+    kinematics: Vec<Kinematics>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Collected {
+    fn add(
+        &mut self,
+        Checked { name, kind, data, warning }: Checked,
+        context: &Context,
+    ) -> Result<()> {
+        let is_new = self.measurements.iter().all(|other| other.name != name);
+        let problem = format!("two measurements are called `{name}`");
+        context.lines.require(
+            is_new,
+            &context.path("name"),
+            problem,
+            "give each a name of its own",
+        )?;
+        let first = self.quantities.len();
+        match kind {
+            Kind::Jets(process) => {
+                self.quantities
+                    .extend((self.physics.bins()..).take(process.bins.len()).map(Quantity::Jets));
+                self.kinematics.extend(process.bins.iter().copied().map(Kinematics::Jets));
+                self.physics.measurements.push(*process);
+            }
+            Kind::Inclusive(points) => {
+                self.kinematics
+                    .extend(points.iter().map(|inclusive| Kinematics::Inclusive(inclusive.point)));
+                self.quantities.extend(points.into_iter().map(Quantity::Inclusive));
+            }
+        }
+        self.warnings.extend(
+            warning.into_iter().chain(data.iter().flat_map(|table| table.warnings.clone())),
+        );
+        self.measurements.push(Measurement {
+            name,
+            data: data.map(Arc::new),
+            bins: first..self.quantities.len(),
+        });
+        let problem = format!("the session has more than {MOST_BINS} bins");
+        context.lines.require(
+            self.quantities.len() <= MOST_BINS,
+            &context.path("bins"),
+            problem,
+            "split it",
+        )
+    }
+}
 
 pub fn validate(
     file: syntax::Session,
@@ -27,50 +103,36 @@ pub fn validate(
     argument: &Path,
     directory: Option<&Path>,
 ) -> Result<Session> {
-    let order = file.theory.order;
-    lines.require_in(file.theory.flavours, 3..=6, "theory.flavours")?;
-    check_alpha_em(file.theory.alpha_em, "theory.alpha_em", &lines)?;
-    let precision = file.run.precision;
-    let (problem, cure) =
-        (format!("{precision:?} is out of range"), "give a fraction: 0.005 is half a per cent");
-    lines.require(0.0 < precision && precision < 1.0, "run.precision", problem, cure)?;
-    let (densities, densities_name) = densities::validate(file.densities, order, &lines)?;
-    lines.require_in(file.fit.band_scale2, 0.01..=1e12, "fit.band_scale2")?;
-    densities.alpha_s(file.fit.band_scale2).map_err(|pole| {
-        Error::bad_input(lines.place("fit.band_scale2"), pole, "choose a larger scale")
-    })?;
+    check_numbers(&file, &lines)?;
+    let syntax::Session { title, theory, densities, contour, run, measurements, fit } = file;
+    let scheme =
+        Scheme { order: theory.order, solution: theory.evolution, flavours: theory.flavour_scheme };
+    let (written_densities, densities_name) = densities::validate(densities, scheme, &lines)?;
+    let mut densities = written_densities.clone();
+    let model = model::validate(&fit, &mut densities, &lines)?;
+    densities::check_start(&densities, &lines)?;
+    let too_low =
+        |pole| Error::bad_input(lines.place("fit.band_scale2"), pole, "choose a larger scale");
+    densities.alpha_s(fit.band_scale2).map_err(too_low)?;
 
-    let mut physics = Physics { order, measurements: Vec::new() };
-    let (mut measurements, mut warnings) = (Vec::<Measurement>::new(), Vec::new());
-    for (number, syntax::Measurement::Jets(jets)) in file.measurements.into_iter().enumerate() {
-        let context = Context {
-            lines: &lines,
-            theory: file.theory,
-            densities: &densities,
-            directory,
-            number,
+    let physics = Physics { order: theory.order, measurements: Vec::new() };
+    let mut all = Collected {
+        physics,
+        measurements: Vec::new(),
+        quantities: Vec::new(),
+        kinematics: Vec::new(),
+        warnings: Vec::new(),
+    };
+    for (number, measurement) in measurements.into_iter().enumerate() {
+        let context = Context { lines: &lines, theory, densities: &densities, directory, number };
+        let checked = match measurement {
+            syntax::Measurement::Jets(jets) => context.jets(*jets)?,
+            syntax::Measurement::Inclusive(inclusive) => context.inclusive(inclusive)?,
         };
-        let checked = context.validate(jets)?;
-        lines.require(
-            measurements.iter().all(|other| other.name != checked.name),
-            &format!("measurements[{number}].name"),
-            format!("two measurements are called `{}`", checked.name),
-            "give each a name of its own",
-        )?;
-        let bins = physics.bins()..physics.bins() + checked.process.bins.len();
-        let problem = format!("the session has more than {MOST_BINS} bins");
-        lines.require(
-            bins.end <= MOST_BINS,
-            &format!("measurements[{number}].bins"),
-            problem,
-            "split it",
-        )?;
-        warnings.extend(checked.data.iter().flat_map(|table| table.warnings.clone()));
-        measurements.push(Measurement { name: checked.name, data: checked.data, bins });
-        physics.measurements.push(checked.process);
-        warnings.extend(checked.warning);
+        all.add(checked, &context)?;
     }
-    let streams = physics.measurements.iter().flat_map(|process| Stream::covering(process, order));
+    let Collected { physics, measurements, quantities, kinematics, warnings } = all;
+    let streams = Stream::covering(&physics.measurements, theory.order);
     lines.require(
         streams.take(MOST_STREAMS + 1).count() <= MOST_STREAMS
             && Layout::new(&physics.measurements, &densities.thresholds2()).cells() <= MOST_CELLS,
@@ -81,91 +143,49 @@ pub fn validate(
         "use fewer distinct bin edges, or split the session",
     )?;
 
+    let mut excluded = BTreeSet::new();
+    for (index, name) in fit.exclude.iter().enumerate() {
+        excluded.extend(super::bins_named(
+            &measurements,
+            name,
+            &lines.place(&format!("fit.exclude[{index}]")),
+        )?);
+    }
+    let factors = ScaleFactors { renormalisation: theory.mu_r, factorisation: theory.mu_f };
+    let setup = Setup {
+        theory: Theory { order: theory.order, densities, factors },
+        contour: contour::choice(contour),
+        model,
+        method: Method {
+            chi2: fit.chi2,
+            delta_chi2: fit.delta_chi2,
+            monte_carlo_errors: fit.monte_carlo_errors,
+        },
+        excluded,
+        band_scale2: fit.band_scale2,
+    };
     let session = Session {
         argument: argument.display().to_string(),
         name: argument.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-        title: file.title,
+        title,
         physics,
         measurements,
-        contour: contour(file.contour, &lines)?,
-        precision,
-        seed: file.run.seed,
-        free: parameters(&file.fit.free, densities.input(), &lines)?,
-        band_scale2: file.fit.band_scale2,
-        theory: Theory { order, densities, factors: ScaleFactors::CENTRAL },
+        quantities: quantities.into(),
+        kinematics,
         densities_name,
+        precision: run.precision,
+        seed: run.seed,
         warnings,
-        source,
-        lines,
+        written: Written {
+            source,
+            lines,
+            theory,
+            densities: written_densities,
+            setup: setup.clone(),
+            is_bundled: directory.is_none(),
+        },
+        setup,
     };
-    contour_clears_poles(&session)?;
+    session.check_contour()?;
     Ok(session)
-}
-
-fn contour(written: syntax::Contour, lines: &Lines) -> Result<ContourChoice> {
-    let shape = match written {
-        syntax::Contour::Auto => return Ok(ContourChoice::Auto),
-        syntax::Contour::Ray(ray) => {
-            lines.require_in(ray.phi, 90.0..=170.0, "contour.phi")?;
-            lines.require(
-                ray.edges.len() >= 2
-                    && ray.edges[0] == 0.0
-                    && ray.edges.is_sorted_by(|a, b| a < b)
-                    && ray.edges.iter().all(|&z| z <= 1e5),
-                "contour.edges",
-                "the edges do not rise from 0 to at most 100000",
-                "write them as in [0, 1, 3, 6, 9]",
-            )?;
-            lines.require_in(
-                ray.points,
-                1..=MOST_MOMENTS / (ray.edges.len() - 1),
-                "contour.points",
-            )?;
-            Shape::Ray(ray)
-        }
-        syntax::Contour::Hyperbola(hyperbola) => {
-            lines.require_in(hyperbola.mu, 0.01..=100.0, "contour.mu")?;
-            lines.require_in(hyperbola.alpha, 0.0..=1.4, "contour.alpha")?;
-            lines.require_in(hyperbola.t_max, 0.01..=12.0, "contour.t_max")?;
-            lines.require_in(hyperbola.points, 1..=MOST_MOMENTS, "contour.points")?;
-            Shape::Hyperbola(hyperbola)
-        }
-    };
-    lines.require_in(shape.c(), -20.0..=20.0, "contour.c")?;
-    Ok(ContourChoice::Given(shape))
-}
-
-pub fn contour_clears_poles(session: &Session) -> Result<()> {
-    let ContourChoice::Given(shape) = &session.contour else { return Ok(()) };
-    let pole = session.theory.densities.rightmost_pole();
-    session.lines.require(
-        shape.c() > pole,
-        "contour.c",
-        format!(
-            "the contour passes at c = {}, left of the densities' pole at n = {pole:.4}",
-            shape.c()
-        ),
-        &format!("raise c to about {:.1}, or use contour: Auto", pole + 0.8),
-    )
-}
-
-fn parameters(names: &[String], input: &Input, lines: &Lines) -> Result<Vec<Parameter>> {
-    let mut free = Vec::new();
-    for (index, name) in names.iter().enumerate() {
-        let path = format!("fit.free[{index}]");
-        let Some(parameter) = Parameter::named(name, input) else {
-            let known: Vec<String> =
-                Parameter::all(input).iter().map(Parameter::to_string).collect();
-            let problem = format!("`{name}` is not a parameter that can be fitted");
-            return Err(Error::bad_input(lines.place(&path), problem, suggestion(name, &known)));
-        };
-        lines.require(
-            !free.contains(&parameter),
-            &path,
-            format!("`{name}` stands twice"),
-            "remove one",
-        )?;
-        free.push(parameter);
-    }
-    Ok(free)
 }

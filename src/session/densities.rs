@@ -3,13 +3,14 @@
 use super::lines::Lines;
 use super::syntax;
 use crate::error::{Error, Result};
-use crate::qcd::{Component, Densities, Input, Order, Term, builtin};
+use crate::interval::Interval;
+use crate::qcd::{Component, Densities, Input, Scheme, Term, builtin};
 use crate::text::suggestion;
 
 const MOST_TERMS: usize = 32;
 
-pub fn builtin(name: &str, place: &str) -> Result<Input> {
-    builtin::named(name).ok_or_else(|| {
+pub fn builtin(name: &str, scheme: Scheme, place: &str) -> Result<Densities> {
+    builtin::named(name, scheme).ok_or_else(|| {
         Error::bad_input(
             place,
             format!("there are no bundled densities `{name}`"),
@@ -21,22 +22,30 @@ pub fn builtin(name: &str, place: &str) -> Result<Input> {
 /// The densities, and their name.
 pub fn validate(
     written: syntax::Densities,
-    order: Order,
+    scheme: Scheme,
     lines: &Lines,
 ) -> Result<(Densities, String)> {
-    let (input, name) = match written {
-        syntax::Densities::Builtin(name) => (builtin(&name, &lines.place("densities"))?, name),
-        syntax::Densities::Input(input) => (checked(*input, lines)?, "input".to_owned()),
-    };
-    let densities = Densities::new(input, order);
-    densities.alpha_s(densities.input().scale2).map_err(|pole| {
-        Error::bad_input(
-            lines.place("densities.scale2"),
-            pole,
-            "raise the input scale, or lower alpha_s",
-        )
-    })?;
-    Ok((densities, name))
+    match written {
+        syntax::Densities::Builtin(name) => {
+            Ok((builtin(&name, scheme, &lines.place("densities"))?, name))
+        }
+        syntax::Densities::Input(input) => {
+            Ok((Densities::evolved(checked(*input, lines)?, scheme), "input".to_owned()))
+        }
+    }
+}
+
+/// Refuses an input scale at which αs has no value.
+pub fn check_start(densities: &Densities, lines: &Lines) -> Result<()> {
+    densities.input().map_or(Ok(0.0), |input| densities.alpha_s(input.scale2)).map(drop).map_err(
+        |pole| {
+            Error::bad_input(
+                lines.place("densities.scale2"),
+                pole,
+                "raise the input scale, or lower alpha_s",
+            )
+        },
+    )
 }
 
 fn checked(input: Input, lines: &Lines) -> Result<Input> {
@@ -82,14 +91,11 @@ fn checked(input: Input, lines: &Lines) -> Result<Input> {
 
 fn check_term(term: &Term, path: &str, lines: &Lines) -> Result<()> {
     lines.require_in(term.a, -1e9..=1e9, &format!("{path}.a"))?;
-    lines.require_in(term.b, -2.0..=20.0, &format!("{path}.b"))?;
-    let cure = "give 0 < c ≤ 100, so that the density vanishes at x = 1";
-    lines.require(
-        Input::allows_exponent(term.c),
-        &format!("{path}.c"),
-        format!("{:?} is out of range", term.c),
-        cure,
-    )?;
+    for (value, Interval { min, max }, name) in
+        [(term.b, Term::SMALL_X_POWERS, "b"), (term.c, Term::LARGE_X_POWERS, "c")]
+    {
+        lines.require_in(value, min..=max, &format!("{path}.{name}"))?;
+    }
     for (index, monomial) in term.poly.iter().enumerate() {
         lines.require_in(monomial.power, -1.0..=20.0, &format!("{path}.poly[{index}].power"))?;
         lines.require_in(

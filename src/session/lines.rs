@@ -1,6 +1,7 @@
 //! On which line each field of a session file stands. The parser knows that only while it fails.
 
 use std::collections::HashMap;
+use std::ops::{Range, RangeInclusive};
 
 use crate::error::{Error, Result};
 use crate::text::Source;
@@ -13,6 +14,10 @@ const LARGEST_SESSION: usize = 4 << 20;
 pub struct Lines {
     file: String,
     lines: HashMap<String, usize>,
+    /// The text of each of the session's own fields, from its name to the end of its value.
+    fields: Vec<(String, Range<usize>)>,
+    /// Just after the session's opening bracket.
+    opening: usize,
 }
 
 /// An open bracket.
@@ -59,7 +64,9 @@ impl Lines {
                 "put long lists of bins into data tables",
             ));
         }
-        let mut lines = HashMap::new();
+        let (mut lines, mut fields, mut opening) =
+            (HashMap::new(), Vec::<(String, Range<usize>)>::new(), 0);
+        let mut in_field = false;
         let mut open: Vec<Group> = Vec::new();
         let (mut rest, mut line, mut previous) = (source.text.as_str(), 1, "");
         while !rest.is_empty() {
@@ -69,6 +76,16 @@ impl Lines {
             line += token.matches('\n').count();
             if token.trim().is_empty() || token.starts_with('/') {
                 continue;
+            }
+            let end = source.text.len() - rest.len();
+            match (open.len(), token) {
+                (0, "(") => opening = end,
+                (1, "," | ")") => in_field = false,
+                (1, _) if !std::mem::replace(&mut in_field, true) => {
+                    fields.push((token.to_owned(), end - token.len()..end))
+                }
+                (1.., _) => fields.last_mut().into_iter().for_each(|(_, text)| text.end = end),
+                _ => {}
             }
             if let Some(group) = open.last_mut() {
                 match (&mut group.items, token) {
@@ -109,7 +126,7 @@ impl Lines {
             }
             previous = token;
         }
-        Ok(Self { file: source.name.clone(), lines })
+        Ok(Self { file: source.name.clone(), lines, fields, opening })
     }
 
     /// `file:line: path`. A field that is left out gets the line of the nearest group around it.
@@ -119,6 +136,26 @@ impl Lines {
             known = &known[..known.rfind(['.', '[']).unwrap_or(0)];
         }
         format!("{}:{}: {path}", self.file, self.lines.get(known).unwrap_or(&1))
+    }
+
+    /// `text`, which these lines are of, with each of the session's own fields set to a new value.
+    /// All else stays, comments too.
+    pub fn with_fields(&self, text: &str, values: &[(&str, String)]) -> String {
+        let edit = |(name, value): &(&str, String)| match self
+            .fields
+            .iter()
+            .find(|(field, _)| field == name)
+        {
+            Some((_, range)) => (range.clone(), format!("{name}: {value}")),
+            None => (self.opening..self.opening, format!("\n    {name}: {value},")),
+        };
+        let mut edits: Vec<_> = values.iter().map(edit).collect();
+        edits.sort_by_key(|(range, _)| (range.start, range.end));
+        let mut text = text.to_owned();
+        for (range, new) in edits.into_iter().rev() {
+            text.replace_range(range, &new);
+        }
+        text
     }
 
     /// Fails unless `holds`, blaming the field at `path`.
@@ -133,12 +170,7 @@ impl Lines {
     }
 
     /// Fails unless `value` is in `range`.
-    pub fn require_in<T>(
-        &self,
-        value: T,
-        range: std::ops::RangeInclusive<T>,
-        path: &str,
-    ) -> Result<()>
+    pub fn require_in<T>(&self, value: T, range: RangeInclusive<T>, path: &str) -> Result<()>
     where
         T: PartialOrd + std::fmt::Display + std::fmt::Debug,
     {
@@ -150,6 +182,15 @@ impl Lines {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn fields_are_replaced_or_added_and_comments_stay() {
+        let text = "Session(a: X(b: 1, c: [2]), // kept\n d: 3 /* too */)\n";
+        let values =
+            [("d", "4"), ("new", "5"), ("a", "Y")].map(|(name, value)| (name, value.to_owned()));
+        let changed = Lines::new(&Source::new("s", text)).unwrap().with_fields(text, &values);
+        assert_eq!(changed, "Session(\n    new: 5,a: Y, // kept\n d: 4 /* too */)\n");
+    }
 
     #[test]
     fn fields_and_items_are_found() {

@@ -2,32 +2,38 @@
 
 mod bundled;
 mod check;
+mod contour;
 mod densities;
+mod faults;
+mod jets;
 mod lines;
 mod measurement;
+mod model;
+mod save;
 mod syntax;
 
 use std::io::ErrorKind;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use crate::data::{Comparison, DataTable, Datum, Incomparable};
-use crate::dis::Bin;
+use crate::data::{DataTable, Datum, Kinematics};
 use crate::error::{Diagnostic, Error, Result};
-use crate::fit::{Parameter, Problem};
-use crate::qcd::{Densities, LandauPole};
+use crate::fit::{Parameter, Setup, Table};
+use crate::predict::Quantity;
+use crate::qcd::{Densities, Scheme};
 use crate::run::{Origin, Physics};
-use crate::table::{ContourChoice, ScaleFactors, Theory};
 use crate::text::{Source, suggestion};
 use lines::Lines;
 
-pub use bundled::DEFAULT;
+pub use bundled::{DEFAULT, PAPER};
+pub use contour::check_contour;
+pub use save::Existing;
 
-/// The name and the data of one of [`Physics::measurements`].
 #[derive(Clone, Debug)]
 pub struct Measurement {
     pub name: String,
-    pub data: Option<DataTable>,
+    pub data: Option<Arc<DataTable>>,
     /// Its part of the session's bins.
     pub bins: Range<usize>,
 }
@@ -35,9 +41,23 @@ pub struct Measurement {
 /// One of a session's bins, with what belongs to it.
 #[derive(Clone, Copy, Debug)]
 pub struct LabelledBin<'a> {
-    pub measurement: &'a str,
-    pub bin: Bin,
+    pub measurement: &'a Measurement,
+    pub kinematics: Kinematics,
     pub datum: Option<&'a Datum>,
+    /// Its index in the run, if it needs one.
+    pub in_run: Option<usize>,
+}
+
+/// The session as its file has it.
+#[derive(Clone, Debug)]
+struct Written {
+    source: Source,
+    lines: Lines,
+    theory: syntax::Theory,
+    /// Before `fit` has changed any of their values.
+    densities: Densities,
+    setup: Setup,
+    is_bundled: bool,
 }
 
 /// A session that has passed every check.
@@ -48,32 +68,60 @@ pub struct Session {
     /// The stem of its file.
     pub name: String,
     pub title: String,
+    /// Of the jet measurements.
     pub physics: Physics,
     pub measurements: Vec<Measurement>,
-    pub theory: Theory,
+    /// For each bin of every measurement.
+    pub quantities: Arc<[Quantity]>,
+    kinematics: Vec<Kinematics>,
+    pub setup: Setup,
     /// A bundled name, or "input".
     pub densities_name: String,
-    pub contour: ContourChoice,
     pub precision: f64,
     pub seed: u64,
-    pub free: Vec<Parameter>,
-    /// The μ² at which the fitted gluon is shown.
-    pub band_scale2: f64,
     pub warnings: Vec<Diagnostic>,
-    source: Source,
-    lines: Lines,
+    written: Written,
+}
+
+/// The bins of the measurement `name`, or for `name[3]` its third bin.
+fn bins_named(measurements: &[Measurement], name: &str, place: &str) -> Result<Range<usize>> {
+    let find = |name: &str| {
+        measurements
+            .iter()
+            .find(|measurement| measurement.name == name)
+            .map(|found| found.bins.clone())
+    };
+    if let Some(bins) = find(name) {
+        return Ok(bins);
+    }
+    let numbered = name.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+    let Some((bins, number)) = numbered.and_then(|(name, number)| Some((find(name)?, number)))
+    else {
+        let names: Vec<_> = measurements.iter().map(|measurement| &measurement.name).collect();
+        return Err(Error::bad_input(
+            place,
+            format!("there is no measurement `{name}`"),
+            suggestion(name, &names),
+        ));
+    };
+    match number.parse::<usize>() {
+        Ok(number) if (1..=bins.len()).contains(&number) => {
+            Ok(bins.start + number - 1..bins.start + number)
+        }
+        _ => Err(Error::bad_input(
+            place,
+            format!("there is no bin `{name}`"),
+            format!("its bins count from 1 to {}", bins.len()),
+        )),
+    }
 }
 
 impl Session {
     /// `argument` is the path of a file, or the name of a bundled session.
     pub fn load(argument: &Path) -> Result<Self> {
         let written = argument.to_string_lossy();
-        if let Some(text) = bundled::named(&written).filter(|_| !argument.is_file()) {
-            return Self::parse(
-                Source::new(format!("{written}.ron (bundled)"), text),
-                argument,
-                None,
-            );
+        if bundled::named(&written).is_some() && !argument.is_file() {
+            return Self::bundled(&written);
         }
         match Source::read(argument) {
             Ok(source) => Self::parse(source, argument, argument.parent()),
@@ -93,6 +141,17 @@ impl Session {
         }
     }
 
+    pub fn bundled(name: &str) -> Result<Self> {
+        let text = bundled::named(name).ok_or_else(|| {
+            Error::bad_input(
+                name,
+                "there is no such bundled session",
+                suggestion(name, &bundled::names()),
+            )
+        })?;
+        Self::parse(Source::new(format!("{name}.ron (bundled)"), text), name.as_ref(), None)
+    }
+
     /// Data files are looked for in `directory`.
     pub fn parse(source: Source, argument: &Path, directory: Option<&Path>) -> Result<Self> {
         let lines = Lines::new(&source)?;
@@ -102,30 +161,58 @@ impl Session {
 
     /// `file:line: path` for a field such as `measurements[0].scale`.
     pub fn place(&self, path: &str) -> String {
-        self.lines.place(path)
+        self.written.lines.place(path)
     }
 
-    /// Where the bin with this index is written, and which one it is.
-    pub fn bin_place(&self, index: usize) -> String {
-        let mut measurements = self.measurements.iter().enumerate();
-        match measurements.find(|(_, measurement)| measurement.bins.contains(&index)) {
-            Some((number, Measurement { data, bins, .. })) => {
-                measurement::bin_place(&self.lines, number, data.as_ref(), index - bins.start)
-            }
-            None => self.place("measurements"),
+    /// The index of the measurement that has this bin.
+    pub fn measurement_of(&self, bin: usize) -> usize {
+        self.measurements.partition_point(|measurement| measurement.bins.end <= bin)
+    }
+
+    /// Where the bin with this index is written.
+    pub fn bin_place(&self, bin: usize) -> String {
+        let number = self.measurement_of(bin);
+        let Measurement { data, bins, .. } = &self.measurements[number];
+        measurement::bin_place(&self.written.lines, number, data.as_deref(), bin - bins.start)
+    }
+
+    pub fn bin(&self, index: usize) -> LabelledBin<'_> {
+        let measurement = &self.measurements[self.measurement_of(index)];
+        LabelledBin {
+            measurement,
+            kinematics: self.kinematics[index],
+            datum: measurement
+                .data
+                .as_ref()
+                .map(|table| &table.rows[index - measurement.bins.start]),
+            in_run: self.quantities[index].bin_of_run(),
         }
     }
 
     pub fn bins(&self) -> Vec<LabelledBin<'_>> {
-        let pairs = self.measurements.iter().zip(&self.physics.measurements);
-        let bins = pairs.flat_map(|(measurement, process)| {
-            process.bins.iter().enumerate().map(|(row, &bin)| LabelledBin {
-                measurement: &measurement.name,
-                bin,
-                datum: measurement.data.as_ref().map(|table| &table.rows[row]),
-            })
-        });
-        bins.collect()
+        (0..self.kinematics.len()).map(|index| self.bin(index)).collect()
+    }
+
+    /// For each bin of the run, its index in the session.
+    pub fn bins_of_run(&self) -> Vec<usize> {
+        (0..self.quantities.len())
+            .filter(|&bin| self.quantities[bin].bin_of_run().is_some())
+            .collect()
+    }
+
+    pub fn bins_named(&self, name: &str, place: &str) -> Result<Range<usize>> {
+        bins_named(&self.measurements, name, place)
+    }
+
+    pub fn parameter(&self, name: &str, place: &str) -> Result<Parameter> {
+        model::parameter(name, &self.setup.theory.densities, place)
+    }
+
+    pub fn tables(&self) -> Vec<Table> {
+        let table = |(measurement, Measurement { data, bins, .. }): (usize, &Measurement)| {
+            Some(Table { measurement, first_bin: bins.start, data: data.clone()? })
+        };
+        self.measurements.iter().enumerate().filter_map(table).collect()
     }
 
     pub fn default_directory(&self) -> PathBuf {
@@ -135,98 +222,52 @@ impl Session {
     /// What a run that begins now keeps of this session.
     pub fn origin(&self) -> Origin {
         Origin {
-            session: self.source.text.clone(),
+            session: self.written.source.text.clone(),
             physics: self.physics.clone(),
-            densities: self.theory.densities.input().clone(),
+            densities: self.written.setup.theory.densities.clone(),
             session_seed: self.seed,
         }
     }
 
     pub fn require_measurements(&self) -> Result<()> {
-        if self.measurements.is_empty() {
-            let cure = "add measurements: [Jets(...)]; only `evolve` works without them";
-            return Err(Error::bad_input(
-                self.place("measurements"),
-                "the session has no measurements",
-                cure,
-            ));
-        }
-        Ok(())
+        let cure = "add measurements: [Jets(...)]; only `evolve` works without them";
+        self.written.lines.require(
+            !self.measurements.is_empty(),
+            "measurements",
+            "the session has no measurements",
+            cure,
+        )
     }
 
-    /// Replaces the densities by bundled ones, as `place` asks.
+    /// Bundled densities in the session's scheme, as `place` asks.
+    pub fn builtin_densities(&self, name: &str, place: &str) -> Result<Densities> {
+        let syntax::Theory { evolution, flavour_scheme, .. } = self.written.theory;
+        densities::builtin(
+            name,
+            Scheme {
+                order: self.setup.theory.order,
+                solution: evolution,
+                flavours: flavour_scheme,
+            },
+            place,
+        )
+    }
+
+    /// Replaces the densities by bundled ones. The session's parameters are not theirs.
     pub fn use_densities(&mut self, name: &str, place: &str) -> Result<()> {
-        self.theory.densities = Densities::new(densities::builtin(name, place)?, self.theory.order);
+        self.setup.theory.densities = self.builtin_densities(name, place)?;
+        self.setup.model = Default::default();
         name.clone_into(&mut self.densities_name);
-        check::contour_clears_poles(self)
+        self.check_contour()
     }
 
-    pub fn use_scale_factors(&mut self, factors: ScaleFactors) {
-        self.theory.factors = factors;
-    }
-
-    /// The error for a scale of this session that turned out too low.
-    pub fn scale_error(&self, pole: LandauPole) -> Error {
-        if self.theory.factors == ScaleFactors::CENTRAL {
+    pub fn check_contour(&self) -> Result<()> {
+        check_contour(&self.setup.contour, &self.setup.theory.densities).map_err(|unusable| {
             Error::bad_input(
-                self.place("densities"),
-                pole,
-                "raise the scale, or use densities with a smaller αs",
+                self.place(&format!("contour.{}", unusable.field)),
+                unusable.problem,
+                unusable.cure,
             )
-        } else {
-            Error::bad_input("--mu-r, --mu-f", pole, "use larger factors")
-        }
-    }
-
-    /// The fit that the session asks for.
-    pub fn fit_problem(&self) -> Result<Problem> {
-        let with_data = self.measurements.iter().enumerate();
-        let (numbers, tables): (Vec<usize>, Vec<_>) = with_data
-            .filter_map(|(number, measurement)| {
-                Some((number, (measurement.bins.start, measurement.data.as_ref()?)))
-            })
-            .unzip();
-        if tables.is_empty() {
-            let cure =
-                "take a measurement's bins from a table, as in bins: Data(\"h1-high-q2-dijets\")";
-            return Err(Error::bad_input(
-                self.place("measurements"),
-                "there are no data to fit",
-                cure,
-            ));
-        }
-        let place = |table: usize| self.place(&format!("measurements[{}].bins", numbers[table]));
-        let name = |table: usize| &self.measurements[numbers[table]].name;
-        let data = Comparison::new(&tables).map_err(|error| match error {
-            Incomparable::SharedEvents(first, second) => Error::bad_input(
-                place(second),
-                format!(
-                    "`{}` and `{}` share the events of {}, and their cross-correlation is not known",
-                    name(first),
-                    name(second),
-                    tables[first].1.sample.unwrap_or_default()
-                ),
-                "fit one of the two",
-            ),
-            Incomparable::Singular(table) => Error::bad_input(
-                place(table),
-                format!("the covariance of `{}` is not positive definite", name(table)),
-                "give every row a `stat` or `uncor` error, and check the correlation matrix",
-            ),
-        })?;
-        if self.free.len() > data.targets.len() {
-            let problem = format!(
-                "{} parameters are free, but there are only {} points",
-                self.free.len(),
-                data.targets.len()
-            );
-            return Err(Error::bad_input(self.place("fit.free"), problem, "free fewer parameters"));
-        }
-        Ok(Problem {
-            theory: self.theory.clone(),
-            contour: self.contour.clone(),
-            free: self.free.clone(),
-            data,
         })
     }
 }

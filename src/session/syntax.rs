@@ -1,12 +1,16 @@
 //! A session file as it is written.
 
 use ron::extensions::Extensions;
-use serde::Deserialize;
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
+use crate::dis::inclusive::{Current, Lepton, Point};
 use crate::dis::{Algorithm, AlphaEm, Beams, Bin, EventCuts, JetCuts, Observable, Scale};
 use crate::error::{Error, Result};
+use crate::fit::{ChiSquare, SumRules};
+use crate::interval::Interval;
 use crate::mellin::{Hyperbola, Ray};
-use crate::qcd::{Input, Order};
+use crate::qcd::{FlavourScheme, Input, Order, Solution};
 use crate::text::{Source, suggestion};
 
 #[derive(Debug, Default, Deserialize)]
@@ -27,6 +31,10 @@ pub struct Theory {
     pub order: Order,
     pub flavours: u8,
     pub alpha_em: AlphaEm,
+    pub evolution: Solution,
+    pub flavour_scheme: FlavourScheme,
+    pub mu_r: f64,
+    pub mu_f: f64,
 }
 
 #[derive(Debug, Deserialize)]
@@ -52,7 +60,20 @@ pub struct Run {
 
 #[derive(Debug, Deserialize)]
 pub enum Measurement {
-    Jets(Jets),
+    Jets(Box<Jets>),
+    Inclusive(Inclusive),
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Inclusive {
+    pub name: Option<String>,
+    pub current: Current,
+    pub lepton: Lepton,
+    /// Points below this are left out.
+    #[serde(default)]
+    pub q2_min: f64,
+    pub bins: Bins<Point>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -68,25 +89,73 @@ pub struct Jets {
     pub jet_cuts: JetCuts,
     pub observable: Observable,
     pub scale: Option<Scale>,
-    pub bins: Bins,
+    pub bins: Bins<Bin>,
 }
 
 #[derive(Debug, Deserialize)]
-pub enum Bins {
+pub enum Bins<T> {
     Data(String),
-    List(Vec<Bin>),
+    List(Vec<T>),
 }
 
 #[derive(Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Fit {
     pub free: Vec<String>,
+    pub values: Entries<f64>,
+    pub bounds: Entries<Interval>,
+    pub ties: Entries<Tie>,
+    pub sum_rules: SumRules,
+    pub exclude: Vec<String>,
+    pub chi2: ChiSquare,
+    pub delta_chi2: f64,
+    pub monte_carlo_errors: bool,
     pub band_scale2: f64,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Tie {
+    pub to: String,
+    pub factor: Option<f64>,
+}
+
+/// `{"name": value, ...}`. Unlike a map it keeps a name that stands twice, so that can be refused.
+#[derive(Debug)]
+pub struct Entries<T>(pub Vec<(String, T)>);
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("{\"name\": value, ...}")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
+        while let Some(entry) = map.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(Vec::new()))
+    }
 }
 
 impl Default for Theory {
     fn default() -> Self {
-        Self { order: Order::NextToLeading, flavours: 5, alpha_em: AlphaEm::Running }
+        Self {
+            order: Order::NextToLeading,
+            flavours: 5,
+            alpha_em: AlphaEm::Running,
+            evolution: Solution::Exact,
+            flavour_scheme: FlavourScheme::Variable,
+            mu_r: 1.0,
+            mu_f: 1.0,
+        }
     }
 }
 
@@ -104,7 +173,18 @@ impl Default for Run {
 
 impl Default for Fit {
     fn default() -> Self {
-        Self { free: Vec::new(), band_scale2: 200.0 }
+        Self {
+            free: Vec::new(),
+            values: Entries(Vec::new()),
+            bounds: Entries(Vec::new()),
+            ties: Entries(Vec::new()),
+            sum_rules: SumRules::default(),
+            exclude: Vec::new(),
+            chi2: ChiSquare::LogNormal,
+            delta_chi2: 1.0,
+            monte_carlo_errors: false,
+            band_scale2: 200.0,
+        }
     }
 }
 
@@ -156,6 +236,7 @@ fn explain(error: ron::Error, line: &str) -> (String, String) {
         Ron::ExpectedFloat | Ron::ExpectedInteger | Ron::IntegerOutOfBounds => {
             "write a plain number of the right kind"
         }
+        Ron::ExpectedMap => "write it as {\"gluon.a\": value, ...}",
         Ron::ExpectedString => "put the text in double quotes",
         Ron::ExpectedIdentifier => {
             "write a name without quotes, such as NLO or Builtin(\"les-houches\")"

@@ -98,7 +98,12 @@ impl XiAxis {
     }
 
     pub fn xi(self, node: usize) -> f64 {
-        XiVariable(node as f64 * self.step).xi()
+        self.xi_between(node as f64)
+    }
+
+    /// ξ at a position between the nodes.
+    pub fn xi_between(self, position: f64) -> f64 {
+        XiVariable(position * self.step).xi()
     }
 
     /// Beyond the last node this extrapolates; no weight is lost.

@@ -1,6 +1,6 @@
 //! Which cell of a table belongs to which bin and node, and how an event is spread over cells.
 
-use std::ops::Range;
+use std::slice::Chunks;
 
 use serde::{Deserialize, Serialize};
 
@@ -65,8 +65,9 @@ impl Layout {
         self.starts[self.bins.len()]
     }
 
-    pub fn cells_of(&self, bin: usize) -> Range<usize> {
-        self.starts[bin]..self.starts[bin + 1]
+    /// The cells of `bin`: one row of ξ nodes for each scale node.
+    pub fn rows<'a>(&self, cells: &'a [Terms<f64>], bin: usize) -> Chunks<'a, Terms<f64>> {
+        cells[self.starts[bin]..self.starts[bin + 1]].chunks(self.bins[bin].xi.nodes)
     }
 
     /// Whether a layout from a file can be used without going out of bounds.
@@ -82,21 +83,6 @@ impl Layout {
     pub fn longest_xi_axis(&self) -> XiAxis {
         let longest = self.bins.iter().map(|axes| axes.xi).max_by_key(|axis| axis.nodes);
         longest.unwrap_or(XiAxis { step: XI_STEP, nodes: 0 })
-    }
-
-    /// μ² at the scale nodes of all bins, one bin after the other.
-    pub fn scales2(&self) -> Vec<f64> {
-        self.bins.iter().flat_map(|axes| axes.scale.scales2()).collect()
-    }
-
-    /// Each bin's part of [`Self::scales2`].
-    pub fn scale_ranges(&self) -> Vec<Range<usize>> {
-        let mut end = 0;
-        let range = |axes: &BinAxes| {
-            end += axes.scale.nodes();
-            end - axes.scale.nodes()..end
-        };
-        self.bins.iter().map(range).collect()
     }
 }
 

@@ -16,6 +16,20 @@ impl Column {
         Self { heading: heading.into(), cells: cells.into_iter().collect(), align_left: false }
     }
 
+    /// The columns of a table that is given row by row. Words in the first are aligned to the left.
+    pub fn of_rows<const N: usize>(
+        headings: [&str; N],
+        rows: impl IntoIterator<Item = [String; N]>,
+    ) -> Vec<Self> {
+        let mut columns = headings.map(|heading| Self::new(heading, []));
+        for (index, cell) in rows.into_iter().flatten().enumerate() {
+            columns[index % N].cells.push(cell);
+        }
+        columns[0].align_left =
+            columns[0].cells.iter().any(|cell| cell.starts_with(char::is_alphabetic));
+        columns.into()
+    }
+
     pub fn left(self) -> Self {
         Self { align_left: true, ..self }
     }

@@ -26,6 +26,19 @@ impl fmt::Display for Printable<'_> {
     }
 }
 
+/// `text` for a CSV cell. A spreadsheet would run one that begins like a formula.
+pub fn csv_cell(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+    format!("{}{}", if is_formula { "'" } else { "" }, Printable(text))
+}
+
+/// `text` as one word of a POSIX shell.
+pub fn shell_word(text: &str) -> String {
+    let is_plain = !text.is_empty()
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-./=:,+@%".contains(c));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
 /// Advice for a name that is not among `known`: the nearest one, and all of them if they are few.
 pub fn suggestion<S: AsRef<str>>(found: &str, known: &[S]) -> String {
     const MOST_LISTED: usize = 12;

@@ -57,6 +57,16 @@ pub fn plus_minus(value: f64, error: f64) -> String {
     }
 }
 
+/// To at most six digits, in as few characters as it takes.
+pub fn label(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) {
+        format!("{}", rounded + 0.0)
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
 /// With its sign, unless it rounds to zero.
 pub fn signed(value: f64, decimals: usize) -> String {
     let written = format!("{value:+.decimals$}");

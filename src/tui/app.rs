@@ -1,12 +1,16 @@
-//! What the user is looking at, and how keys change it.
+//! What the user is looking at, and how the keys of every pane change it.
 
 use std::sync::Arc;
 
 use crossterm::event::KeyEvent;
 
+use super::inspector::Inspector;
 use super::keys::{self, Action};
-use crate::engine::{Command, Snapshot, State};
-use crate::session::Session;
+use super::prompt::Prompt;
+use super::steering::Steering;
+use crate::engine::{Command, Edit, Snapshot, State};
+use crate::fit::Setup;
+use crate::session::{LabelledBin, Measurement, Session};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pane {
@@ -20,52 +24,98 @@ impl Pane {
     pub const ALL: [Self; 4] = [Self::Bins, Self::Moments, Self::Convergence, Self::Fit];
 }
 
+/// The item `by` places after `item`, going round.
+pub fn cycled<T: Copy + PartialEq>(all: &[T], item: T, by: isize) -> T {
+    let index = all.iter().position(|&other| other == item).unwrap_or(0);
+    all[(index as isize + by).rem_euclid(all.len() as isize) as usize]
+}
+
 pub struct App {
     pub session: Arc<Session>,
     pub snapshot: Snapshot,
+    /// The run directory, as the user would type it.
+    pub directory: String,
     pub focus: Pane,
     pub zoomed: bool,
     pub help: bool,
     /// The index of the selected bin.
     pub selected: usize,
-    /// The answer to the last key, where the screen would not show one at once.
-    pub notice: Option<String>,
+    pub inspector: Inspector,
+    pub steering: Steering,
+    pub prompt: Option<Prompt>,
+    /// The answer to the last key: news, or why it was refused.
+    pub notice: Option<Result<String, String>>,
 }
 
 impl App {
-    pub fn new(session: Arc<Session>, snapshot: Snapshot) -> Self {
+    pub fn new(session: Arc<Session>, snapshot: Snapshot, directory: String) -> Self {
         Self {
+            steering: Steering::new(&session.setup),
             session,
             snapshot,
+            directory,
             focus: Pane::Bins,
             zoomed: false,
             help: false,
             selected: 0,
+            inspector: Inspector::default(),
+            prompt: None,
             notice: None,
         }
     }
 
+    /// The setup as it has been steered.
+    pub fn setup(&self) -> &Setup {
+        self.snapshot.results.as_ref().map_or(&self.session.setup, |results| &results.setup)
+    }
+
+    /// The measurement of the selected bin, with its bins.
+    pub fn measurement(&self) -> (&Measurement, Vec<LabelledBin<'_>>) {
+        let measurement = self.session.bin(self.selected).measurement;
+        (measurement, measurement.bins.clone().map(|bin| self.session.bin(bin)).collect())
+    }
+
+    pub fn receive(&mut self, mut snapshot: Snapshot) {
+        if snapshot.answer != self.snapshot.answer {
+            self.notice = snapshot.answer.as_ref().map(|answer| answer.text.clone());
+        }
+        self.inspector.catch_up(&mut snapshot);
+        self.snapshot = snapshot;
+    }
+
     /// Follows a key, and gives the command for the engine if it needs one.
     pub fn press(&mut self, key: KeyEvent) -> Option<Command> {
-        let action = keys::action(key);
+        let action = keys::action(key, self.focus);
         self.notice = None;
+        if let Some(prompt) = self
+            .prompt
+            .take()
+            .filter(|_| !key.modifiers.contains(crossterm::event::KeyModifiers::CONTROL))
+        {
+            return self.answer(prompt, key.code);
+        }
         if std::mem::take(&mut self.help) && action != Some(Action::Quit) {
             return None;
         }
-        let progress = &mut self.snapshot.progress;
+        let (session, progress) = (&self.session, &mut self.snapshot.progress);
         match action? {
-            Action::CyclePane(by) => {
-                self.focus = Pane::ALL
-                    [(self.focus as isize + by).rem_euclid(Pane::ALL.len() as isize) as usize];
-            }
+            Action::CyclePane(by) => self.focus = cycled(&Pane::ALL, self.focus, by),
             Action::Focus(pane) => self.focus = pane,
-            Action::Move(by) => {
+            Action::MoveBin(by) => {
                 self.selected =
-                    self.selected.saturating_add_signed(by).min(progress.errors.len() - 1);
+                    self.selected.saturating_add_signed(by).min(session.quantities.len() - 1)
+            }
+            Action::MoveMeasurement(by) => {
+                let number = (session.measurement_of(self.selected) as isize + by)
+                    .rem_euclid(session.measurements.len() as isize);
+                self.selected = session.measurements[number as usize].bins.start;
+            }
+            Action::SelectWorst if self.focus == Pane::Convergence => {
+                self.selected = self.snapshot.prediction()?.worst_bin()
             }
             Action::SelectWorst => {
-                self.selected =
-                    progress.errors.iter().position(|&error| error == progress.worst_error())?;
+                self.selected = session.bins_of_run()
+                    [progress.errors.iter().position(|&error| error == progress.worst_error())?];
             }
             Action::Zoom => self.zoomed = !self.zoomed,
             Action::Back => self.zoomed = false,
@@ -77,25 +127,21 @@ impl App {
                     State::Paused | State::Failed(_) => progress.state = State::Running,
                     State::Finished => {
                         self.notice =
-                            Some("the run has finished; + aims at half the error".to_owned())
+                            Some(Err("the run has finished; + aims at half the error".to_owned()))
                     }
                 }
                 return Some(Command::TogglePause);
             }
             Action::Retarget(factor) => {
-                let precision = (progress.goal.precision.unwrap_or(self.session.precision)
-                    * factor)
+                let precision = (progress.goal.precision.unwrap_or(session.precision) * factor)
                     .clamp(1e-6, 0.5);
                 progress.goal.precision = Some(precision);
                 return Some(Command::Retarget(precision));
             }
-            Action::Refit => {
-                self.notice = Some(format!(
-                    "fit to the moments of {}",
-                    crate::report::events(progress.events)
-                ));
-                return Some(Command::Refit);
-            }
+            Action::StartFit => return Some(Command::Edit(Edit::StartOrPause)),
+            Action::Save => self.prompt = Some(Prompt::path(&session.own_path())),
+            Action::Contour(key) => return self.inspect(key).map(Command::Edit),
+            Action::Fit(key) => return self.steer(key).map(Command::Edit),
             Action::Quit => return Some(Command::Stop),
         }
         None

@@ -1,17 +1,25 @@
 //! The terminal interface. It only sends commands to the engine and draws its snapshots.
 
 mod app;
+mod arrange;
 mod help;
+mod inspection;
+mod inspector;
 mod keys;
 mod panes;
 mod plot;
+mod prompt;
 mod screen;
 mod status;
+mod steering;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
 
+pub use inspection::Inspection;
+
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::{self, Receiver};
@@ -32,11 +40,16 @@ const PATIENCE: Duration = Duration::from_millis(100);
 
 enum Message {
     Input(Event),
-    Snapshot(Snapshot),
+    Snapshot(Box<Snapshot>),
 }
 
 /// Shows `job` until the user leaves or `interrupted` is set, and gives the run as it was saved.
-pub fn show(session: Arc<Session>, job: Job, interrupted: Arc<AtomicBool>) -> Result<Run> {
+pub fn show(
+    session: Arc<Session>,
+    job: Job,
+    directory: &Path,
+    interrupted: Arc<AtomicBool>,
+) -> Result<Run> {
     let unusable = |error: io::Error| {
         Error::failed(
             "the terminal",
@@ -45,10 +58,11 @@ pub fn show(session: Arc<Session>, job: Job, interrupted: Arc<AtomicBool>) -> Re
         )
     };
     let mut terminal = Terminal::enter().map_err(unusable)?;
-    let mut app = App::new(session.clone(), Snapshot::first(&job.run));
+    let mut app =
+        App::new(session.clone(), Snapshot::first(&job.run), directory.display().to_string());
     let (sender, messages) = mpsc::channel();
     let input = sender.clone();
-    let deliver = move |snapshot| drop(sender.send(Message::Snapshot(snapshot)));
+    let deliver = move |snapshot| drop(sender.send(Message::Snapshot(Box::new(snapshot))));
     let engine = Engine::start(session, job, Mode::Live, interrupted, deliver);
     thread::spawn(move || {
         while event::read().is_ok_and(|event| input.send(Message::Input(event)).is_ok()) {}
@@ -73,7 +87,7 @@ fn attend(
         let Ok(first) = messages.recv_timeout(PATIENCE) else { continue };
         for message in [first].into_iter().chain(messages.try_iter()) {
             match message {
-                Message::Snapshot(snapshot) => app.snapshot = snapshot,
+                Message::Snapshot(snapshot) => app.receive(*snapshot),
                 Message::Input(Event::Key(key)) if key.kind != KeyEventKind::Release => {
                     match app.press(key) {
                         Some(Command::Stop) => return Ok(()),

@@ -27,7 +27,7 @@ pub fn draw(frame: &mut Frame, app: &App) {
         // The table of bins needs this much to show the data too.
         let left = (body.width / 2).max(47).min(body.width - 28);
         // The top row grows a little if it then shows every bin.
-        let wanted = (app.snapshot.progress.errors.len() as u16 + 3).max(11);
+        let wanted = (app.measurement().0.bins.len() as u16 + 3).max(11);
         let top = if wanted <= body.height / 5 * 3 {
             wanted.max(body.height / 5 * 2)
         } else {
@@ -42,7 +42,7 @@ pub fn draw(frame: &mut Frame, app: &App) {
         }
     }
     if app.help {
-        help::draw(frame);
+        help::draw(frame, app.focus);
     }
 }
 

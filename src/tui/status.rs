@@ -3,9 +3,11 @@
 use ratatui::text::{Line, Span};
 
 use super::app::App;
-use super::keys::BINDINGS;
+use super::keys;
 use super::theme;
 use crate::engine::State;
+use crate::predict::ScaleFactors;
+use crate::qcd::Order;
 use crate::report;
 use crate::text::Printable;
 use crate::text::number::{clock, count};
@@ -35,19 +37,37 @@ pub fn header(app: &App, width: u16) -> Line<'static> {
         State::Finished => ("finished", theme::GOOD),
         State::Failed(_) => ("FAILED", theme::BAD),
     };
+    let theory = &app.setup().theory;
+    let theory_words = if theory.factors == ScaleFactors::CENTRAL {
+        theory.order.to_string()
+    } else {
+        format!("{} {}", theory.order, theory.factors)
+    };
     let mut parts = vec![
         (3, Line::styled("mellinfit", theme::STRONG)),
         (6, Printable(&session.name).to_string().into()),
-        (4, session.theory.order.to_string().into()),
-        (9, Line::styled(format!("{word} {}", clock(progress.seconds)), style)),
-        (2, report::events(progress.events).into()),
+        (
+            if (theory.order, theory.factors) == (Order::NextToLeading, ScaleFactors::CENTRAL) {
+                4
+            } else {
+                10
+            },
+            theory_words.into(),
+        ),
     ];
-    let is_running = progress.state == State::Running && progress.events_per_second > 0.0;
-    parts.extend(
-        is_running.then(|| (1, format!("{} events/s", count(progress.events_per_second)).into())),
-    );
-    parts.push((8, report::worst_error(progress).into()));
-    parts.extend(report::time_left(progress).filter(|_| is_running).map(|left| (7, left.into())));
+    if !progress.errors.is_empty() {
+        let is_running = progress.state == State::Running && progress.events_per_second > 0.0;
+        parts.push((9, Line::styled(format!("{word} {}", clock(progress.seconds)), style)));
+        parts.push((2, report::events(progress.events).into()));
+        parts.extend(
+            is_running
+                .then(|| (1, format!("{} events/s", count(progress.events_per_second)).into())),
+        );
+        parts.push((8, report::worst_error(progress).into()));
+        parts.extend(
+            report::time_left(progress).filter(|_| is_running).map(|left| (7, left.into())),
+        );
+    }
     parts.extend(
         (!session.title.is_empty())
             .then(|| (0, Line::styled(Printable(&session.title).to_string(), theme::FAINT))),
@@ -55,21 +75,43 @@ pub fn header(app: &App, width: u16) -> Line<'static> {
     fitted(parts, width)
 }
 
-pub fn footer(app: &App, width: u16) -> Line<'static> {
-    if let Some(notice) = &app.notice {
-        return Line::styled(notice.clone(), theme::ACCENT);
-    }
-    // The last keys, help and quit, are the last to go.
-    let hints = BINDINGS.iter().zip(0..).filter_map(|(binding, rank)| {
-        Some((
-            rank,
-            Line::from(vec![
+/// The keys of `bindings` that have a hint. Where there is no room, the last go first.
+pub fn hints<'a>(bindings: impl Iterator<Item = &'a keys::Binding>, width: u16) -> Line<'static> {
+    let hints = bindings.filter(|binding| !binding.hint.is_empty()).zip((0..100).rev()).map(
+        |(binding, rank)| {
+            let is_essential = ["?", "q"].contains(&binding.label);
+            let hint = vec![
                 Span::styled(binding.label, theme::ACCENT),
-                format!(" {}", binding.hint?).into(),
-            ]),
-        ))
-    });
+                format!(" {}", binding.hint).into(),
+            ];
+            (if is_essential { u8::MAX } else { rank }, Line::from(hint))
+        },
+    );
     fitted(hints.collect(), width)
+}
+
+pub fn footer(app: &App, width: u16) -> Line<'static> {
+    let own = keys::of_pane(app.focus);
+    let is_shadowed =
+        |binding: &&keys::Binding| own.iter().any(|other| other.keys[0].0 == binding.keys[0].0);
+    match (&app.prompt, &app.notice) {
+        (Some(prompt), _) => {
+            // A long answer shows its end.
+            let line: Vec<char> = prompt.line().chars().collect();
+            Line::styled(
+                String::from_iter(&line[line.len().saturating_sub(width.into())..]),
+                theme::STRONG,
+            )
+        }
+        (_, Some(Ok(news))) => Line::styled(Printable(news).to_string(), theme::ACCENT),
+        (_, Some(Err(refusal))) => {
+            Line::styled(format!("! {}", Printable(refusal)), theme::WARNING)
+        }
+        _ => hints(
+            own.iter().chain(keys::EVERYWHERE.iter().filter(|binding| !is_shadowed(binding))),
+            width,
+        ),
+    }
 }
 
 /// The engine's error, or else the session's first warning.

@@ -2,49 +2,83 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
-use super::{halves, on_top, prediction};
-use crate::mellin::Contour;
-use crate::table::BinPrediction;
-use crate::tui::app::App;
-use crate::tui::plot::{Axis, Mark, Plot};
+use super::inverted;
+use crate::mellin::Kind;
+use crate::predict::{ContourChoice, Prediction};
+use crate::report::{bins, contour};
+use crate::tui::app::{App, cycled};
+use crate::tui::arrange::{Listing, grid, on_top};
+use crate::tui::inspection::{Inspection, View};
 use crate::tui::{status, theme};
 
 pub fn draw(buffer: &mut Buffer, app: &App, area: Rect) {
-    let Some((prediction, bin)) = prediction(buffer, app, area) else { return };
-    let contour = &prediction.contour;
-    let summary = vec![
-        (2, format!("{} moments", contour.points().len()).into()),
-        (0, contour.shape().to_string().into()),
-        (1, format!("inversion error {:.0e}", bin.inversion_error()).into()),
+    let Some(inverted) = inverted(buffer, app, area) else { return };
+    let (prediction, pinned) = (&inverted.prediction, app.inspector.pinned.as_ref());
+    let origin = if app.setup().contour == ContourChoice::Auto { "Auto" } else { "" };
+    let mut lines = vec![summary(origin, prediction, app.selected, area.width)];
+    lines.extend(
+        pinned
+            .filter(|_| area.height > 12)
+            .map(|pinned| summary("pinned", pinned, app.selected, area.width).style(theme::SECOND)),
+    );
+    lines.extend(
+        inverted.flaw.map(|flaw| {
+            Line::styled(flaw.to_string().replace("the contour", "! it"), theme::WARNING)
+        }),
+    );
+    let area = on_top(buffer, lines, area);
+
+    let poles = inverted.predictor.theory().densities.leading_poles();
+    let inspection = Inspection {
+        prediction,
+        pinned,
+        bin: app.selected,
+        poles,
+        tolerance: app.inspector.tolerance,
+    };
+    for (area, offset) in grid(area, View::ALL.len() as u16).into_iter().zip(0..) {
+        match inspection.plot(cycled(&View::ALL, app.inspector.view, offset)) {
+            Some(plot) => plot.render(area, buffer),
+            None => draw_needs(buffer, app, prediction, area),
+        }
+    }
+}
+
+fn summary(origin: &str, prediction: &Prediction, bin: usize, width: u16) -> Line<'static> {
+    let shape = prediction.contour.shape();
+    let (c, phi, z_max, moments) = (shape.c(), shape.phi(), shape.z_max(), shape.moments());
+    let error = contour::relative(prediction.bins[bin].inversion_error());
+    if width < 60 {
+        return format!("c {c:.2} φ {phi:.0}° z {z_max:.1} n {moments} · {error}").into();
+    }
+    let kind = if shape.kind() == Kind::Ray { "ray" } else { "hyperbola" };
+    let parts = [
+        (2, format!("{origin} {kind}").trim_start().to_owned()),
+        (9, format!("c {c:.2}")),
+        (9, format!("φ {phi:.0}°")),
+        (9, format!("z_max {z_max:.1}")),
+        (9, format!("{moments} moments")),
+        (3, format!("error {error}")),
+        (1, format!("worst bin {}", contour::relative(prediction.inversion_error()))),
     ];
-    let area = on_top(buffer, vec![status::fitted(summary, area.width)], area);
-    let [first, second] = halves(area).unwrap_or([area, Rect::default()]);
-    error_plot(contour, bin).render(first, buffer);
-    plane_plot(contour, app.session.theory.densities.input().leading_poles())
-        .render(second, buffer);
+    status::fitted(parts.map(|(rank, text)| (rank, text.into())).into(), width)
 }
 
-fn error_plot(contour: &Contour, bin: &BinPrediction) -> Plot {
-    let z = || contour.points().iter().map(|point| point.z_end);
-    let errors = bin.partial_sums.iter().map(|sum| (sum / bin.converged - 1.0).abs().max(1e-12));
-    let points: Vec<_> = z().zip(errors).collect();
-    let y = Axis::logarithmic(points.iter().map(|point| point.1).chain([1e-9, 1.0]));
-    Plot::new(("z_max", Axis::linear(z().chain([0.0]))), ("|σ(z_max)/σ − 1|", y))
-        .y_label(|value| format!("{value:.0e}"))
-        .with(Mark::Level(bin.sigma.relative_error()), theme::WARNING, "MC error")
-        .with(Mark::Curve(points), theme::ACCENT, "")
-}
-
-fn plane_plot(contour: &Contour, leading_poles: impl Iterator<Item = f64>) -> Plot {
-    let points: Vec<_> = contour.points().iter().map(|point| (point.n.re, point.n.im)).collect();
-    let x =
-        Axis::linear(points.iter().map(|point| point.0).chain([-2.0, contour.shape().c() + 1.0]));
-    let y = Axis::linear(points.iter().map(|point| point.1).chain([0.0]));
-    let poles =
-        leading_poles.flat_map(|pole| (0..100).map(move |k| (pole - f64::from(k), 0.0))).collect();
-    Plot::new(("Re n", x), ("Im n", y))
-        .with(Mark::Symbols('×', poles), theme::SECOND, "poles")
-        .with(Mark::Symbols('•', points), theme::ACCENT, "moments")
+fn draw_needs(buffer: &mut Buffer, app: &App, prediction: &Prediction, area: Rect) {
+    let ((measurement, labelled), tolerance) = (app.measurement(), app.inspector.tolerance);
+    let predicted = &prediction.bins[measurement.bins.clone()];
+    let area = on_top(buffer, vec![format!("what holds {tolerance:.0e}").into()], area);
+    let columns = bins::edges(&labelled).into_iter().chain(contour::needs(
+        &prediction.contour,
+        predicted,
+        tolerance,
+    ));
+    Listing::new(
+        columns.chain([contour::inversion_errors("error", predicted)]),
+        Some(app.selected - measurement.bins.start),
+    )
+    .render(area, buffer);
 }

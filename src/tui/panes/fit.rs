@@ -1,102 +1,101 @@
-//! The fitted parameters, and the gluon density with its band.
+//! The state of the fit, its parameters, and as many of its views as there is room for.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
-use super::{explain, fitted_table, halves, on_top, wait};
-use crate::fit::{BandPoint, FitReport, GluonBand};
+use super::{WAITING, explain, fit_views, remark};
+use crate::engine::{Fitting, Results};
+use crate::fit::{FitReport, Outcome};
 use crate::report;
-use crate::tui::app::App;
-use crate::tui::plot::{Axis, Mark, Plot};
+use crate::tui::app::{App, Pane, cycled};
+use crate::tui::arrange::{Listing, grid, on_top};
+use crate::tui::steering::View;
 use crate::tui::{status, theme};
 
-/// The momentum fractions that jets at HERA probe.
-const SHOWN_X: std::ops::RangeInclusive<f64> = 0.004..=0.4;
+/// From this width on, the parameters stand beside the views.
+const WIDE: u16 = 125;
 
 pub fn draw(buffer: &mut Buffer, app: &App, area: Rect) {
-    let Some(results) = &app.snapshot.results else { return wait(buffer, area) };
-    let report = match &results.fit {
-        Ok(report) => report,
+    let Some(results) = &app.snapshot.results else { return remark(buffer, WAITING, area) };
+    let fitting = match &results.fitting {
+        Ok(fitting) => fitting,
         Err(diagnostic) => return explain(buffer, diagnostic, area),
     };
-    let area = on_top(buffer, summary(report, results.events, area), area);
-    let [first, second] = halves(area).unwrap_or([area, Rect::default()]);
-    let name = format!("x·g(x, {} GeV²)", report.band.mu2);
-    band_plot(&report.band, &name, |_| 1.0, 0.0).render(first, buffer);
-    band_plot(&report.band, "ratio to the start", |point| point.start, 1.0).render(second, buffer);
-}
-
-fn summary(report: &FitReport, events: u64, area: Rect) -> Vec<Line<'static>> {
-    let style = if report.trouble.is_some() { theme::BAD } else { theme::GOOD };
-    let parts = vec![
-        (2, Line::styled(report::fit::verdict(report), style)),
-        (1, format!("{:.1} at the start", report.start_chi2).into()),
-        (0, report::events(events).into()),
-    ];
-    let mut lines = vec![status::fitted(parts, area.width)];
-    lines.extend(
-        report.trouble.iter().map(|trouble| Line::styled(trouble.reason.clone(), theme::WARNING)),
-    );
-    if report.parameters.is_empty() {
-        return lines;
+    let (report, mut area) =
+        (&fitting.report, on_top(buffer, summary(results, fitting, area.width), area));
+    if area.width >= WIDE {
+        let [left, right] = Layout::horizontal([Length(46), Fill(1)]).spacing(2).areas(area);
+        parameters(app, report).render(left, buffer);
+        area = right;
+    } else if !app.steering.parameters.is_empty() {
+        // A low pane has no room for the heading.
+        let rows = (report.free().len() as u16).clamp(2, (area.height / 4).max(2));
+        let lines = parameters(app, report).lines(area.width, rows + 1);
+        area = on_top(buffer, lines.into_iter().skip((area.height < 14).into()).collect(), area);
     }
-    let [names, values, starts] = report::fit::parameters(report);
-    let mut columns = vec![(4, names), (3, values)];
-    // A low pane has no room for the headings, without which more columns could not be told apart.
-    let is_tall = usize::from(area.height) >= report.parameters.len() + 12;
-    if is_tall {
-        columns.push((2, starts));
-        let correlations = report::fit::correlations(report);
-        let fit_in = columns
-            .iter()
-            .map(|(_, column)| column)
-            .chain(&correlations)
-            .map(|c| c.width() + 1)
-            .sum::<usize>();
-        columns.extend(
-            correlations
-                .into_iter()
-                .filter(|_| fit_in <= area.width.into())
-                .map(|column| (1, column)),
+    let is_broad =
+        matches!(app.steering.view, View::Correlations | View::DataOverTheory | View::Pulls)
+            && area.width < 100;
+    for (area, offset) in grid(area, if is_broad { 1 } else { 4 }).into_iter().zip(0..) {
+        fit_views::draw(
+            buffer,
+            app,
+            (results, report),
+            cycled(&View::ALL, app.steering.view, offset),
+            area,
         );
     }
-    let table = fitted_table(columns, area.width.into());
-    lines.extend(is_tall.then(|| Line::styled(table[0].clone(), theme::STRONG)));
-    lines.extend(table.into_iter().skip(1).map(Line::from));
-    lines
 }
 
-/// The band in units of `unit`, on an axis that includes `anchor`.
-fn band_plot(band: &GluonBand, name: &str, unit: fn(&BandPoint) -> f64, anchor: f64) -> Plot {
-    let shown = || band.points.iter().filter(|point| SHOWN_X.contains(&point.x));
-    let curve = |of: fn(&BandPoint) -> f64| -> Vec<_> {
-        shown().map(|point| (point.x, of(point) / unit(point))).collect()
+fn summary(results: &Results, fitting: &Fitting, width: u16) -> Vec<Line<'static>> {
+    let report = &fitting.report;
+    let style = match report.outcome {
+        Outcome::Converged => theme::GOOD,
+        Outcome::Unfinished => theme::WARNING,
+        Outcome::Failed { .. } => theme::BAD,
     };
-    let edges = |point: &BandPoint| {
-        Some((
-            point.x,
-            (point.value - point.error?) / unit(point),
-            (point.value + point.error?) / unit(point),
-        ))
-    };
-    let (fitted, start, edges) = (
-        curve(|point| point.value),
-        curve(|point| point.start),
-        shown().filter_map(edges).collect::<Vec<_>>(),
+    let verdict =
+        report::fit::verdict(report, if results.is_paused { "paused" } else { "fitting" });
+    let mut parts = vec![(9, Line::styled(verdict, style))];
+    parts.extend(results.pinned.as_ref().map(|pinned| {
+        (5, Line::styled(format!("pinned {:.1}", pinned.report.chi2), theme::SECOND))
+    }));
+    parts.extend(
+        (!results.setup.excluded.is_empty())
+            .then(|| (4, format!("{} off", results.setup.excluded.len()).into())),
     );
-    let heights = fitted
-        .iter()
-        .chain(&start)
-        .map(|point| point.1)
-        .chain(edges.iter().flat_map(|edge| [edge.1, edge.2]));
-    let legend = if edges.is_empty() { "" } else { "±1σ" };
-    Plot::new(
-        ("x", Axis::logarithmic(shown().map(|point| point.x))),
-        (name, Axis::linear(heights.chain([anchor]))),
-    )
-    .with(Mark::Dashed(start), theme::WARNING, "start")
-    .with(Mark::Band(edges), theme::SECOND, legend)
-    .with(Mark::Curve(fitted), theme::ACCENT, "fit")
+    parts.extend(
+        (report.history.len() > 1)
+            .then(|| (2, format!("{:.1} at the start", report.history[0]).into())),
+    );
+    parts.extend(
+        (report.delta_chi2 != 1.0).then(|| (6, format!("Δχ² {}", report.delta_chi2).into())),
+    );
+    let following = if results.follows { "" } else { ", not following" };
+    parts.extend((fitting.events > 0).then(|| {
+        (
+            if results.follows { 0 } else { 3 },
+            format!("{}{following}", report::events(fitting.events)).into(),
+        )
+    }));
+    let trouble = match &report.outcome {
+        Outcome::Failed { reason, .. } => Some(reason.clone()),
+        _ => report::fit::at_bounds(report),
+    };
+    [status::fitted(parts, width)]
+        .into_iter()
+        .chain(trouble.map(|text| Line::styled(text, theme::WARNING)))
+        .collect()
+}
+
+fn parameters(app: &App, report: &FitReport) -> Listing {
+    let found = |parameter: &_| {
+        report.parameters.iter().find(|fitted| fitted.parameter == *parameter).cloned()
+    };
+    let rows: Vec<_> = app.steering.parameters.iter().filter_map(found).collect();
+    let is_marked = app.focus == Pane::Fit || app.steering.selected > 0;
+    Listing::new(report::fit::parameters(&rows), is_marked.then_some(app.steering.selected))
 }

@@ -6,20 +6,29 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use super::{fitted_table, on_top, prediction, visible_rows};
+use super::{inverted, remark};
 use crate::dis::Channels;
 use crate::engine::Progress;
 use crate::interval::Interval;
-use crate::table::Moment;
+use crate::predict::Moment;
+use crate::report::contour;
 use crate::text::columns::{self, Column};
-use crate::text::number::{concise, percent};
+use crate::text::number::{concise, label, percent};
 use crate::tui::app::App;
-use crate::tui::plot::{self, Axis, Mark, Plot};
+use crate::tui::arrange::{fitted_table, on_top, visible_rows};
+use crate::tui::plot::{Axis, Mark, Plot};
 use crate::tui::theme;
 
 pub fn draw(buffer: &mut Buffer, app: &App, area: Rect, zoomed: bool) {
     let area = if zoomed { draw_moments(buffer, app, area) } else { area };
     let groups = groups(app);
+    if groups.is_empty() {
+        return remark(
+            buffer,
+            "inclusive cross sections need no Monte Carlo: their moments are known in closed form",
+            area,
+        );
+    }
     let [bars, history] = if area.width >= 74 && area.height < groups.len() as u16 + 12 {
         Layout::horizontal([Fill(2), Fill(3)]).spacing(2).areas(area)
     } else {
@@ -41,16 +50,17 @@ struct Group {
 }
 
 fn groups(app: &App) -> Vec<Group> {
-    let bins: Vec<_> = app.session.bins().into_iter().enumerate().collect();
-    let chunks =
-        bins.chunk_by(|(_, a), (_, b)| (a.measurement, a.bin.q2) == (b.measurement, b.bin.q2));
-    let group = |chunk: &[(usize, crate::session::LabelledBin)]| Group {
-        q2: chunk[0].1.bin.q2,
+    let session = &app.session;
+    let q2 = |bin: usize| session.bin(bin).kinematics.bin().map(|bin| bin.q2).unwrap_or_default();
+    let bins: Vec<_> =
+        session.bins_of_run().into_iter().zip(&app.snapshot.progress.errors).collect();
+    let chunks = bins.chunk_by(|&(a, _), &(b, _)| {
+        (session.measurement_of(a), q2(a)) == (session.measurement_of(b), q2(b))
+    });
+    let group = |chunk: &[(usize, &f64)]| Group {
+        q2: q2(chunk[0].0),
         holds_selection: chunk.iter().any(|&(bin, _)| bin == app.selected),
-        worst_error: chunk
-            .iter()
-            .map(|&(bin, _)| app.snapshot.progress.errors[bin])
-            .fold(0.0, f64::max),
+        worst_error: chunk.iter().map(|&(_, &error)| error).fold(0.0, f64::max),
     };
     chunks.map(group).collect()
 }
@@ -99,22 +109,18 @@ fn history_plot(progress: &Progress) -> Plot {
         errors().flat_map(|error| [0.8 * error, (3.0 * target.unwrap_or(0.0)).max(error)]),
     );
     Plot::new(("time/s", x), ("worst error", y))
-        .y_label(|error| format!("{}%", plot::label(100.0 * error)))
+        .y_label(|error| format!("{}%", label(100.0 * error)))
         .with(Mark::Level(target.unwrap_or(f64::NAN)), theme::GOOD, "target")
         .with(Mark::Curve(points), theme::ACCENT, "")
 }
 
 /// The table of the selected bin's moments. Gives what is left below it.
 fn draw_moments(buffer: &mut Buffer, app: &App, area: Rect) -> Rect {
-    let Some((prediction, bin)) = prediction(buffer, app, area) else { return Rect::default() };
-    let points = prediction.contour.points();
-    let mut columns = vec![(
-        9,
-        Column::new(
-            "n",
-            points.iter().map(|point| format!("{:.2}{:+.2}i", point.n.re, point.n.im)),
-        ),
-    )];
+    let Some(prediction) = inverted(buffer, app, area).map(|inverted| &inverted.prediction) else {
+        return Rect::default();
+    };
+    let bin = &prediction.bins[app.selected];
+    let mut columns = vec![(9, contour::points(&prediction.contour))];
     type Channel = fn(&Channels<Moment>) -> Moment;
     let channels: [(u8, &str, Channel); 3] = [
         (8, "gluon", |moments| moments.gluon),
@@ -132,9 +138,16 @@ fn draw_moments(buffer: &mut Buffer, app: &App, area: Rect) -> Rect {
             Column::new(format!("Im {name}"), moments().map(|m| concise(m.im.value, m.im.error))),
         ));
     }
+    // The real and the imaginary part of a channel stay or go together.
+    while columns.len() > 3
+        && columns.iter().map(|(_, column)| column.width() + 1).sum::<usize>()
+            > usize::from(area.width) + 1
+    {
+        columns.truncate(columns.len() - 2);
+    }
     let mut table = fitted_table(columns, area.width.into()).into_iter();
     let mut lines = vec![Line::styled(
-        format!("m(n) = Σ w·ξ⁻ⁿ in pb, through {}, with αs", app.session.theory.order),
+        format!("m(n) = Σ w·ξ⁻ⁿ in pb, through {}, with αs", app.setup().theory.order),
         theme::FAINT,
     )];
     lines.extend(table.next().map(|heading| Line::styled(heading, theme::STRONG)));

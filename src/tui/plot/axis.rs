@@ -9,16 +9,6 @@ pub struct Axis {
     logarithmic: bool,
 }
 
-/// A round number in as few characters as it takes.
-pub fn label(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) {
-        format!("{}", rounded + 0.0)
-    } else {
-        format!("{rounded:e}")
-    }
-}
-
 impl Axis {
     /// The smallest linear axis that holds the finite `values`.
     pub fn linear(values: impl IntoIterator<Item = f64>) -> Self {
@@ -108,6 +98,7 @@ impl Axis {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text::number::label;
 
     fn labels(axis: Axis, most: usize) -> Vec<String> {
         axis.ticks(most).into_iter().map(label).collect()

@@ -3,7 +3,7 @@
 mod axis;
 mod canvas;
 
-pub use axis::{Axis, label};
+pub use axis::Axis;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -13,6 +13,7 @@ use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
 use super::theme;
+use crate::text::number::label;
 use canvas::{Canvas, Point};
 
 /// What is drawn, in the units of the axes.

@@ -1,0 +1,212 @@
+//! `mellinfit converge`
+
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::setup::{SaveFlags, TheoryFlags};
+use super::{Options, SessionArgument, output, predict, values};
+use crate::engine::Analysis;
+use crate::error::{Error, Result};
+use crate::mellin::{Change, Kind};
+use crate::predict::{ContourChoice, DEFAULT_TOLERANCE, Prediction};
+use crate::report::{bins, contour};
+use crate::session::{Session, check_contour};
+use crate::text::Printable;
+use crate::text::columns::Column;
+use crate::text::number::significant;
+use crate::tui::Inspection;
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    session: SessionArgument,
+    /// The bin to show step by step, as MEASUREMENT[3] or its number in the session [default: the worst]
+    #[arg(long, value_name = "BIN")]
+    bin: Option<String>,
+    /// The relative error for which the smallest z_max is given
+    #[arg(long, value_name = "T", default_value_t = DEFAULT_TOLERANCE, value_parser = values::precision)]
+    tolerance: f64,
+    /// Draw the partial sum, its error, the integrand and the n plane
+    #[arg(long)]
+    plot: bool,
+    #[command(flatten)]
+    theory: TheoryFlags,
+    #[command(flatten)]
+    changes: Changes,
+    #[command(flatten)]
+    save: SaveFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Changes to the session's contour, which is shown beside")]
+struct Changes {
+    /// Begin from the contour that Auto chooses
+    #[arg(long)]
+    auto: bool,
+    /// The kind of path
+    #[arg(long)]
+    kind: Option<Kind>,
+    /// Where it leaves the real axis
+    #[arg(long, value_parser = values::finite, allow_negative_numbers = true)]
+    c: Option<f64>,
+    /// Its direction far from the axis, in degrees
+    #[arg(long, value_parser = values::finite)]
+    phi: Option<f64>,
+    /// |n − c| at its end
+    #[arg(long, value_name = "Z", value_parser = values::finite)]
+    z_max: Option<f64>,
+    /// The number of moments
+    #[arg(long, value_name = "N")]
+    points: Option<usize>,
+}
+
+/// The index of the bin that the user names: `MEASUREMENT[3]`, or its number in the session.
+pub fn named_bin(session: &Session, name: &str) -> Result<usize> {
+    match name.parse::<usize>() {
+        Ok(number) if (1..=session.quantities.len()).contains(&number) => Ok(number - 1),
+        Ok(_) => Err(Error::bad_input(
+            "--bin",
+            format!("there is no bin {name}"),
+            format!("they count from 1 to {}", session.quantities.len()),
+        )),
+        Err(_) => Ok(session.bins_named(name, "--bin")?.start),
+    }
+}
+
+impl Changes {
+    /// None if no flag changes anything.
+    fn apply(&self, analysis: &Analysis) -> Result<Option<ContourChoice>> {
+        let Self { auto, kind, c, phi, z_max, points } = *self;
+        let changes = [
+            kind.map(Change::Kind),
+            c.map(Change::C),
+            phi.map(Change::Phi),
+            z_max.map(Change::ZMax),
+            points.map(Change::Points),
+        ];
+        let mut choice = auto.then_some(ContourChoice::Auto);
+        for change in changes.into_iter().flatten() {
+            let before = choice.map_or_else(
+                || analysis.contour.clone(),
+                |choice| analysis.predictor.contour(&choice),
+            );
+            let after = ContourChoice::Given(before.shape().with(change));
+            check_contour(&after, &analysis.predictor.theory().densities).map_err(|unusable| {
+                Error::bad_input("the contour's flags", unusable.problem, unusable.cure)
+            })?;
+            choice = Some(after);
+        }
+        Ok(choice)
+    }
+}
+
+impl Arguments {
+    pub fn execute(self, options: &Options) -> Result<()> {
+        let mut session = self.session.load()?;
+        self.theory.apply(&mut session);
+        let (run, mut setup) = (options.stored_run(&session)?, session.setup.clone());
+        let mut analysis = Analysis::new(&session, &session.setup, &run.sums)?;
+        let mut own = None;
+        if let Some(choice) = self.changes.apply(&analysis)? {
+            own = Some(analysis.predict()?);
+            (analysis.contour, setup.contour) = (analysis.predictor.contour(&choice), choice);
+        }
+        let (prediction, predictor) = (analysis.predict()?, &analysis.predictor);
+        let bin = self
+            .bin
+            .as_ref()
+            .map_or(Ok(prediction.worst_bin()), |name| named_bin(&session, name))?;
+        predict::warn_of_contour(&session, predictor, &prediction, self.tolerance);
+        let poles = predictor.theory().densities.leading_poles();
+        let inspection = Inspection {
+            prediction: &prediction,
+            pinned: own.as_ref(),
+            bin,
+            poles,
+            tolerance: self.tolerance,
+        };
+        let flaw = || json!({"flaw": predictor.flaw(&prediction, self.tolerance).map(|flaw| flaw.to_string())});
+        options.print(
+            || output::merged(document(&session, &inspection), flaw()),
+            || self.text(&session, run.events, &inspection),
+        )?;
+        self.save.save(&session, &setup)
+    }
+
+    fn text(&self, session: &Session, events: u64, inspection: &Inspection) -> String {
+        let Inspection { prediction, pinned, bin, tolerance, .. } = *inspection;
+        let describe = |of: &Prediction| {
+            format!("{} moments ({})", of.contour.points().len(), of.contour.shape())
+        };
+        let mut contours = format!(
+            "{} · rightmost pole at n = {:.2}",
+            describe(prediction),
+            session.setup.theory.densities.rightmost_pole()
+        );
+        contours.extend(pinned.map(|own| format!("\nThe session's: {}", describe(own))));
+        let tables = output::tables(session, |range, labelled| {
+            let predicted = &prediction.bins[range.clone()];
+            let mut columns = vec![
+                bins::sigma(labelled, predicted),
+                contour::inversion_errors("inversion", predicted),
+            ];
+            columns
+                .extend(pinned.map(|own| contour::inversion_errors("session's", &own.bins[range])));
+            [columns, contour::needs(&prediction.contour, predicted, tolerance).to_vec()].concat()
+        });
+        let (shown, labelled, points) =
+            (&prediction.bins[bin], session.bin(bin), prediction.contour.points());
+        let steps = [
+            Column::new("moments", (1..=points.len()).map(|count| count.to_string())),
+            contour::points(&prediction.contour),
+            Column::new("integrand", prediction.integrand(bin).map(|value| significant(value, 3))),
+            Column::new("z_max", points.iter().map(|point| format!("{:.2}", point.z_end))),
+            Column::new("partial sum", shown.partial_sums.iter().map(|&sum| significant(sum, 7))),
+            Column::new("error", shown.partial_errors().map(contour::relative)),
+        ];
+        let mut parts = vec![
+            output::heading(session, events),
+            contours,
+            tables,
+            format!(
+                "`inversion` is the relative error that the contour leaves. From z_max on, the sum stays within {tolerance:e}."
+            ),
+            format!(
+                "{}, {}\n{}",
+                Printable(&labelled.measurement.name),
+                labelled.kinematics,
+                output::table(&steps)
+            ),
+        ];
+        parts.extend(self.plot.then(|| inspection.as_text()));
+        parts.join("\n\n")
+    }
+}
+
+fn document(
+    session: &Session,
+    &Inspection { prediction, pinned, tolerance, ref poles, .. }: &Inspection,
+) -> Value {
+    let points = prediction.contour.points();
+    let bins = output::bins(session, |index| {
+        let bin = &prediction.bins[index];
+        let steps = points.iter().zip(&bin.partial_sums).zip(prediction.integrand(index)).zip(1..).map(|(((point, sum), integrand), moments)| {
+            json!({"z_max": point.z_end, "moments": moments, "sigma": sum, "integrand": integrand})
+        });
+        json!({
+            "steps": steps.collect::<Vec<_>>(),
+            "converged": bin.converged,
+            "error": bin.sigma.error,
+            "inversion_error": (bin.sigma.value - bin.converged).abs(),
+            "session_sigma": pinned.map(|own| own.bins[index].sigma.value),
+            "needs": bin.settles_at(tolerance).map(|point| json!({"z_max": points[point].z_end, "moments": point + 1})),
+        })
+    });
+    json!({
+        "bins": bins,
+        "tolerance": tolerance,
+        "contour": prediction.contour.shape(),
+        "points": points.iter().map(|point| [point.n.re, point.n.im]).collect::<Vec<_>>(),
+        "rightmost_pole": poles.iter().copied().fold(1.0, f64::max),
+    })
+}

@@ -1,0 +1,261 @@
+//! A fit with all that was asked of it, as JSON and as text.
+
+use serde_json::{Map, Value, json};
+
+use super::output::{self, table};
+use crate::fit::{BAND_X, Bands, Curves, FitReport, Fitted, Outcome, Profile, Replicas, Role};
+use crate::predict::ScaleFactors;
+use crate::qcd::Species;
+use crate::report::{self, bins};
+use crate::session::Session;
+use crate::text::columns::Column;
+use crate::text::number::{NONE, plus_minus, signed, significant};
+
+/// The values of x in the printed tables of densities.
+const SHOWN_X: [f64; 9] = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4];
+
+pub struct Refit {
+    pub factors: ScaleFactors,
+    pub report: FitReport,
+}
+
+pub struct Findings<'a> {
+    pub session: &'a Session,
+    pub events: u64,
+    pub report: FitReport,
+    pub reference_name: &'a str,
+    pub reference: Curves,
+    pub profiles: Vec<Profile>,
+    pub replicas: Option<Replicas>,
+    pub refits: Vec<Refit>,
+}
+
+fn parameters(parameters: &[Fitted]) -> Vec<Value> {
+    let entry = |fitted: &Fitted| json!({"name": fitted.parameter, "value": fitted.value, "error": fitted.error, "start": fitted.start, "at_bound": fitted.at_bound});
+    parameters.iter().map(entry).collect()
+}
+
+fn summary(report: &FitReport) -> Value {
+    json!({
+        "converged": report.outcome == Outcome::Converged,
+        "chi2": report.chi2,
+        "points": report.points.len(),
+        "parameters": parameters(report.free()),
+    })
+}
+
+fn error_at(bands: &Bands, species: Species, point: usize) -> Option<f64> {
+    Some(bands.errors.as_ref()?.get(species)[point])
+}
+
+impl Findings<'_> {
+    /// The parameters that follow from the free ones.
+    fn derived(&self) -> Vec<Fitted> {
+        self.report
+            .parameters
+            .iter()
+            .filter(|fitted| matches!(fitted.role, Role::Tied(_) | Role::SumRule))
+            .cloned()
+            .collect()
+    }
+
+    fn densities(&self, bands: &Bands) -> Value {
+        let curve = |species: Species| {
+            let point = |(k, x)| json!({"x": x, "value": bands.values.get(species)[k], "error": error_at(bands, species, k), "reference": self.reference.get(species)[k]});
+            (species.name().to_owned(), BAND_X.iter().enumerate().map(point).collect())
+        };
+        output::merged(
+            json!({"mu2": bands.scale2}),
+            Species::ALL.map(curve).into_iter().collect::<Map<_, _>>().into(),
+        )
+    }
+
+    pub fn document(&self) -> Value {
+        let (session, report) = (self.session, &self.report);
+        let rows = |matrix: &nalgebra::DMatrix<f64>| -> Vec<Vec<f64>> {
+            matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
+        };
+        let parts = report.parts.iter().map(|part| json!({"name": session.measurements[part.measurement].name, "points": part.points, "chi2": part.chi2}));
+        let bins = output::bins(session, |bin| {
+            match report.points.binary_search_by_key(&bin, |point| point.bin) {
+                Ok(point) => json!(report.points[point]),
+                Err(_) => json!({"data": null, "theory": report.sigmas[bin], "pull": null}),
+            }
+        });
+        let replicas = self.replicas.as_ref().map(|replicas| {
+            json!({"failed": replicas.failed, "parameters": replicas.parameters, "values": replicas.values, "densities": self.densities(&replicas.bands)})
+        });
+        let refits = self.refits.iter().map(|Refit { factors, report }| {
+            let more = json!({"mu_r": factors.renormalisation, "mu_f": factors.factorisation, "densities": self.densities(&report.bands)});
+            output::merged(summary(report), more)
+        });
+        let more = json!({
+            "trouble": if let Outcome::Failed { reason, .. } = &report.outcome { Some(reason) } else { None },
+            "delta_chi2": report.delta_chi2,
+            "derived": parameters(&self.derived()),
+            "correlations": report.correlations.as_ref().map(rows),
+            "history": report.history,
+            "measurements": parts.collect::<Vec<_>>(),
+            "correlated_chi2": report.correlated_chi2(),
+            "shifts": report.shifts,
+            "bins": bins,
+            "densities": self.densities(&report.bands),
+            "scans": self.profiles,
+            "replicas": replicas,
+            "scales": refits.collect::<Vec<_>>(),
+            "events": self.events,
+        });
+        output::merged(summary(report), more)
+    }
+
+    fn density_table(&self, species: Species) -> String {
+        let shown = || (0..BAND_X.len()).filter(|&k| SHOWN_X.contains(&BAND_X[k]));
+        let band = |heading, bands: &Bands| {
+            Column::new(
+                heading,
+                shown().map(|k| {
+                    plus_minus(
+                        bands.values.get(species)[k],
+                        error_at(bands, species, k).unwrap_or(0.0),
+                    )
+                }),
+            )
+        };
+        let mut columns = vec![
+            Column::new("x", shown().map(|k| BAND_X[k].to_string())).left(),
+            band(species.symbol(), &self.report.bands),
+        ];
+        columns.extend(self.replicas.as_ref().map(|replicas| band("replicas", &replicas.bands)));
+        if !self.refits.is_empty() {
+            let envelope = |k: usize| self.envelope(|report| report.bands.values.get(species)[k]);
+            columns.push(Column::new("scales", shown().map(envelope)));
+        }
+        columns.push(Column::new(
+            self.reference_name,
+            shown().map(|k| significant(self.reference.get(species)[k], 4)),
+        ));
+        format!(
+            "{} at μ² = {} GeV²\n{}",
+            species.symbol(),
+            self.report.bands.scale2,
+            table(&columns)
+        )
+    }
+
+    /// How far up and down the refits that converged move a quantity.
+    fn envelope(&self, quantity: impl Fn(&FitReport) -> f64) -> String {
+        let converged =
+            self.refits.iter().filter(|refit| refit.report.outcome == Outcome::Converged);
+        let changes = converged.map(|refit| quantity(&refit.report) - quantity(&self.report));
+        let (up, down) =
+            changes.fold((0f64, 0f64), |(up, down), change| (up.max(change), down.max(-change)));
+        format!("+{} −{}", significant(up, 2), significant(down, 2))
+    }
+
+    fn parameter_table(&self) -> String {
+        let (free, derived) = (self.report.free(), self.derived());
+        let mut columns = report::fit::parameters(&[free, &derived].concat()).to_vec();
+        if let Some(replicas) = &self.replicas {
+            columns.push(Column::new(
+                "replicas",
+                replicas.parameters.iter().map(|spread| plus_minus(spread.mean, spread.deviation)),
+            ));
+        }
+        if !self.refits.is_empty() {
+            columns.push(Column::new(
+                "scales",
+                (0..free.len()).map(|k| self.envelope(|report| report.parameters[k].value)),
+            ));
+        }
+        table(&columns)
+    }
+
+    fn point_tables(&self) -> String {
+        output::tables(self.session, |range, labelled| {
+            let pull = |bin| {
+                self.report
+                    .points
+                    .binary_search_by_key(&bin, |point| point.bin)
+                    .map(|k| signed(self.report.points[k].pull, 1))
+            };
+            let theory = range.clone().zip(labelled).map(|(bin, at)| {
+                significant(
+                    self.report.sigmas[bin] * at.datum.map_or(1.0, |datum| datum.correction),
+                    4,
+                )
+            });
+            let fitted = [
+                Column::new(bins::with_unit("fit", labelled), theory),
+                Column::new("pull", range.clone().map(|bin| pull(bin).unwrap_or(NONE.to_owned()))),
+            ];
+            bins::data(labelled)
+                .map(|data| [vec![data], fitted.to_vec()].concat())
+                .unwrap_or_default()
+        })
+    }
+
+    pub fn text(&self, has_details: bool) -> String {
+        let report = &self.report;
+        let mut verdict = format!(
+            "{} · {} points",
+            report::fit::verdict(report, "NOT CONVERGED"),
+            report.points.len()
+        );
+        if report.history.len() > 1 {
+            verdict += &format!(
+                " · χ² {:.1} at the start · {} steps",
+                report.history[0],
+                report.history.len() - 1
+            );
+        }
+        let mut parts = vec![
+            output::heading(self.session, self.events),
+            verdict,
+            table(&report::fit::parts(self.session, report)),
+        ];
+        if report.free().is_empty() {
+            parts.push(
+                "To fit, free parameters with --free gluon.a, or in the session's fit.free."
+                    .to_owned(),
+            );
+        } else {
+            parts.push(self.parameter_table());
+            parts.extend(report::fit::at_bounds(report));
+            parts.extend(
+                report::fit::correlations(report)
+                    .map(|columns| crate::text::columns::lines(&columns, 1).join("\n")),
+            );
+            parts.extend(self.profiles.iter().map(|profile| {
+                format!("From the profile of χ²: {}", report::fit::interval(profile))
+            }));
+            if !self.refits.is_empty() {
+                let row = |refit: &Refit| {
+                    [refit.factors.to_string(), report::fit::verdict(&refit.report, "")]
+                };
+                parts.push(table(&Column::of_rows(
+                    ["scales", "refit"],
+                    self.refits.iter().map(row),
+                )));
+            }
+            parts.extend(self.replicas.iter().map(|all| {
+                format!("{} replicas; {} more did not converge.", all.values.len(), all.failed)
+            }));
+            parts.extend(
+                Species::ALL[..if has_details { Species::ALL.len() } else { 1 }]
+                    .iter()
+                    .map(|&species| self.density_table(species)),
+            );
+        }
+        if has_details {
+            parts.extend([self.point_tables(), table(&report::fit::shifts(report))]);
+            parts.push("The fit column includes c_had·c_ew. Pulls are after the shifts, over the uncorrelated error.".to_owned());
+        }
+        if report.correlations.is_some() && !report.free().is_empty() {
+            parts.push(format!(
+                "Errors are experimental, for Δχ² = {}, with the fixed parameters held.",
+                report.delta_chi2
+            ));
+        }
+        parts.join("\n\n")
+    }
+}

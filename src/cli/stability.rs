@@ -1,0 +1,165 @@
+//! `mellinfit stability`: the two checks of Graudenz, Hampel, Vogt and Berger, section 4.
+
+use clap::Args;
+use indicatif::ProgressIterator;
+use serde_json::json;
+
+use super::{Options, SessionArgument, converge, output, values};
+use crate::engine::Analysis;
+use crate::error::{Error, Result};
+use crate::fit::mean_and_deviation;
+use crate::predict::Prediction;
+use crate::report::{self, bins, contour};
+use crate::run::{Goal, Integrator, Run};
+use crate::session::Session;
+use crate::simd::InstructionSet;
+use crate::text::columns::Column;
+use crate::text::number::{concise, percent, significant};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    session: SessionArgument,
+    /// The number of runs, with seeds from the session's upwards; they are not stored
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(2..=10_000))]
+    seeds: u16,
+    /// The events of each run
+    #[arg(long, value_name = "N", default_value = "1e6", value_parser = values::events)]
+    events: u64,
+    /// Stop each run at this precision instead
+    #[arg(long, value_name = "P", value_parser = values::precision, conflicts_with = "events")]
+    precision: Option<f64>,
+    /// What a spoilt moment is multiplied by; 0 leaves it out
+    #[arg(long, value_name = "F", default_value_t = 0.0, value_parser = values::finite, allow_negative_numbers = true)]
+    factor: f64,
+    /// The bin whose moments are spoilt, as MEASUREMENT[3] or its number in the session
+    #[arg(long, value_name = "BIN", default_value = "1")]
+    bin: String,
+}
+
+/// One bin over all seeds.
+#[derive(serde::Serialize)]
+struct Scatter {
+    mean: f64,
+    /// The standard deviation of the result from moments.
+    scatter: f64,
+    direct_scatter: f64,
+    /// The root mean square of the errors that the runs quote.
+    quoted_error: f64,
+}
+
+impl Arguments {
+    pub fn execute(self, options: &Options) -> Result<()> {
+        let session = self.session.load()?;
+        if session.physics.bins() == 0 {
+            return Err(Error::bad_input(
+                session.place("measurements"),
+                "the session has no jets, and so no Monte Carlo",
+                "choose one that has",
+            ));
+        }
+        let bin = converge::named_bin(&session, &self.bin)?;
+        let runs = self.runs(&session)?;
+        let scatter = |bin: usize| {
+            let own = session.bin(bin).in_run?;
+            let (mean, scatter) = mean_and_deviation(
+                &runs.iter().map(|(_, run)| run.bins[bin].sigma.value).collect::<Vec<_>>(),
+            );
+            let (_, direct_scatter) =
+                mean_and_deviation(&runs.iter().map(|(direct, _)| direct[own]).collect::<Vec<_>>());
+            let variance =
+                runs.iter().map(|(_, run)| run.bins[bin].sigma.error.powi(2)).sum::<f64>()
+                    / runs.len() as f64;
+            Some(Scatter { mean, scatter, direct_scatter, quoted_error: variance.sqrt() })
+        };
+        let scatters: Vec<_> = (0..session.quantities.len()).map(scatter).collect();
+        // For each bin, the relative change from spoiling each moment. The sum is linear in them.
+        let first = &runs[0].1;
+        let spoilt: Vec<Vec<f64>> = first
+            .bins
+            .iter()
+            .map(|bin| {
+                bin.terms().map(|term| (self.factor - 1.0) * term / bin.sigma.value).collect()
+            })
+            .collect();
+        let fields =
+            |bin: usize| output::merged(json!({"spoilt": spoilt[bin]}), json!(scatters[bin]));
+        options.print(
+            || json!({"seeds": self.seeds, "factor": self.factor, "bins": output::bins(&session, fields)}),
+            || [output::heading(&session, 0), self.seed_text(&session, &scatters), self.spoil_text(&session, first, &spoilt, bin)].join("\n\n"),
+        )
+    }
+
+    /// For each seed, the direct results and the prediction.
+    fn runs(&self, session: &Session) -> Result<Vec<(Vec<f64>, Prediction)>> {
+        let origin = session.origin();
+        let integrator =
+            Integrator::new(&origin.physics, &origin.densities, InstructionSet::best())
+                .map_err(|pole| session.scale_error(&session.setup.theory, pole))?;
+        let one = |number: u16| {
+            let mut run = Run::new(origin.clone(), session.seed.wrapping_add(number.into()));
+            run.goal = self
+                .precision
+                .map_or(Goal { events: Some(self.events), ..Goal::default() }, Goal::precision);
+            while !run.goal.is_reached(&run) {
+                run.advance(&integrator);
+                session.require_reachable(&run)?;
+            }
+            let direct = run.sums.tallies.iter().map(|tally| tally.estimate().value).collect();
+            Ok((direct, Analysis::new(session, &session.setup, &run.sums)?.predict()?))
+        };
+        (0..self.seeds).progress().map(one).collect()
+    }
+
+    fn seed_text(&self, session: &Session, scatters: &[Option<Scatter>]) -> String {
+        let tables = output::tables(session, |range, labelled| {
+            let rows = scatters[range].iter().flatten().map(|row| {
+                let [scatter, direct, quoted] = [row.scatter, row.direct_scatter, row.quoted_error]
+                    .map(|size| percent(size / row.mean.abs()));
+                let mean = concise(row.mean, row.scatter / f64::from(self.seeds).sqrt());
+                [mean, scatter, direct, quoted, format!("{:.2}", row.scatter / row.quoted_error)]
+            });
+            let columns = Column::of_rows(
+                [&bins::with_unit("mean", labelled), "scatter", "of direct", "quoted", "ratio"],
+                rows,
+            );
+            if columns[0].cells.is_empty() { Vec::new() } else { columns }
+        });
+        let each = self.precision.map_or(report::events(self.events), report::target);
+        let noise = (2.0 * (f64::from(self.seeds) - 1.0)).sqrt().recip();
+        format!(
+            "Scatter over {} seeds, each run to {each}\n\n{tables}\n\nHonest errors give ratios of 1 ± {noise:.2}.",
+            self.seeds
+        )
+    }
+
+    fn spoil_text(
+        &self,
+        session: &Session,
+        prediction: &Prediction,
+        spoilt: &[Vec<f64>],
+        bin: usize,
+    ) -> String {
+        let moments = 0..prediction.contour.points().len();
+        let largest =
+            |moment: usize| spoilt.iter().map(|changes| changes[moment].abs()).fold(0.0, f64::max);
+        let columns = [
+            Column::new("moment", moments.clone().map(|moment| (moment + 1).to_string())),
+            contour::points(&prediction.contour),
+            Column::new(
+                "change/%",
+                spoilt[bin].iter().map(|change| significant(100.0 * change, 2)),
+            ),
+            Column::new(
+                "largest of all bins/%",
+                moments.map(|moment| significant(100.0 * largest(moment), 2)),
+            ),
+        ];
+        format!(
+            "One moment multiplied by {}, in the bin {}\n{}",
+            self.factor,
+            session.bin(bin).kinematics,
+            output::table(&columns)
+        )
+    }
+}

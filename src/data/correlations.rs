@@ -1,0 +1,46 @@
+//! The correlation matrix of a table's statistical errors.
+
+use nalgebra::DMatrix;
+
+use super::sheet::{self, Row, Sheet};
+use crate::error::{Error, Result};
+use crate::text::Source;
+
+pub fn correlation_matrix(source: &Source, size: usize) -> Result<DMatrix<f64>> {
+    let shape = format!("give {size} rows of {size} numbers, in the order of the table's rows");
+    let is_matrix_row = |row: &Row, comma| {
+        let cells = || row.cells.iter().filter(|cell| !cell.is_empty());
+        let numbers = cells().filter(|cell| sheet::parse(cell, comma).is_some()).count();
+        2 * numbers > size && cells().count() <= size
+    };
+    let Some(sheet) = Sheet::find(source, is_matrix_row)? else {
+        return Err(Error::bad_input(
+            source.place(1),
+            format!("no row holds {size} numbers"),
+            shape,
+        ));
+    };
+    let mut matrix = DMatrix::zeros(size, size);
+    for (i, row) in sheet.rows.iter().enumerate() {
+        if row.cells.len() != size || sheet.rows.len() != size {
+            let problem = format!(
+                "the matrix has {} rows, and this one {} cells",
+                sheet.rows.len(),
+                row.cells.len()
+            );
+            return Err(sheet.error(row, problem, shape));
+        }
+        for (j, cell) in row.cells.iter().enumerate() {
+            let value = sheet.number(row, cell, format_args!("cell {}", j + 1))?;
+            let expected = if i == j { Some(1.0) } else { (j < i).then(|| matrix[(j, i)]) };
+            if value.abs() > 1.0 + 1e-9
+                || expected.is_some_and(|expected: f64| (value - expected).abs() > 1e-9)
+            {
+                let cure = "a correlation matrix is symmetric, with 1 on the diagonal and the rest between -1 and 1";
+                return Err(sheet.error(row, format!("cell {} is {value}", j + 1), cure));
+            }
+            matrix[(i, j)] = value;
+        }
+    }
+    Ok(matrix)
+}

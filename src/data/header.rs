@@ -1,0 +1,172 @@
+//! The columns of a data table, and what a row of them means.
+
+use super::sheet::{Row, Sheet};
+use super::{Datum, Kinematics};
+use crate::dis::Bin;
+use crate::dis::inclusive::Point;
+use crate::error::{Diagnostic, Result};
+use crate::interval::Interval;
+use crate::text::suggestion;
+
+const CORRELATED: &str = "corr:";
+const IGNORING: &str = "a name that begins with # marks a column of notes";
+const JET_COLUMNS: [&str; 6] = ["q2_min", "q2_max", "pt_min", "pt_max", "x_min", "x_max"];
+const INCLUSIVE_COLUMNS: [&str; 3] = ["q2", "x", "y"];
+const VALUE_COLUMNS: [&str; 5] = ["sigma", "c_had", "c_ew", "stat", "uncor"];
+
+/// A header cell in the spelling of the constants.
+fn column_name(cell: &str) -> String {
+    cell.split_whitespace().collect::<Vec<_>>().join("_").to_lowercase().replace(":_", ":")
+}
+
+pub struct Header {
+    names: Vec<String>,
+    is_inclusive: bool,
+}
+
+impl Header {
+    pub fn is_one(row: &Row) -> bool {
+        let known = [&JET_COLUMNS[..], &INCLUSIVE_COLUMNS, &VALUE_COLUMNS].concat();
+        row.cells.iter().filter(|cell| known.contains(&&*column_name(cell))).count() >= 3
+    }
+
+    pub fn new(sheet: &Sheet, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+        let row = &sheet.rows[0];
+        let names: Vec<String> = row.cells.iter().map(|cell| column_name(cell)).collect();
+        let has = |name: &str| names.iter().any(|other| other == name);
+        let is_inclusive = has("q2") && !has("q2_min") && !has("q2_max");
+        let known =
+            [if is_inclusive { &INCLUSIVE_COLUMNS[..] } else { &JET_COLUMNS }, &VALUE_COLUMNS]
+                .concat();
+        for (index, name) in names.iter().enumerate().filter(|(_, name)| !name.starts_with('#')) {
+            if name.is_empty() {
+                return Err(sheet.error(
+                    row,
+                    format!("column {} has no name", index + 1),
+                    format!("name it or remove it; {IGNORING}"),
+                ));
+            }
+            if names[..index].contains(name) {
+                return Err(sheet.error(
+                    row,
+                    format!("the column `{name}` stands twice"),
+                    "remove or rename one",
+                ));
+            }
+            if known.contains(&name.as_str()) || name.starts_with(CORRELATED) {
+                continue;
+            }
+            let resembles = |known: &&str| {
+                !has(known) && strsim::damerau_levenshtein(name, known) <= known.len().min(5) / 2
+            };
+            if name.starts_with("corr") || known.iter().any(resembles) {
+                let cure =
+                    format!("{}, and {CORRELATED}NAME; {IGNORING}", suggestion(name, &known));
+                return Err(sheet.error(row, format!("unknown column `{name}`"), cure));
+            }
+            let cure =
+                format!("if it is an error, call it stat, uncor or {CORRELATED}NAME; {IGNORING}");
+            warnings.push(
+                sheet
+                    .error(row, format!("the column `{name}` is not used"), cure)
+                    .diagnostic()
+                    .clone(),
+            );
+        }
+        let pairs = JET_COLUMNS
+            .chunks(2)
+            .filter(|pair| pair[0] == "q2_min" || pair.iter().any(|name| has(name)));
+        let needed: Vec<&str> = if is_inclusive {
+            INCLUSIVE_COLUMNS.to_vec()
+        } else {
+            pairs.flatten().copied().collect()
+        };
+        match needed.into_iter().chain(["sigma"]).find(|name| !has(name)) {
+            Some(missing) => {
+                Err(sheet.error(row, format!("the column `{missing}` is missing"), "add it"))
+            }
+            None => Ok(Self { names, is_inclusive }),
+        }
+    }
+
+    pub fn sources(&self) -> Vec<String> {
+        self.names
+            .iter()
+            .filter_map(|name| name.strip_prefix(CORRELATED))
+            .map(str::to_owned)
+            .collect()
+    }
+
+    /// The number in one column; errors become fractions.
+    fn cell(&self, sheet: &Sheet, row: &Row, column: usize) -> Result<f64> {
+        let (name, text) =
+            (self.names[column].as_str(), row.cells.get(column).map_or("", |cell| cell));
+        let is_error = name.starts_with(CORRELATED) || ["stat", "uncor"].contains(&name);
+        let text = if is_error { text.trim_end_matches('%').trim_end() } else { text };
+        let value = sheet.number(row, text, format_args!("`{name}`"))?;
+        let (is_sound, expected) = match name {
+            "sigma" | "c_had" | "c_ew" => ((1e-100..1e100).contains(&value), "a positive number"),
+            "stat" | "uncor" => {
+                ((0.0..1e6).contains(&value), "an error in per cent, without a sign")
+            }
+            _ => (!is_error || value.abs() < 1e6, "an error in per cent"),
+        };
+        if !is_sound {
+            return Err(sheet.error(
+                row,
+                format!("`{name}` is {value}"),
+                format!("it must be {expected}"),
+            ));
+        }
+        Ok(if is_error { value / 100.0 } else { value })
+    }
+
+    pub fn datum(&self, sheet: &Sheet, row: &Row) -> Result<Datum> {
+        if row.cells.len() > self.names.len() {
+            let problem = format!(
+                "the row has {} cells, but there are {} columns",
+                row.cells.len(),
+                self.names.len()
+            );
+            return Err(sheet.error(
+                row,
+                problem,
+                "remove the extra cells; with commas between cells, decimals need a point",
+            ));
+        }
+        let cell = |column| self.cell(sheet, row, column);
+        let value = |name: &str, default| {
+            self.names.iter().position(|n| n == name).map_or(Ok(default), cell)
+        };
+        let range = |min, max| {
+            Result::Ok(Interval::new(
+                value(min, Interval::ALL.min)?,
+                value(max, Interval::ALL.max)?,
+            ))
+        };
+        let kinematics = if self.is_inclusive {
+            Kinematics::Inclusive(Point {
+                q2: value("q2", 0.0)?,
+                x: value("x", 0.0)?,
+                y: value("y", 0.0)?,
+            })
+        } else {
+            Kinematics::Jets(Bin {
+                q2: range("q2_min", "q2_max")?,
+                x: range("x_min", "x_max")?,
+                pt: range("pt_min", "pt_max")?,
+            })
+        };
+        let correlated =
+            (0..self.names.len()).filter(|&column| self.names[column].starts_with(CORRELATED));
+        Ok(Datum {
+            kinematics,
+            sigma: value("sigma", 0.0)?,
+            correction: value("c_had", 1.0)? * value("c_ew", 1.0)?,
+            statistical: value("stat", 0.0)?,
+            uncorrelated: value("uncor", 0.0)?,
+            correlated: correlated.map(cell).collect::<Result<_>>()?,
+            place: sheet.source.place(row.line),
+        })
+    }
+}

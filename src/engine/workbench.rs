@@ -1,0 +1,358 @@
+//! The setup that a user steers, with its prediction, its fit and its past.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::analysis::{self, Analysis};
+use super::snapshot::{Fitting, Inverted, Reference, Results};
+use crate::error::{Diagnostic, Error};
+use crate::fit::{Curves, Fit, FitReport, Parameter, Profile, Setup};
+use crate::predict::{ContourChoice, DEFAULT_TOLERANCE, ScaleFactors};
+use crate::qcd::{Order, builtin};
+use crate::session::{Session, check_contour};
+use crate::table::Sums;
+
+/// With more points than this, each one's importance is left to the `bins` command.
+const MOST_POINTS_WEIGHED: usize = 400;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Edit {
+    /// Moves a parameter by this many notches.
+    Nudge(Parameter, i32),
+    Set(Parameter, f64),
+    ToggleFree(Parameter),
+    /// Takes these bins out of the fit, or back in if they all are out.
+    ToggleBins(Range<usize>),
+    ToggleOrder,
+    /// Multiplies the scale factors.
+    Factors(ScaleFactors),
+    /// Multiplies the μ² at which densities are shown.
+    BandScale(f64),
+    Contour(ContourChoice),
+    /// Starts the fit, pauses it, or does it again with the latest moments.
+    StartOrPause,
+    Step,
+    Undo,
+    Redo,
+    /// Keeps the fit to compare with, or lets it go.
+    Pin,
+    Scan(Parameter),
+    /// Whether the fit follows the Monte Carlo.
+    ToggleFollow,
+}
+
+/// A point in the history: a setup, and whether the fit stays at its start.
+#[derive(Clone)]
+struct Step {
+    setup: Setup,
+    is_paused: bool,
+}
+
+/// A fit with the number of events that it rests on.
+struct Active {
+    fit: Fit,
+    events: u64,
+}
+
+pub struct Workbench {
+    session: Arc<Session>,
+    /// The order of the stored run.
+    highest_order: Order,
+    now: Step,
+    undo: Vec<Step>,
+    redo: Vec<Step>,
+    events: u64,
+    sums: Sums,
+    inverted: Result<Arc<Inverted>, Diagnostic>,
+    active: Result<Active, Diagnostic>,
+    /// A fit to newer moments, which takes the place of the active one when it has ended.
+    successor: Option<Active>,
+    follows: bool,
+    /// The active fit's, until that moves.
+    fitting: Option<Result<Arc<Fitting>, Diagnostic>>,
+    pinned: Option<Arc<Fitting>>,
+    profile: Option<Arc<Profile>>,
+    references: Option<(f64, Arc<[Reference]>)>,
+}
+
+fn diagnostic(error: Error) -> Diagnostic {
+    error.diagnostic().clone()
+}
+
+type Evaluated = (Result<Arc<Inverted>, Diagnostic>, Result<Active, Diagnostic>);
+
+/// The prediction, and a fit at its start.
+fn evaluate(session: &Session, setup: &Setup, events: u64, sums: &Sums) -> Evaluated {
+    let analysis = match Analysis::new(session, setup, sums).map_err(diagnostic) {
+        Ok(analysis) => analysis,
+        Err(error) => return (Err(error.clone()), Err(error)),
+    };
+    let inverted = analysis.predict().map(|prediction| {
+        let flaw = analysis.predictor.flaw(&prediction, DEFAULT_TOLERANCE);
+        Arc::new(Inverted { predictor: analysis.predictor.clone(), prediction, flaw })
+    });
+    (
+        inverted.map_err(diagnostic),
+        analysis.fit().map(|fit| Active { fit, events }).map_err(diagnostic),
+    )
+}
+
+impl Workbench {
+    pub fn new(session: Arc<Session>, highest_order: Order, events: u64, sums: Sums) -> Self {
+        let (inverted, active) = evaluate(&session, &session.setup, events, &sums);
+        Self {
+            now: Step { setup: session.setup.clone(), is_paused: false },
+            session,
+            highest_order,
+            undo: Vec::new(),
+            redo: Vec::new(),
+            events,
+            sums,
+            inverted,
+            active,
+            successor: None,
+            follows: true,
+            fitting: None,
+            pinned: None,
+            profile: None,
+            references: None,
+        }
+    }
+
+    /// Takes newer moments.
+    pub fn update(&mut self, events: u64, sums: Sums) {
+        (self.events, self.sums, self.now) = (events, sums, self.as_step());
+        let (inverted, active) = evaluate(&self.session, &self.now.setup, events, &self.sums);
+        self.inverted = inverted;
+        match active {
+            _ if !self.follows && self.active.is_ok() => {}
+            Ok(active) if !self.now.is_paused && self.active.is_ok() && active.fit.is_running() => {
+                self.successor = Some(active)
+            }
+            active => (self.active, self.fitting) = (active, None),
+        }
+    }
+
+    /// Whether [`Self::work`] has something to do, and whether that would show.
+    pub fn has_work(&self) -> Option<bool> {
+        let is_moving =
+            !self.now.is_paused && self.active.as_ref().is_ok_and(|active| active.fit.is_running());
+        (is_moving || self.successor.is_some()).then_some(is_moving)
+    }
+
+    /// Takes one step of a fit.
+    pub fn work(&mut self) {
+        if self.has_work() == Some(true) {
+            self.step();
+        } else if let Some(successor) = &mut self.successor {
+            successor.fit.step();
+            if let Some(ended) = self.successor.take_if(|successor| !successor.fit.is_running()) {
+                (self.active, self.fitting) = (Ok(ended), None);
+            }
+        }
+    }
+
+    fn step(&mut self) {
+        if let Ok(active) = &mut self.active {
+            active.fit.step();
+            self.fitting = None;
+        }
+    }
+
+    /// The setup that starts where the fit stands.
+    fn at_fit(&self) -> Setup {
+        self.active.as_ref().map_or_else(|_| self.now.setup.clone(), |active| active.fit.setup())
+    }
+
+    /// What brings the present state back.
+    fn as_step(&self) -> Step {
+        let setup = if self.now.is_paused { self.at_fit() } else { self.now.setup.clone() };
+        Step { setup, is_paused: self.now.is_paused }
+    }
+
+    /// With `is_cautious`, a step that would lose a working fit is refused.
+    fn go_to(&mut self, step: Step, is_cautious: bool) -> Result<(), String> {
+        check_contour(&step.setup.contour, &step.setup.theory.densities)
+            .map_err(|unusable| unusable.problem)?;
+        match evaluate(&self.session, &step.setup, self.events, &self.sums) {
+            (_, Err(error)) if is_cautious && self.active.is_ok() => return Err(error.problem),
+            (inverted, active) => (self.inverted, self.active) = (inverted, active),
+        }
+        (self.now, self.successor, self.fitting, self.profile) = (step, None, None, None);
+        Ok(())
+    }
+
+    /// The answer is a message for the user. After an error, all is as it was.
+    pub fn edit(&mut self, edit: Edit) -> Result<Option<String>, String> {
+        let before = self.as_step();
+        match edit {
+            Edit::Undo | Edit::Redo => {
+                let is_undo = edit == Edit::Undo;
+                let step = if is_undo { self.undo.last() } else { self.redo.last() };
+                self.go_to(
+                    step.ok_or(format!("nothing to {}", if is_undo { "undo" } else { "redo" }))?
+                        .clone(),
+                    false,
+                )?;
+                let (from, to) = if is_undo {
+                    (&mut self.undo, &mut self.redo)
+                } else {
+                    (&mut self.redo, &mut self.undo)
+                };
+                from.pop();
+                to.push(before);
+                return Ok(None);
+            }
+            Edit::Pin if self.pinned.take().is_some() => {
+                return Ok(Some("the pinned fit is gone".to_owned()));
+            }
+            Edit::Pin => {
+                self.pinned = Some(self.fitting().map_err(|error| error.problem)?);
+                return Ok(Some("this fit is pinned".to_owned()));
+            }
+            Edit::Scan(parameter) => {
+                self.profile = Some(Arc::new(self.fit()?.profile(parameter)?));
+                return Ok(Some(format!("scanned {parameter}")));
+            }
+            Edit::ToggleFollow => {
+                (self.follows, self.successor) = (!self.follows, None);
+                self.update(self.events, self.sums.clone());
+                let message = if self.follows {
+                    "follows the Monte Carlo"
+                } else {
+                    "keeps its moments until you press f"
+                };
+                return Ok(Some(format!("the fit {message}")));
+            }
+            Edit::StartOrPause if self.fit()?.is_running() => {
+                self.now.is_paused = !self.now.is_paused
+            }
+            Edit::StartOrPause => {
+                self.go_to(Step { is_paused: false, ..before }, false)?;
+                return Ok(Some(format!("fitting to the moments of {} events", self.events))
+                    .filter(|_| self.events > 0));
+            }
+            Edit::Step if self.fit()?.is_running() => {
+                self.now.is_paused = true;
+                self.step();
+            }
+            Edit::Step => {
+                return Err(
+                    "the fit has ended; move a parameter, or press f to fit again".to_owned()
+                );
+            }
+            edit => {
+                self.go_to(self.edited(&edit, before.clone())?, !matches!(edit, Edit::Contour(_)))?
+            }
+        }
+        self.undo.push(before);
+        self.redo.clear();
+        Ok(None)
+    }
+
+    fn fit(&self) -> Result<&Fit, String> {
+        self.active.as_ref().map(|active| &active.fit).map_err(|error| error.problem.clone())
+    }
+
+    /// `step` after an edit of its setup. Edits of a parameter begin at the fitted values.
+    fn edited(&self, edit: &Edit, mut step: Step) -> Result<Step, String> {
+        if matches!(edit, Edit::Nudge(..) | Edit::Set(..) | Edit::ToggleFree(_)) {
+            step = Step {
+                setup: self.at_fit(),
+                is_paused: step.is_paused || !matches!(edit, Edit::ToggleFree(_)),
+            };
+        }
+        let setup = &mut step.setup;
+        match *edit {
+            Edit::Nudge(parameter, notches) => {
+                let value = setup.input().map_or(0.0, |input| parameter.get(input));
+                setup.set_value(parameter, value + f64::from(notches) * parameter.notch(value))?;
+            }
+            Edit::Set(parameter, value) => setup.set_value(parameter, value)?,
+            Edit::ToggleFree(parameter) => {
+                setup.set_free(parameter, !setup.model.free.contains(&parameter))?
+            }
+            Edit::ToggleBins(ref bins) if bins.clone().all(|bin| setup.excluded.contains(&bin)) => {
+                setup.excluded.retain(|bin| !bins.contains(bin));
+            }
+            Edit::ToggleBins(ref bins) => setup.excluded.extend(bins.clone()),
+            Edit::ToggleOrder if self.highest_order == Order::Leading => {
+                return Err("the run has only the leading order".to_owned());
+            }
+            Edit::ToggleOrder => {
+                setup.theory.set_order(if setup.theory.order == Order::Leading {
+                    Order::NextToLeading
+                } else {
+                    Order::Leading
+                });
+            }
+            Edit::Factors(by) => {
+                let ScaleFactors { renormalisation, factorisation } = &mut setup.theory.factors;
+                for (factor, by) in
+                    [(renormalisation, by.renormalisation), (factorisation, by.factorisation)]
+                {
+                    *factor = (*factor * by).clamp(0.125, 8.0);
+                }
+            }
+            Edit::BandScale(by) => {
+                setup.band_scale2 = (setup.band_scale2 * by).min(1e8);
+                setup
+                    .theory
+                    .densities
+                    .alpha_s(setup.band_scale2)
+                    .map_err(|pole| pole.to_string())?;
+            }
+            Edit::Contour(ref choice) => setup.contour = choice.clone(),
+            _ => {}
+        }
+        Ok(step)
+    }
+
+    fn fitting(&mut self) -> Result<Arc<Fitting>, Diagnostic> {
+        let describe = || {
+            let Active { fit, events } = self.active.as_ref().map_err(Clone::clone)?;
+            let report: FitReport = analysis::report(&self.session, fit).map_err(diagnostic)?;
+            let importance = if report.points.len() <= MOST_POINTS_WEIGHED {
+                fit.importance()
+            } else {
+                Vec::new()
+            };
+            Ok(Arc::new(Fitting { report, importance, events: *events }))
+        };
+        self.fitting.get_or_insert_with(describe).clone()
+    }
+
+    /// The session's own densities and the bundled ones, as far as they exist at the band's scale.
+    fn references(&mut self) -> Arc<[Reference]> {
+        let (session, scale2) = (&self.session, self.now.setup.band_scale2);
+        self.references.take_if(|(known, _)| *known != scale2);
+        let compute = || {
+            let bundled = builtin::NAMES
+                .into_iter()
+                .filter_map(|name| Some((name, session.builtin_densities(name, "").ok()?)));
+            let all =
+                [("start", session.setup.theory.densities.clone())].into_iter().chain(bundled);
+            (
+                scale2,
+                all.filter_map(|(name, densities)| {
+                    Some(Reference { name, curves: Curves::of(&densities, scale2).ok()? })
+                })
+                .collect(),
+            )
+        };
+        self.references.get_or_insert_with(compute).1.clone()
+    }
+
+    pub fn results(&mut self) -> Results {
+        Results {
+            setup: self.as_step().setup,
+            inverted: self.inverted.clone(),
+            fitting: self.fitting(),
+            is_paused: self.now.is_paused,
+            follows: self.follows,
+            pinned: self.pinned.clone(),
+            profile: self.profile.clone(),
+            references: self.references(),
+        }
+    }
+}

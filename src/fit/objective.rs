@@ -1,0 +1,145 @@
+//! χ² and its derivatives at given parameters.
+
+use std::sync::Arc;
+
+use nalgebra::{DMatrix, DVector};
+
+use super::folded::Folded;
+use super::minimiser::Linearised;
+use super::response::Response;
+use super::{ChiSquare, Model, Problem, Refusal};
+use crate::mellin::Contour;
+use crate::predict::{ContourChoice, Predictor, Theory};
+use crate::qcd::{Densities, LandauPole};
+
+/// A step may not bring a pole closer to the contour than this.
+const LEAST_GAP: f64 = 0.3;
+/// `Auto` chooses its contour anew when the rightmost pole has moved this far.
+const POLE_DRIFT: f64 = 0.15;
+
+/// χ² as a function of the free parameters.
+#[derive(Clone)]
+pub struct Objective {
+    pub problem: Arc<Problem>,
+    pub model: Model,
+    /// With the values of the parameters that are not free.
+    pub base: Densities,
+    /// What the points are compared with.
+    pub data: DVector<f64>,
+    /// Added to the deviations, for pseudo-data.
+    pub noise: DVector<f64>,
+    /// None if nothing was free to begin with.
+    response: Option<Arc<Response>>,
+    /// The rightmost pole when the contour was chosen.
+    pole: f64,
+}
+
+fn response(
+    predictor: &Predictor,
+    contour: Contour,
+    model: &Model,
+) -> Result<Arc<Response>, LandauPole> {
+    let fold = |contour: &Contour, densities: Densities| {
+        let Some(evolution) = densities.evolution() else { return Ok(None) };
+        let other = (densities != predictor.theory().densities)
+            .then(|| predictor.with_theory(Theory { densities, ..*predictor.theory() }));
+        Folded::cross_sections(
+            other.transpose()?.as_ref().unwrap_or(predictor),
+            &evolution,
+            contour,
+        )
+        .map(Some)
+    };
+    Response::new(contour, &predictor.theory().densities, model, fold).map(Arc::new)
+}
+
+impl Objective {
+    pub fn new(problem: Problem) -> Result<Self, LandauPole> {
+        let (setup, targets) = (&problem.setup, &problem.comparison.targets);
+        let is_moving = !setup.model.free.is_empty();
+        Ok(Self {
+            model: setup.model.clone(),
+            base: setup.theory.densities.clone(),
+            data: DVector::from_iterator(targets.len(), targets.iter().map(|target| target.value)),
+            noise: DVector::zeros(targets.len()),
+            response: is_moving
+                .then(|| response(&problem.predictor, problem.contour.clone(), &setup.model))
+                .transpose()?,
+            pole: setup.theory.densities.rightmost_pole(),
+            problem: Arc::new(problem),
+        })
+    }
+
+    pub fn densities(&self, values: &DVector<f64>) -> Result<Densities, Refusal> {
+        let mut densities = self.base.clone();
+        if let Some(input) = densities.input_mut() {
+            for (parameter, &value) in self.model.free.iter().zip(values) {
+                parameter.set(input, value);
+            }
+            self.model.complete(input)?;
+        }
+        Ok(densities)
+    }
+
+    /// The cross sections of all bins, and their derivatives.
+    pub fn predictions(
+        &self,
+        values: &DVector<f64>,
+    ) -> Result<(DVector<f64>, DMatrix<f64>), Refusal> {
+        let densities = self.densities(values)?;
+        let (Some(response), Some(input)) = (&self.response, densities.input()) else {
+            let sigmas = DVector::from_vec(self.problem.predictor.sigmas_on(&self.problem.contour));
+            return Ok((sigmas, DMatrix::zeros(self.problem.predictor.bins(), 0)));
+        };
+        let pole = input.rightmost_pole();
+        if pole > self.pole.max(response.contour().shape().c() - LEAST_GAP) {
+            return Err(Refusal::Pole(pole));
+        }
+        response.at(input, &self.model)
+    }
+
+    pub fn at(&self, values: &DVector<f64>) -> Result<Linearised, Refusal> {
+        let (sigmas, derivatives) = self.predictions(values)?;
+        let comparison = &self.problem.comparison;
+        let mut columns = DMatrix::zeros(comparison.targets.len(), 1 + values.len());
+        for (row, target) in comparison.targets.iter().enumerate() {
+            let (theory, data) = (sigmas[target.bin], self.data[row]);
+            let (deviation, unit) = match self.problem.setup.method.chi2 {
+                ChiSquare::LogNormal => ((data / theory).ln(), theory),
+                ChiSquare::Gaussian => (1.0 - theory / data, data),
+            };
+            columns[(row, 0)] = deviation + self.noise[row];
+            for (k, derivative) in derivatives.row(target.bin).iter().enumerate() {
+                columns[(row, k + 1)] = -derivative / unit;
+            }
+            if theory <= 0.0 || columns.row(row).iter().any(|entry| !entry.is_finite()) {
+                return Err(Refusal::NotPositive(target.bin));
+            }
+        }
+        let columns = comparison.whiten(columns);
+        Ok(Linearised { residuals: columns.column(0).into(), jacobian: columns.remove_column(0) })
+    }
+
+    pub fn predictor(&self, densities: Densities) -> Result<Predictor, LandauPole> {
+        self.problem.predictor.with_theory(Theory { densities, ..self.problem.setup.theory })
+    }
+
+    /// Whether `densities` are too far from those that the matrices were folded for.
+    pub fn has_drifted(&self, densities: &Densities) -> bool {
+        let (Some(response), Some(input)) = (&self.response, densities.input()) else {
+            return false;
+        };
+        let is_auto = self.problem.setup.contour == ContourChoice::Auto;
+        response.coupling_drift(input) > 0.8
+            || is_auto && (input.rightmost_pole() - self.pole).abs() > POLE_DRIFT
+    }
+
+    pub fn refold(&mut self, predictor: &Predictor) -> Result<(), LandauPole> {
+        let setup = &self.problem.setup;
+        self.response = Some(response(predictor, predictor.contour(&setup.contour), &setup.model)?);
+        if setup.contour == ContourChoice::Auto {
+            self.pole = predictor.theory().densities.rightmost_pole();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,169 @@
+//! Fits to pseudo-data: replicas of the data for errors, and of the theory for a closure test.
+
+use rand::SeedableRng;
+use rand::rngs::ChaCha8Rng;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::objective::Objective;
+use super::{Bands, Curves, Fit, Parameter};
+use crate::qcd::Densities;
+
+/// One parameter over the replicas.
+#[derive(Clone, Debug, Serialize)]
+pub struct Spread {
+    pub name: Parameter,
+    pub mean: f64,
+    pub deviation: f64,
+    /// The central 68%.
+    pub low: f64,
+    pub high: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Replicas {
+    /// Those that did not converge are left out of the rest.
+    pub failed: usize,
+    pub parameters: Vec<Spread>,
+    /// The free parameters of each replica.
+    pub values: Vec<Vec<f64>>,
+    /// Their mean and standard deviation.
+    pub bands: Bands,
+}
+
+/// One parameter over the pseudo-experiments.
+#[derive(Clone, Debug, Serialize)]
+pub struct Coverage {
+    pub name: Parameter,
+    pub truth: f64,
+    /// The share of the experiments whose error covers the truth.
+    pub coverage: f64,
+    pub mean_pull: f64,
+    pub pull_deviation: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Closure {
+    pub experiments: usize,
+    /// Those that did not converge are left out of the rest.
+    pub failed: usize,
+    pub mean_chi2: f64,
+    pub degrees_of_freedom: usize,
+    pub parameters: Vec<Coverage>,
+}
+
+pub fn mean_and_deviation(values: &[f64]) -> (f64, f64) {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    (
+        mean,
+        (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
+            / (values.len() as f64 - 1.0))
+            .sqrt(),
+    )
+}
+
+impl Fit {
+    /// What `extract` takes from each converged fit. Each has its own random stream, so the number
+    /// of threads does not matter.
+    fn to_pseudo_data<T: Send>(
+        &self,
+        count: usize,
+        seed: u64,
+        prepare: impl Fn(&mut Objective) + Sync,
+        extract: impl Fn(&Fit) -> Option<T> + Sync,
+    ) -> Result<Vec<T>, String> {
+        let one = |number: usize| {
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            rng.set_stream(number as u64);
+            let fit = self.branch(|objective| {
+                prepare(objective);
+                objective.noise = objective.problem.comparison.draw(&mut rng);
+            });
+            extract(&Some(fit.ok()?.run()).filter(Fit::has_converged)?)
+        };
+        let results: Vec<T> = (0..count).into_par_iter().filter_map(one).collect();
+        if results.len() < 2 {
+            Err(format!("only {} of {count} fits converged", results.len()))
+        } else {
+            Ok(results)
+        }
+    }
+
+    /// Fits to the data, moved at random within their covariance (Giele and Keller, Phys. Rev. D58
+    /// (1998) 094023). The error says why there is no result.
+    pub fn replicas(&self, count: usize, seed: u64) -> Result<Replicas, String> {
+        let (model, scale2) = (&self.objective.model, self.problem().setup.band_scale2);
+        let fits = self.to_pseudo_data(
+            count,
+            seed,
+            |_| {},
+            |fit| Some((fit.minimiser.values.clone(), fit.densities())),
+        )?;
+        let central = self.densities();
+        let leeway =
+            fits.iter().map(|(_, densities)| densities.rightmost_pole()).fold(0.0, f64::max)
+                - central.rightmost_pole();
+        let response = super::band::response(&central, model, scale2, leeway.max(0.0))
+            .map_err(|pole| pole.to_string())?;
+        let curves = |(_, densities): &(_, Densities)| match densities
+            .input()
+            .map(|input| response.at(input, model))
+        {
+            Some(Ok((values, _))) => Ok(Curves(values.data.into())),
+            _ => Curves::of(densities, scale2).map_err(|pole| pole.to_string()),
+        };
+        let curves: Vec<Curves> = fits.par_iter().map(curves).collect::<Result<_, _>>()?;
+        let at_point = |point: usize| {
+            mean_and_deviation(&curves.iter().map(|curves| curves.0[point]).collect::<Vec<_>>())
+        };
+        let (means, deviations) = (0..curves[0].0.len()).map(at_point).unzip();
+        let spread = |(index, &name): (usize, &Parameter)| {
+            let mut values: Vec<f64> = fits.iter().map(|(values, _)| values[index]).collect();
+            let (mean, deviation) = mean_and_deviation(&values);
+            values.sort_by(f64::total_cmp);
+            let [low, high] = [0.1587, 0.8413]
+                .map(|share| values[(share * (values.len() - 1) as f64).round() as usize]);
+            Spread { name, mean, deviation, low, high }
+        };
+        Ok(Replicas {
+            failed: count - fits.len(),
+            parameters: model.free.iter().enumerate().map(spread).collect(),
+            values: fits.iter().map(|(values, _)| values.as_slice().to_vec()).collect(),
+            bands: Bands { scale2, values: Curves(means), errors: Some(Curves(deviations)) },
+        })
+    }
+
+    /// Fits to pseudo-data around the predictions at the present values, which are then the truth.
+    pub fn closure(&self, experiments: usize, seed: u64) -> Result<Closure, String> {
+        let (truth, free) = (&self.minimiser.values, &self.objective.model.free);
+        let (sigmas, _) =
+            self.objective.predictions(truth).map_err(|refusal| refusal.to_string())?;
+        let targets = &self.problem().comparison.targets;
+        let exact = |objective: &mut Objective| {
+            objective.data = objective.data.map_with_location(|row, _, _| sigmas[targets[row].bin])
+        };
+        let results = self.to_pseudo_data(experiments, seed, exact, |fit| {
+            let errors = fit.covariance()?.diagonal().map(f64::sqrt);
+            Some((fit.chi2(), (&fit.minimiser.values - truth).component_div(&errors)))
+        })?;
+        let coverage = |(index, &name): (usize, &Parameter)| {
+            // A parameter at its bound has no error, and covers nothing.
+            let pulls: Vec<f64> = results
+                .iter()
+                .map(|(_, pulls)| pulls[index])
+                .filter(|pull| pull.is_finite())
+                .collect();
+            let (mean_pull, pull_deviation) = mean_and_deviation(&pulls);
+            let coverage =
+                pulls.iter().filter(|pull| pull.abs() <= 1.0).count() as f64 / results.len() as f64;
+            Coverage { name, truth: truth[index], coverage, mean_pull, pull_deviation }
+        };
+        Ok(Closure {
+            experiments,
+            failed: experiments - results.len(),
+            mean_chi2: results.iter().map(|(chi2, _)| chi2).sum::<f64>() / results.len() as f64,
+            degrees_of_freedom: targets.len() - free.len(),
+            parameters: free.iter().enumerate().map(coverage).collect(),
+        })
+    }
+}

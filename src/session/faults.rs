@@ -1,0 +1,91 @@
+//! Faults that show only when a session is used, traced back to its text.
+
+use super::Session;
+use crate::data::Incomparable;
+use crate::error::{Error, Result};
+use crate::fit::{FitError, Refusal};
+use crate::predict::{ScaleFactors, Theory};
+use crate::qcd::LandauPole;
+use crate::run::Run;
+
+/// A bin that is still empty after this many batches counts as out of reach.
+const BATCHES_TO_REACH_A_BIN: u64 = 100;
+
+impl Session {
+    pub fn require_reachable(&self, run: &Run) -> Result<()> {
+        let empty = run.sums.tallies.iter().position(|tally| tally.largest == 0.0);
+        let Some(own) = empty.filter(|_| run.batches() >= BATCHES_TO_REACH_A_BIN) else {
+            return Ok(());
+        };
+        let bin = self.bins_of_run()[own];
+        Err(Error::bad_input(
+            self.bin_place(bin),
+            format!(
+                "no event can reach the bin {}: none did in {BATCHES_TO_REACH_A_BIN} batches",
+                self.bin(bin).kinematics
+            ),
+            "remove the bin, or loosen the cuts on the jets' direction and mass",
+        ))
+    }
+
+    /// A scale turned out too low for `theory`.
+    pub fn scale_error(&self, theory: &Theory, pole: LandauPole) -> Error {
+        if theory.factors == ScaleFactors::CENTRAL {
+            Error::bad_input(
+                self.place("densities"),
+                pole,
+                "raise the scale, or use densities with a smaller αs",
+            )
+        } else {
+            Error::bad_input(theory.factors, pole, "use larger scale factors")
+        }
+    }
+
+    pub fn fit_error(&self, theory: &Theory, error: FitError) -> Error {
+        let tables = self.tables();
+        let place =
+            |table: usize| self.place(&format!("measurements[{}].bins", tables[table].measurement));
+        let name = |table: usize| &self.measurements[tables[table].measurement].name;
+        match error {
+            FitError::NoData => Error::bad_input(
+                self.place("measurements"),
+                "there are no data to fit",
+                "take a measurement's bins from a table, as in bins: Data(\"h1-high-q2-dijets\"), and do not exclude them all",
+            ),
+            FitError::Incomparable(Incomparable::SharedEvents(first, second)) => Error::bad_input(
+                place(second),
+                format!(
+                    "`{}` and `{}` share the events of {}, and their cross-correlation is not known",
+                    name(first),
+                    name(second),
+                    tables[first].data.sample.unwrap_or_default()
+                ),
+                "fit one of the two: switch the other off, or name it in fit.exclude or with --exclude",
+            ),
+            FitError::Incomparable(Incomparable::Singular(table)) => Error::bad_input(
+                place(table),
+                format!("the covariance of `{}` is not positive definite", name(table)),
+                "give every row a `stat` or `uncor` error, and check the correlation matrix",
+            ),
+            FitError::TooFewPoints { parameters, points } => Error::bad_input(
+                self.place("fit.free"),
+                format!("there are more free parameters ({parameters}) than points ({points})"),
+                "free fewer parameters",
+            ),
+            FitError::Start(Refusal::Scale(pole)) => self.scale_error(theory, pole),
+            FitError::Start(Refusal::NotPositive(bin)) => Error::failed(
+                self.bin_place(bin),
+                format!(
+                    "the prediction for the bin {} is not positive, so χ² has no value",
+                    self.bin(bin).kinematics
+                ),
+                "start from other values, run more events, check the contour, or exclude the bin",
+            ),
+            FitError::Start(refusal) => Error::failed(
+                self.place("fit"),
+                format!("χ² has no value: {refusal}"),
+                "start from other values",
+            ),
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Writing a changed setup back into the text of its session.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::Session;
+use crate::error::{Error, Result};
+use crate::fit::{Parameter, Role, Setup};
+use crate::mellin::{Hyperbola, Ray, Shape};
+use crate::predict::ContourChoice;
+use crate::text::Source;
+
+/// What to do if the file is there already.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Existing {
+    Keep,
+    Overwrite,
+}
+
+/// One item to a line, at the depth of the fields of `fit`.
+fn listed(brackets: [char; 2], items: impl IntoIterator<Item = String>) -> Option<String> {
+    let lines: String = items.into_iter().map(|item| format!("            {item},\n")).collect();
+    (!lines.is_empty()).then(|| format!("{}\n{lines}        {}", brackets[0], brackets[1]))
+}
+
+fn contour(choice: &ContourChoice) -> String {
+    match choice {
+        ContourChoice::Auto => "Auto".to_owned(),
+        ContourChoice::Given(Shape::Ray(Ray { c, phi, edges, points })) => {
+            format!("Ray(c: {c:?}, phi: {phi:?}, edges: {edges:?}, points: {points})")
+        }
+        ContourChoice::Given(Shape::Hyperbola(Hyperbola { c, mu, alpha, t_max, points })) => {
+            format!(
+                "Hyperbola(c: {c:?}, mu: {mu:?}, alpha: {alpha:?}, t_max: {t_max:?}, points: {points})"
+            )
+        }
+    }
+}
+
+impl Session {
+    /// Where the session is saved unless the user names another file.
+    pub fn own_path(&self) -> PathBuf {
+        if self.written.is_bundled {
+            format!("{}.ron", self.name).into()
+        } else {
+            (&self.argument).into()
+        }
+    }
+
+    fn theory_text(&self, setup: &Setup) -> String {
+        let (written, factors) = (self.written.theory, setup.theory.factors);
+        format!(
+            "(order: {}, flavours: {}, alpha_em: {:?}, evolution: {:?}, flavour_scheme: {:?}, mu_r: {:?}, mu_f: {:?})",
+            setup.theory.order,
+            written.flavours,
+            written.alpha_em,
+            written.evolution,
+            written.flavour_scheme,
+            factors.renormalisation,
+            factors.factorisation,
+        )
+    }
+
+    fn fit_text(
+        &self,
+        Setup { theory, model, method, excluded, band_scale2, .. }: &Setup,
+    ) -> String {
+        let values =
+            theory.densities.input().zip(self.written.densities.input()).into_iter().flat_map(
+                |(now, written)| {
+                    let independent = Parameter::all(now)
+                        .into_iter()
+                        .filter(|&p| matches!(model.role(p), Role::Free | Role::Fixed));
+                    independent
+                        .filter(|p| p.get(now) != p.get(written))
+                        .map(|p| format!("\"{p}\": {:?}", p.get(now)))
+                },
+            );
+        let excluded = self.measurements.iter().flat_map(|measurement| {
+            let (name, bins) = (&measurement.name, &measurement.bins);
+            match excluded.range(bins.clone()).collect::<Vec<_>>() {
+                all if all.len() == bins.len() => vec![format!("{name:?}")],
+                some => some
+                    .into_iter()
+                    .map(|bin| format!("{:?}", format!("{name}[{}]", bin - bins.start + 1)))
+                    .collect(),
+            }
+        });
+        let rules = model.sum_rules;
+        let fields = [
+            ("free", listed(['[', ']'], model.free.iter().map(|p| format!("\"{p}\"")))),
+            ("values", listed(['{', '}'], values)),
+            (
+                "bounds",
+                listed(
+                    ['{', '}'],
+                    model
+                        .bounds
+                        .iter()
+                        .map(|(p, b)| format!("\"{p}\": ({:?}, {:?})", b.min, b.max)),
+                ),
+            ),
+            (
+                "ties",
+                listed(
+                    ['{', '}'],
+                    model.ties.iter().map(|(p, t)| {
+                        format!("\"{p}\": (to: \"{}\", factor: {:?})", t.to, t.factor)
+                    }),
+                ),
+            ),
+            (
+                "sum_rules",
+                Some(format!("(momentum: {}, valence: {})", rules.momentum, rules.valence)),
+            ),
+            ("exclude", listed(['[', ']'], excluded)),
+            ("chi2", Some(format!("{:?}", method.chi2))),
+            ("delta_chi2", Some(format!("{:?}", method.delta_chi2))),
+            ("monte_carlo_errors", Some(method.monte_carlo_errors.to_string())),
+            ("band_scale2", Some(format!("{band_scale2:?}"))),
+        ];
+        let lines: String = fields
+            .into_iter()
+            .filter_map(|(name, value)| Some(format!("        {name}: {},\n", value?)))
+            .collect();
+        format!("(\n{lines}    )")
+    }
+
+    /// The session's own text, in which only the fields that differ for `setup` are written anew.
+    fn text_for(&self, setup: &Setup) -> String {
+        let fields = |setup| {
+            [
+                ("theory", self.theory_text(setup)),
+                ("contour", contour(&setup.contour)),
+                ("fit", self.fit_text(setup)),
+            ]
+        };
+        let changed = fields(setup)
+            .into_iter()
+            .zip(fields(&self.written.setup))
+            .filter(|(new, old)| new != old);
+        self.written.lines.with_fields(
+            &self.written.source.text,
+            &changed.map(|(new, _)| new).collect::<Vec<_>>(),
+        )
+    }
+
+    /// Writes a session file that has `setup`, in one step and only if it reads back as that.
+    pub fn save(&self, setup: &Setup, path: &Path, existing: Existing) -> Result<()> {
+        let (text, directory) = (self.text_for(setup), path.parent().unwrap_or(Path::new("")));
+        let elsewhere = "save it in the directory of the session's own file, where its tables are";
+        let refuse = |problem: String| Error::bad_input(path.display(), problem, elsewhere);
+        let reread =
+            Self::parse(Source::new(path.display().to_string(), &text), path, Some(directory))
+                .map_err(|error| {
+                    refuse(format!(
+                        "the session would not load from there: {}",
+                        error.diagnostic().problem
+                    ))
+                })?;
+        if reread.setup != *setup || reread.kinematics != self.kinematics {
+            return Err(refuse(
+                "the session would read other tables or values from there".to_owned(),
+            ));
+        }
+        // Through a symbolic link, to the file that it names.
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let write = || {
+            let beside =
+                target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
+            let mut file =
+                tempfile::Builder::new().make_in(beside, |path| std::fs::File::create_new(path))?;
+            file.write_all(text.as_bytes())?;
+            if let Ok(old) = target.metadata() {
+                file.as_file().set_permissions(old.permissions())?;
+            }
+            file.as_file().sync_all()?;
+            Ok(if existing == Existing::Overwrite {
+                file.persist(&target)?
+            } else {
+                file.persist_noclobber(&target)?
+            })
+        };
+        write().map(drop).map_err(|error: std::io::Error| match error.kind() {
+            std::io::ErrorKind::AlreadyExists => Error::bad_input(
+                path.display(),
+                "the file exists",
+                "name another, or allow it with --overwrite",
+            ),
+            _ => Error::failed(
+                path.display(),
+                format!("cannot write: {error}"),
+                "check the path and its permissions",
+            ),
+        })
+    }
+}
