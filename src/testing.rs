@@ -16,7 +16,7 @@ pub fn bundled(name: &str) -> Session {
 pub fn fixture() -> (Session, Run) {
     let directory = Path::new(FIXTURES).join("format-1");
     let session = Session::load(&directory.join("small.ron")).unwrap();
-    (session, Store::new(directory).load().unwrap().unwrap())
+    (session, Store::new(directory).load().unwrap().unwrap().run)
 }
 
 /// Takes `run` to a total of `events`.
@@ -25,7 +25,7 @@ pub fn extend(run: &mut Run, events: u64, instructions: InstructionSet) {
         Integrator::new(&run.origin.physics, &run.origin.densities, instructions).unwrap();
     run.goal = Goal { events: Some(events), ..Goal::default() };
     while !run.goal.is_reached(run) {
-        run.advance(&integrator);
+        run.advance(&integrator, || false);
     }
 }
 

@@ -1,34 +1,123 @@
 //! `mellinfit` without a command.
 
-use std::io::{IsTerminal, stdin, stdout};
+use std::fs::File;
+use std::io::{self, IsTerminal, stdin, stdout};
+use std::os::unix::process::CommandExt;
+use std::process::{Command, Stdio};
 use std::sync::Arc;
+use std::time::Duration;
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
 use super::{Options, SessionArgument, fit, output, predict, progress};
-use crate::engine::{Job, Request};
-use crate::error::Result;
-use crate::run::Store;
+use crate::engine::{Job, Request, Status, Subject, Survey};
+use crate::error::{Error, Result};
+use crate::run::{Run, Store};
 use crate::session::Session;
-use crate::tui;
+use crate::text::shell_word;
+use crate::tui::{self, Exit, Looks, Signals};
 
+/// What a detached run prints goes to this file in its directory.
+const LOG: &str = "log.txt";
 /// With more bins than this, their table would bury the fit.
 const MOST_BINS_LISTED: usize = 200;
 
-pub fn execute(argument: &SessionArgument, options: &Options) -> Result<()> {
-    let session = argument.load()?;
+pub fn has_terminal() -> bool {
+    stdin().is_terminal()
+        && stdout().is_terminal()
+        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+pub fn execute(argument: &SessionArgument, looks: Looks, options: &Options) -> Result<()> {
+    let mut session = argument.load()?;
     let store = options.store(&session);
-    let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-    if options.json || is_dumb || !stdin().is_terminal() || !stdout().is_terminal() {
+    if options.json || !has_terminal() {
         return headless(&session, &store, options);
     }
+    let is_busy = |survey: &Survey| {
+        !survey.shards.is_empty() && survey.progress.state.is_active()
+            || store.is_locked() == Some(true)
+    };
+    if let Some(survey) = Survey::take(&store).ok().flatten().filter(is_busy) {
+        return watch(session, store, survey, looks, options);
+    }
     let job = Job::open(&session, &store, Request::default())?;
-    #[cfg(unix)]
-    let hang_up = [signal_hook::consts::SIGHUP];
-    #[cfg(not(unix))]
-    let hang_up = [];
-    let run =
-        tui::show(Arc::new(session), job, store.directory(), progress::interruption(&hang_up)?)?;
-    if run.events > 0 {
-        output::note(progress::summary(&run, &store));
+    session.warnings.splice(0..0, job.damage.clone());
+    show(session, &store, Subject::Live(job), looks, options)
+}
+
+/// Opens the interface on the work of other processes.
+pub fn watch(
+    session: Session,
+    store: Store,
+    survey: Survey,
+    looks: Looks,
+    options: &Options,
+) -> Result<()> {
+    session.require_measurements()?;
+    if let Some(loaded) = survey.stores.iter().find_map(|store| store.load().ok()?) {
+        crate::engine::require_same_physics(&session, &loaded.run, &store)?;
+    }
+    show(session, &store, Subject::Attached(store.clone(), survey), looks, options)
+}
+
+fn show(
+    session: Session,
+    store: &Store,
+    subject: Subject,
+    looks: Looks,
+    options: &Options,
+) -> Result<()> {
+    let (session, signals) = (Arc::new(session), Signals::default());
+    progress::catch(&[SIGINT, SIGTERM], &signals.interrupted)?;
+    progress::catch(&[SIGHUP], &signals.hung_up)?;
+    progress::catch(&[SIGXFSZ], &Arc::default())?;
+    let (exit, run) = tui::show(session.clone(), subject, store.directory(), looks, &signals)?;
+    let Some(run) = run else { return Ok(()) };
+    if exit == Exit::Detach && !run.goal.is_reached(&run) {
+        let failed = |error| {
+            Error::failed(
+                store.directory().display(),
+                format!("cannot go on in the background: {error}"),
+                "the run is saved; go on with `mellinfit run`",
+            )
+        };
+        hand_over(&session, store, &run, options).map_err(failed)?;
+        output::note(format_args!(
+            "The run goes on. Watch it with: mellinfit attach {}",
+            shell_word(&store.directory().to_string_lossy())
+        ));
+    } else if run.events > 0 {
+        output::note(progress::summary(&run, store));
+    }
+    Ok(())
+}
+
+/// Starts `mellinfit run` in a process group of its own, where the terminal's signals do not reach
+/// it, and waits until it has taken the run over.
+fn hand_over(session: &Session, store: &Store, run: &Run, options: &Options) -> io::Result<()> {
+    let log = File::options().create(true).append(true).open(store.directory().join(LOG))?;
+    let mut command = Command::new(std::env::current_exe()?);
+    command.arg("run").arg("--dir").arg(std::path::absolute(store.directory())?);
+    command.args(run.goal.precision.map(|precision| format!("--precision={precision}")));
+    command.args(options.threads.map(|threads| format!("--threads={threads}")));
+    command.arg(session.absolute_argument());
+    let mut child = command
+        .stdin(Stdio::null())
+        .stdout(log.try_clone()?)
+        .stderr(log)
+        .process_group(0)
+        .spawn()?;
+    for _ in 0..500 {
+        match child.try_wait()? {
+            Some(status) if !status.success() => {
+                return Err(io::Error::other(format!("see {LOG}")));
+            }
+            None if Status::recorded(store).is_none_or(|status| status.pid != child.id()) => {
+                std::thread::sleep(Duration::from_millis(20))
+            }
+            _ => break,
+        }
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod attach;
 mod bins;
 mod boundaries;
 mod closure;
@@ -8,16 +9,21 @@ mod evolve;
 mod fit;
 mod fit_output;
 mod interface;
+mod merge;
 mod output;
 mod paper;
 mod predict;
 mod progress;
 mod run;
 mod setup;
+mod slurm;
 mod stability;
+mod status;
+mod steer;
+mod submit;
 mod values;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
@@ -26,6 +32,10 @@ use crate::engine;
 use crate::error::{Error, Result};
 use crate::run::{Run, Store};
 use crate::session::{self, Session};
+use crate::tui::Looks;
+
+/// The folder of the run directories, unless `--dir` says otherwise.
+const RUNS: &str = "runs";
 
 /// The proton's gluon density from jets in electron–proton collisions, at NLO.
 ///
@@ -42,6 +52,8 @@ struct Cli {
     #[command(flatten)]
     session: SessionArgument,
     #[command(flatten)]
+    looks: Looks,
+    #[command(flatten)]
     options: Options,
 }
 
@@ -57,6 +69,16 @@ enum Command {
     Converge(converge::Arguments),
     /// Print x·f and αs at any scales
     Evolve(evolve::Arguments),
+    /// Open the interface on a run that another process or a cluster is working on
+    Attach(attach::Arguments),
+    /// Show where a run stands, or all runs in a folder
+    Status(status::Arguments),
+    /// Pause, resume, retarget or stop a live run
+    Steer(steer::Arguments),
+    /// Add runs of the same session, such as shards
+    Merge(merge::Arguments),
+    /// Run a session as a Slurm job array, or resubmit what is missing of one
+    Submit(submit::Arguments),
     /// Show which ξ each bin probes, and what it adds to the fit
     Bins(bins::Arguments),
     /// Fit pseudo-experiments, to test that the errors cover the truth
@@ -100,13 +122,26 @@ impl SessionArgument {
 
 impl Options {
     fn store(&self, session: &Session) -> Store {
-        Store::new(self.dir.clone().unwrap_or_else(|| session.default_directory()))
+        Store::new(self.dir.clone().unwrap_or_else(|| Path::new(RUNS).join(&session.name)))
+    }
+
+    /// The directory that `--dir` gives, or that `argument` is, or that is the session's.
+    fn existing_store(&self, argument: &SessionArgument) -> Store {
+        let named = argument.session.as_deref().unwrap_or(session::DEFAULT.as_ref());
+        let usual = || {
+            if named.is_dir() {
+                named.to_owned()
+            } else {
+                Path::new(RUNS).join(named.file_stem().unwrap_or_default())
+            }
+        };
+        Store::new(self.dir.clone().unwrap_or_else(usual))
     }
 
     /// The stored run, which must exist.
     fn stored_run(&self, session: &Session) -> Result<Run> {
         let store = self.store(session);
-        engine::stored_run(session, &store)?.ok_or_else(|| {
+        engine::stored_run(session, &store)?.map(output::with_warning).ok_or_else(|| {
             let directory = self
                 .dir
                 .as_ref()
@@ -142,7 +177,9 @@ impl Cli {
             )
         })?;
         let options = &self.options;
-        let Some(command) = self.command else { return interface::execute(&self.session, options) };
+        let Some(command) = self.command else {
+            return interface::execute(&self.session, self.looks, options);
+        };
         if let Some(early) = &self.session.session {
             let cure = "write the command first, as in: mellinfit run h1-dijets";
             return Err(Error::bad_input(
@@ -157,6 +194,11 @@ impl Cli {
             Command::Fit(arguments) => arguments.execute(options),
             Command::Converge(arguments) => arguments.execute(options),
             Command::Evolve(arguments) => arguments.execute(options),
+            Command::Attach(arguments) => arguments.execute(options),
+            Command::Status(arguments) => arguments.execute(options),
+            Command::Steer(arguments) => arguments.execute(options),
+            Command::Merge(arguments) => arguments.execute(options),
+            Command::Submit(arguments) => arguments.execute(options),
             Command::Bins(arguments) => arguments.execute(options),
             Command::Closure(arguments) => arguments.execute(options),
             Command::Paper(arguments) => paper::execute(&arguments, options),

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use crate::error::{Diagnostic, Error, Result};
 use crate::predict::ScaleFactors;
 use crate::report;
+use crate::run::{Loaded, Run};
 use crate::session::{LabelledBin, Measurement, Session};
 use crate::text::Printable;
 use crate::text::columns::{self, Column};
@@ -87,4 +88,10 @@ pub fn note(text: impl Display) {
 
 pub fn warn(warning: &Diagnostic) {
     note(format_args!("warning: {warning}"));
+}
+
+/// The run, after a warning if it is not the latest checkpoint.
+pub fn with_warning(Loaded { run, damage }: Loaded) -> Run {
+    damage.iter().for_each(warn);
+    run
 }

@@ -54,6 +54,43 @@ pub fn warn_of_contour(
     }
 }
 
+/// Names the bins whose Monte Carlo errors cannot be trusted.
+fn warn_of_weights(session: &Session, run: &Run) {
+    let bins = || session.bins_of_run().into_iter().zip(&run.sums.tallies);
+    for (bin, _) in bins().filter(|(_, tally)| tally.largest == 0.0) {
+        let problem = "no event has reached this bin, so its zero is no result";
+        output::warn(&Diagnostic::new(
+            session.bin_place(bin),
+            problem,
+            "run more events, or check the cuts",
+        ));
+    }
+    let carried: Vec<_> = bins().filter(|(_, tally)| tally.rests_on_few_points()).collect();
+    if let Some((bin, tally)) =
+        carried.iter().max_by(|a, b| a.1.largest_share().total_cmp(&b.1.largest_share()))
+    {
+        let others = if carried.len() > 1 {
+            format!(", and so it is in {} more bins", carried.len() - 1)
+        } else {
+            String::new()
+        };
+        let problem = format!(
+            "a few events carry the bin {} or its error: the largest weight is {} of it{others}",
+            session.bin(*bin).kinematics,
+            percent(tally.largest_share())
+        );
+        output::warn(&Diagnostic::new(
+            session.bin_place(*bin),
+            problem,
+            "its error is itself uncertain; run more events",
+        ));
+    }
+}
+
+fn largest_share(session: &Session, run: &Run, bin: usize) -> Option<f64> {
+    session.bin(bin).in_run.map(|own| run.sums.tallies[own].largest_share())
+}
+
 /// Each bin's direct result, if that is of the session's theory.
 pub fn direct(session: &Session, run: &Run, bin: usize) -> Option<f64> {
     let Theory { order, densities, factors } = &session.setup.theory;
@@ -84,19 +121,7 @@ pub fn show(session: &Session, run: &Run, options: &Options, with_band: bool) ->
     let prediction = analysis.predict()?;
     let band = with_band.then(|| scale_band(session, &analysis.predictor)).transpose()?;
     warn_of_contour(session, &analysis.predictor, &prediction, DEFAULT_TOLERANCE);
-    for (&bin, _) in session
-        .bins_of_run()
-        .iter()
-        .zip(&run.sums.tallies)
-        .filter(|(_, tally)| tally.largest == 0.0)
-    {
-        let problem = "no event has reached this bin, so its zero is no result";
-        output::warn(&Diagnostic::new(
-            session.bin_place(bin),
-            problem,
-            "run more events, or check the cuts",
-        ));
-    }
+    warn_of_weights(session, run);
     options.print(
         || document(session, run, &prediction, band.as_deref()),
         || text(session, run, &prediction, band.as_deref()),
@@ -121,6 +146,7 @@ fn document(
             "gluon_lo": bin.gluon_lo.value,
             "gluon_lo_error": bin.gluon_lo.error,
             "direct": direct(session, run, index),
+            "largest_weight": largest_share(session, run, index),
             "inversion_error": (bin.sigma.value - bin.converged).abs(),
         });
         output::merged(fields, json!(band.map(|band| json!({"scale_band": band[index]}))))
@@ -153,6 +179,12 @@ fn text(
         let columns = [
             Some(bins::sigma(labelled, predicted)),
             bins::monte_carlo_error(predicted),
+            labelled[0].in_run.map(|_| {
+                Column::new(
+                    "largest",
+                    range.clone().filter_map(|bin| largest_share(session, run, bin)).map(percent),
+                )
+            }),
             band.map(envelope),
             Some(bins::born(labelled, predicted)),
             Some(bins::gluon_share(predicted)),
@@ -163,7 +195,7 @@ fn text(
     });
     let (contour, dropped) = (&prediction.contour, run.dropped);
     let notes = [
-        (run.events > 0).then(|| "Jet cross sections are per bin, at parton level, with the Monte Carlo error in the last digits.".to_owned()),
+        (run.events > 0).then(|| "Jet cross sections are per bin, at parton level, with the Monte Carlo error in the last digits.\n`largest` is the largest share that a single event has in a bin.".to_owned()),
         (session.physics.bins() < session.quantities.len())
             .then(|| "Neutral currents are reduced cross sections, and charged currents d²σ/dx dQ² in pb/GeV².".to_owned()),
         (!session.tables().is_empty()).then(|| "A pull is ln(data/(c_had·c_ew·σ)) over the data's total error.".to_owned()),

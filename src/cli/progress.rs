@@ -5,10 +5,10 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
 use super::output;
-use crate::engine::{self, Engine, Job, Mode, Progress, Request, State};
+use crate::engine::{self, Engine, Job, Progress, Request, State, Subject};
 use crate::error::{Error, Result};
 use crate::report;
 use crate::run::{Goal, Run, Store};
@@ -17,23 +17,28 @@ use crate::text::Printable;
 use crate::text::number::{clock, percent};
 
 const STEPS: u64 = 1000;
+/// How soon the end of the run is noticed.
+const PATIENCE: Duration = Duration::from_millis(10);
 
-/// A flag that Ctrl-C, SIGTERM and `more` signals set, instead of ending the process.
-pub fn interruption(more: &[std::ffi::c_int]) -> Result<Arc<AtomicBool>> {
-    let flag = Arc::new(AtomicBool::new(false));
-    for &signal in [SIGINT, SIGTERM].iter().chain(more) {
-        signal_hook::flag::register(signal, flag.clone()).map_err(|error| {
-            Error::failed("mellinfit", format!("cannot handle signals: {error}"), "try again")
-        })?;
-    }
-    Ok(flag)
+/// Makes each of `signals` set `flag`, instead of ending the process.
+pub fn catch(signals: &[std::ffi::c_int], flag: &Arc<AtomicBool>) -> Result<()> {
+    let registered = signals
+        .iter()
+        .try_for_each(|&signal| signal_hook::flag::register(signal, flag.clone()).map(drop));
+    registered.map_err(|error| {
+        Error::failed("mellinfit", format!("cannot handle signals: {error}"), "try again")
+    })
 }
 
 fn describe(progress: &Progress) -> String {
     let parts = [
         Some(report::events(progress.events)),
         Some(report::worst_error(progress)),
-        report::time_left(progress),
+        if progress.state == State::Paused {
+            Some("paused".to_owned())
+        } else {
+            report::time_left(progress)
+        },
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
@@ -52,17 +57,27 @@ pub fn summary(run: &Run, store: &Store) -> String {
 /// Runs the Monte Carlo to its goal.
 pub fn compute(session: &Session, store: &Store, request: Request) -> Result<Run> {
     let job = Job::open(session, store, request)?;
-    let (sender, snapshots) = mpsc::channel();
-    let deliver = move |snapshot| drop(sender.send(snapshot));
+    job.damage.iter().for_each(output::warn);
+    let interrupted = Arc::default();
+    catch(&[SIGINT, SIGTERM], &interrupted)?;
+    // A run outlives its terminal, and a limit on file sizes is an error like a full disk.
+    catch(&[SIGHUP, SIGXFSZ], &Arc::default())?;
+    let (sender, news) = mpsc::channel();
     let engine =
-        Engine::start(Arc::new(session.clone()), job, Mode::Headless, interruption(&[])?, deliver);
+        Engine::start(Arc::new(session.clone()), Subject::Headless(job), interrupted, move || {
+            sender.send(()).unwrap_or_default()
+        });
 
     let style = ProgressStyle::with_template("{bar:24} {wide_msg}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(STEPS).with_style(style);
     let (started, mut next_line) = (Instant::now(), Duration::from_secs(1));
-    for snapshot in snapshots.iter().filter(|snapshot| snapshot.progress.state == State::Running) {
-        let progress = &snapshot.progress;
+    while !engine.has_ended() {
+        let progress = &news.recv_timeout(PATIENCE).map(|()| engine.snapshot().progress);
+        let Some(progress) = progress.as_ref().ok().filter(|progress| progress.state.is_active())
+        else {
+            continue;
+        };
         bar.set_position((progress.share_done * STEPS as f64) as u64);
         bar.set_message(describe(progress));
         if bar.is_hidden() && started.elapsed() >= next_line {
@@ -76,9 +91,11 @@ pub fn compute(session: &Session, store: &Store, request: Request) -> Result<Run
     }
     bar.finish_and_clear();
 
-    let run = engine.join()?;
+    let run = engine.finish()?.ok_or_else(|| {
+        Error::failed(store.directory().display(), "the run is another process's", "try again")
+    })?;
     if !run.goal.is_reached(&run) {
-        let problem = format!("interrupted after {}, which are saved", report::events(run.events));
+        let problem = format!("stopped after {}, which are saved", report::events(run.events));
         return Err(Error::failed(
             store.directory().display(),
             problem,
@@ -93,7 +110,7 @@ pub fn compute(session: &Session, store: &Store, request: Request) -> Result<Run
 
 /// The stored run, if it is precise enough or is what the user last asked for; else a finished one.
 pub fn complete_run(session: &Session, store: &Store) -> Result<Run> {
-    match engine::stored_run(session, store)? {
+    match engine::stored_run(session, store)?.map(output::with_warning) {
         Some(run) if Goal::precision(session.precision).is_reached(&run) => Ok(run),
         Some(run) if run.goal.is_reached(&run) && run.session_precision == session.precision => {
             output::note(format_args!(

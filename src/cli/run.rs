@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::{Options, SessionArgument, predict, progress, values};
-use crate::engine::Request;
+use crate::engine::{Request, ShardOf};
 use crate::error::Result;
 
 #[derive(Args)]
@@ -22,16 +22,24 @@ pub struct Arguments {
     /// The random stream of a new run [default: the session's]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// Compute shard I of N, counted from 1, for `merge`. Without --dir it goes to shard-I in the
+    /// run's directory, and without a goal to √N times the session's precision
+    #[arg(long, value_name = "I/N", value_parser = values::shard)]
+    shard: Option<ShardOf>,
 }
 
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
         let session = self.session.load()?;
-        let Self { precision, events, seconds, seed, .. } = self;
+        let Self { precision, events, seconds, seed, shard, .. } = self;
+        let whole = options.store(&session);
+        let store = shard
+            .filter(|_| options.dir.is_none())
+            .map_or(whole.clone(), |shard| whole.shard(shard.number));
         let run = progress::compute(
             &session,
-            &options.store(&session),
-            Request { precision, events, seconds, seed },
+            &store,
+            Request { precision, events, seconds, seed, shard },
         )?;
         predict::show(&session, &run, options, false)
     }

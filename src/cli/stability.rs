@@ -102,7 +102,7 @@ impl Arguments {
                 .precision
                 .map_or(Goal { events: Some(self.events), ..Goal::default() }, Goal::precision);
             while !run.goal.is_reached(&run) {
-                run.advance(&integrator);
+                run.advance(&integrator, || false);
                 session.require_reachable(&run)?;
             }
             let direct = run.sums.tallies.iter().map(|tally| tally.estimate().value).collect();

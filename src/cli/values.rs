@@ -1,5 +1,6 @@
 //! Parsers for the numbers of the command line.
 
+use crate::engine::ShardOf;
 use crate::fit::Method;
 use crate::predict::ScaleFactors;
 
@@ -53,4 +54,18 @@ pub fn delta_chi2(text: &str) -> Result<f64, String> {
 pub fn assignment(text: &str) -> Result<(String, f64), String> {
     let (name, value) = text.split_once('=').ok_or("give NAME=VALUE, such as gluon.c=8")?;
     Ok((name.trim().to_owned(), finite(value)?))
+}
+
+pub const MOST_SHARDS: u64 = 100_000;
+
+/// `I/N`
+pub fn shard(text: &str) -> Result<ShardOf, String> {
+    let numbers = text.split_once('/').and_then(|(number, count)| {
+        Some(ShardOf { number: number.trim().parse().ok()?, count: count.trim().parse().ok()? })
+    });
+    let is_sound =
+        |shard: &ShardOf| (1..=shard.count).contains(&shard.number) && shard.count <= MOST_SHARDS;
+    numbers
+        .filter(is_sound)
+        .ok_or(format!("give I/N, such as 3/10, with 1 ≤ I ≤ N ≤ {MOST_SHARDS}"))
 }

@@ -169,7 +169,7 @@ impl<I: Integrand<N, C>, const N: usize, const C: usize> Kernel for Select<'_, I
                 *u = zero.load(&coordinates[first..]);
             }
             let sample = self.integrand.sample(stream, &u);
-            let stable = self.integrand.is_stable(&sample);
+            let stable = self.integrand.is_stable(&sample, stream.collision.cut_off);
             entries.clear();
             self.integrand.entries(
                 stream.collision.algorithm,

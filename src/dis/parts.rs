@@ -16,11 +16,6 @@ use super::streams::{Sector, Stream};
 use crate::qcd::{Order, b0};
 use crate::simd::{Lanes, Mask, Real};
 
-/// Events are dropped if two partons' invariant mass squared is below this fraction of 2p·q: there
-/// the difference between the real term and its dipoles is rounding noise. What is lost goes as
-/// the root of this number.
-pub const TECHNICAL_CUT: f64 = 1e-12;
-
 /// An integrand with `N` final partons. Each event has `C` configurations with jets and weights of
 /// their own.
 pub trait Integrand<const N: usize, const C: usize>: Copy {
@@ -29,7 +24,7 @@ pub trait Integrand<const N: usize, const C: usize>: Copy {
     fn sample<L: Lanes>(self, stream: &Stream, u: &Coordinates<L>) -> Sample<L, N>;
 
     /// Whether the event is far enough from every singularity to be computed.
-    fn is_stable<L: Lanes>(self, sample: &Sample<L, N>) -> Mask<L>;
+    fn is_stable<L: Lanes>(self, sample: &Sample<L, N>, cut_off: f64) -> Mask<L>;
 
     /// Appends what each of `selections` makes of the jets.
     fn entries<L: Lanes>(
@@ -64,7 +59,7 @@ impl Integrand<2, 1> for TwoPartons {
     }
 
     #[inline(always)]
-    fn is_stable<L: Lanes>(self, sample: &Sample<L, 2>) -> Mask<L> {
+    fn is_stable<L: Lanes>(self, sample: &Sample<L, 2>, _: f64) -> Mask<L> {
         sample.exists
     }
 
@@ -138,10 +133,10 @@ impl Integrand<3, 7> for ThreePartons {
     }
 
     #[inline(always)]
-    fn is_stable<L: Lanes>(self, sample: &Sample<L, 3>) -> Mask<L> {
+    fn is_stable<L: Lanes>(self, sample: &Sample<L, 3>, cut_off: f64) -> Mask<L> {
         let Event { incoming: p, outgoing: [a, b, c], .. } = sample.event;
         let least = a.dot(b).min(b.dot(c)).min(a.dot(c)).min(p.dot(a)).min(p.dot(b)).min(p.dot(c));
-        least.gt(TECHNICAL_CUT * p.dot(a + b + c))
+        least.gt(cut_off * p.dot(a + b + c))
     }
 
     #[inline(always)]

@@ -17,6 +17,10 @@ pub struct Process {
     pub jet_cuts: JetCuts,
     pub observable: Observable,
     pub scale: Scale,
+    /// Events are dropped if two partons' invariant mass squared is below this fraction of 2p·q:
+    /// there the difference between the real term and its dipoles is rounding noise. What is lost
+    /// goes as the root of this number.
+    pub cut_off: f64,
     pub bins: Vec<Bin>,
 }
 

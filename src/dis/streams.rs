@@ -34,6 +34,7 @@ pub(super) struct Collision {
     pub beams: Beams,
     pub event_cuts: EventCuts,
     pub algorithm: Algorithm,
+    pub cut_off: f64,
 }
 
 /// A bin that a stream's events can enter.
@@ -73,8 +74,9 @@ struct Sample<'a> {
 fn samples(processes: &[Process]) -> Vec<Sample<'_>> {
     let (mut samples, mut indices) = (Vec::<Sample>::new(), 0..);
     for process in processes {
-        let Process { flavours, alpha_em, beams, event_cuts, algorithm, scale, .. } = *process;
-        let collision = Collision { flavours, alpha_em, beams, event_cuts, algorithm };
+        let Process { flavours, alpha_em, beams, event_cuts, algorithm, scale, cut_off, .. } =
+            *process;
+        let collision = Collision { flavours, alpha_em, beams, event_cuts, algorithm, cut_off };
         let place =
             samples.iter().position(|sample| sample.collision == collision).unwrap_or_else(|| {
                 samples.push(Sample {

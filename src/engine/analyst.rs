@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::Publisher;
 use super::workbench::{Edit, Workbench};
-use super::{Answer, Publisher};
 use crate::qcd::Order;
 use crate::run::Run;
 use crate::session::Session;
@@ -124,12 +124,7 @@ fn work(
             let results = bench.as_mut().map(|bench| Arc::new(bench.results()));
             publisher.update(|snapshot| {
                 snapshot.results = results;
-                if let Some(text) = answer {
-                    snapshot.answer = Some(Answer {
-                        number: snapshot.answer.as_ref().map_or(0, |last| last.number + 1),
-                        text,
-                    });
-                }
+                answer.into_iter().for_each(|text| snapshot.answer(text));
             });
         }
         if let Some(since) =

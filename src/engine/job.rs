@@ -1,35 +1,54 @@
 //! Taking up a run directory for a session.
 
-use crate::error::{Error, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Diagnostic, Error, Result};
 use crate::qcd::Order;
-use crate::run::{Goal, Physics, Run, Store, Writer};
+use crate::run::{Goal, Loaded, Physics, Run, Store, Writer};
 use crate::session::Session;
 
+/// Shard `number` of `count`, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ShardOf {
+    pub number: u64,
+    pub count: u64,
+}
+
 /// What the command line asks of a run, beyond the session.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Request {
     pub precision: Option<f64>,
     pub events: Option<u64>,
     /// From now.
     pub seconds: Option<f64>,
     pub seed: Option<u64>,
+    #[serde(skip)]
+    pub shard: Option<ShardOf>,
 }
 
 /// A new or resumed run, with the right to store it.
 pub struct Job {
     pub run: Run,
+    /// As in [`Loaded`].
+    pub damage: Option<Diagnostic>,
     /// None if the session needs no Monte Carlo.
     pub(super) writer: Option<Writer>,
 }
 
 /// The run in `store`, if there is one. It is an error if it belongs to other physics. A session
 /// without jets needs none, and gets an empty one.
-pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Run>> {
+pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Loaded>> {
     session.require_measurements()?;
     if session.physics.bins() == 0 {
-        return Ok(Some(Run::new(session.origin(), session.seed)));
+        return Ok(Some(Loaded { run: Run::new(session.origin(), session.seed), damage: None }));
     }
-    let Some(run) = store.load()? else { return Ok(None) };
+    store
+        .load()?
+        .map(|loaded| require_same_physics(session, &loaded.run, store).map(|()| loaded))
+        .transpose()
+}
+
+pub fn require_same_physics(session: &Session, run: &Run, store: &Store) -> Result<()> {
     // A run at NLO holds the leading order too.
     let order = if session.setup.theory.order == Order::Leading {
         run.origin.physics.order
@@ -39,7 +58,7 @@ pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Run>> {
     let Some(difference) =
         Physics { order, ..session.physics.clone() }.difference(&run.origin.physics)
     else {
-        return Ok(Some(run));
+        return Ok(());
     };
     // The run counts only the jet measurements.
     let mut jets = (0..session.measurements.len())
@@ -49,6 +68,7 @@ pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Run>> {
     let path =
         match numbered.and_then(|(number, field)| Some((jets.nth(number.parse().ok()?)?, field))) {
             Some((_, ".flavours")) => "theory.flavours".to_owned(),
+            Some((_, ".cut_off")) => "run.cut_off".to_owned(),
             Some((number, field)) => format!("measurements[{number}]{field}"),
             None => difference.field.replace("order", "theory.order"),
         };
@@ -68,30 +88,48 @@ impl Job {
     pub fn open(session: &Session, store: &Store, request: Request) -> Result<Self> {
         session.require_measurements()?;
         let writer = (session.physics.bins() > 0).then(|| store.writer()).transpose()?;
-        let mut run = match stored_run(session, store)? {
-            Some(run) => with_same_seed(run, session, store, request.seed)?,
-            None => Run::new(session.origin(), request.seed.unwrap_or(session.seed)),
-        };
-        let Request { precision, events, seconds, .. } = request;
+        let Request { precision, events, seconds, seed, shard } = request;
+        let number = shard.map_or(0, |shard| shard.number);
+        let Loaded { mut run, damage } = stored_run(session, store)?.unwrap_or_else(|| {
+            let mut run = Run::new(session.origin(), seed.unwrap_or(session.seed));
+            run.sources[0].shard = number;
+            Loaded { run, damage: None }
+        });
+        if run.events > 0 {
+            require_same_seed(&run, session, store, seed)?;
+        }
+        if run.events > 0 && shard.is_some() && run.sources[0].shard != number {
+            let problem =
+                format!("the run in {} is not shard {number}", store.directory().display());
+            return Err(Error::bad_input(
+                "--shard",
+                problem,
+                "give each shard a directory of its own; the stored run is untouched",
+            ));
+        }
+        if let Some(writer) = writer.as_ref().filter(|_| damage.is_some()) {
+            writer.set_damaged_aside()?;
+        }
         let asked = Goal { precision, events, seconds: seconds.map(|more| run.seconds + more) };
-        run.goal =
-            if asked == Goal::default() { Goal::precision(session.precision) } else { asked };
+        // The sum of the shards then has the session's precision.
+        let usual = session.precision * shard.map_or(1.0, |shard| (shard.count as f64).sqrt());
+        run.goal = if asked == Goal::default() { Goal::precision(usual) } else { asked };
         run.session_precision = session.precision;
-        Ok(Self { run, writer })
+        Ok(Self { run, damage, writer })
     }
 }
 
 /// A run goes on with the seed it began with; asking for another is refused.
-fn with_same_seed(run: Run, session: &Session, store: &Store, flag: Option<u64>) -> Result<Run> {
+fn require_same_seed(run: &Run, session: &Session, store: &Store, flag: Option<u64>) -> Result<()> {
     let (seed, place) = match flag {
         Some(seed) => (seed, "--seed".to_owned()),
         None if session.seed != run.origin.session_seed => {
             (session.seed, session.place("run.seed"))
         }
-        None => return Ok(run),
+        None => return Ok(()),
     };
     if seed == run.seed() {
-        return Ok(run);
+        return Ok(());
     }
     Err(Error::bad_input(
         place,

@@ -1,19 +1,28 @@
 //! The background threads. They take commands and publish snapshots; the interface and the
 //! headless commands are both built on them.
 //!
-//! The worker owns the run: it drives the Monte Carlo on the thread pool and writes checkpoints.
-//! The analyst turns the worker's sums into predictions and fits, so neither waits for the other.
+//! The worker owns the run: it drives the Monte Carlo on the thread pool and writes checkpoints. If
+//! other processes do that, a watcher follows their files instead. The analyst turns the sums of
+//! either into predictions and fits, so nothing waits for anything else.
 
 mod analysis;
 mod analyst;
 mod job;
+mod mailbox;
 mod snapshot;
+mod status;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod watcher;
 mod workbench;
 mod worker;
 
 pub use analysis::{Analysis, report};
-pub use job::{Job, Request, stored_run};
-pub use snapshot::{Answer, Fitting, Inverted, Progress, Results, Snapshot, State};
+pub use job::{Job, Request, ShardOf, require_same_physics, stored_run};
+pub use snapshot::{Fitting, Inverted, Progress, Results, Snapshot, State};
+pub use status::Status;
+pub use survey::{Plan, Shard, Survey};
 pub use workbench::Edit;
 #[cfg(test)]
 pub use workbench::Workbench;
@@ -23,97 +32,141 @@ use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread::{self, JoinHandle};
 
 use crate::error::{Error, Result};
-use crate::run::Run;
+use crate::run::{Run, Store};
 use crate::session::Session;
 use analyst::Analyst;
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Command {
-    /// Pauses the Monte Carlo, or lets it go on.
-    TogglePause,
-    /// Aims at this precision from now on.
+/// For the Monte Carlo, from this process or another.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Order {
+    Pause,
+    Resume,
+    /// Aim at this precision from now on.
     Retarget(f64),
-    /// Changes the setup, or steers the fit.
-    Edit(Edit),
-    /// Saves the run and ends.
+    /// Save the run and end.
     Stop,
 }
 
-/// Whether somebody is watching.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    /// Only the Monte Carlo runs, and the engine ends at its goal.
-    Headless,
-    /// Predictions and the fit follow the Monte Carlo, and the engine waits for commands.
-    Live,
+#[derive(Clone, Debug, PartialEq)]
+pub enum Command {
+    Order(Order),
+    /// Changes the setup, or steers the fit.
+    Edit(Edit),
 }
 
-/// The latest snapshot, which both threads update.
+/// What the engine works on.
+pub enum Subject {
+    /// Only the Monte Carlo runs, and the engine ends at its goal.
+    Headless(Job),
+    /// Predictions and the fit follow the Monte Carlo, and the engine waits for commands.
+    Live(Job),
+    /// Predictions and the fit follow a run of other processes.
+    Attached(Store, Survey),
+}
+
+/// The latest snapshot, which all threads update.
 struct Publisher {
-    snapshot: Mutex<Snapshot>,
-    deliver: Box<dyn Fn(Snapshot) + Send + Sync>,
+    /// With whether the viewer has yet to fetch it.
+    latest: Mutex<(Snapshot, bool)>,
+    notify: Box<dyn Fn() + Send + Sync>,
 }
 
 impl Publisher {
+    /// A viewer that is stuck, as behind a dead connection, builds up no queue.
     fn update(&self, change: impl FnOnce(&mut Snapshot)) {
-        let mut snapshot = self.snapshot.lock().unwrap_or_else(PoisonError::into_inner);
-        change(&mut snapshot);
-        (self.deliver)(snapshot.clone());
+        let (snapshot, is_new) = &mut *self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        change(snapshot);
+        if !std::mem::replace(is_new, true) {
+            (self.notify)();
+        }
     }
 }
 
 pub struct Engine {
-    commands: mpsc::Sender<Command>,
+    orders: mpsc::Sender<Order>,
     analyst: Option<Analyst>,
-    worker: JoinHandle<Result<Run>>,
+    publisher: Arc<Publisher>,
+    /// None if the run is another process's.
+    worker: Option<JoinHandle<Result<Run>>>,
 }
 
 impl Engine {
-    /// Starts the threads. Setting `interrupted` acts as [`Command::Stop`], so that a signal saves
-    /// the run whatever the caller is doing. `deliver` is called from the threads.
+    /// Starts the threads. Setting `interrupted` acts as [`Order::Stop`] on a run of its own, so a
+    /// signal saves that whatever the caller is doing. The threads call `notify` when there is a
+    /// new snapshot.
     pub fn start(
         session: Arc<Session>,
-        job: Job,
-        mode: Mode,
+        subject: Subject,
         interrupted: Arc<AtomicBool>,
-        deliver: impl Fn(Snapshot) + Send + Sync + 'static,
+        notify: impl Fn() + Send + Sync + 'static,
     ) -> Self {
-        let snapshot = Mutex::new(Snapshot::first(&job.run));
-        let publisher = Arc::new(Publisher { snapshot, deliver: Box::new(deliver) });
-        let analyst =
-            (mode == Mode::Live).then(|| Analyst::spawn(session.clone(), publisher.clone()));
-        let (commands, inbox) = mpsc::channel();
-        let worker = worker::Worker {
-            session,
-            job,
-            publisher,
-            analyst: analyst.clone(),
-            inbox,
-            interrupted,
+        let mut first = match &subject {
+            Subject::Headless(job) | Subject::Live(job) => Snapshot::first(&job.run),
+            Subject::Attached(_, survey) => Snapshot::of(survey.progress.clone()),
         };
-        Self { commands, analyst, worker: thread::spawn(move || worker.run()) }
-    }
-
-    pub fn send(&self, command: Command) {
-        match (command, &self.analyst) {
-            (Command::Edit(edit), Some(analyst)) => analyst.edit(edit),
-            // A worker that has ended needs no commands.
-            (command, _) => drop(self.commands.send(command)),
+        first.progress.errors.resize(session.physics.bins(), f64::INFINITY);
+        let publisher =
+            Arc::new(Publisher { latest: Mutex::new((first, false)), notify: Box::new(notify) });
+        let (orders, inbox) = mpsc::channel();
+        let spawn_analyst = || Analyst::spawn(session.clone(), publisher.clone());
+        let (job, analyst) = match subject {
+            Subject::Headless(job) => (job, None),
+            Subject::Live(job) => (job, Some(spawn_analyst())),
+            Subject::Attached(store, survey) => {
+                let analyst = spawn_analyst();
+                let watcher = watcher::Watcher {
+                    session,
+                    store,
+                    publisher: publisher.clone(),
+                    analyst: analyst.clone(),
+                    inbox,
+                };
+                thread::spawn(move || watcher.run(survey));
+                return Self { orders, analyst: Some(analyst), publisher, worker: None };
+            }
+        };
+        let worker = worker::Worker::new(session, job, publisher.clone(), analyst.clone());
+        Self {
+            orders,
+            analyst,
+            publisher,
+            worker: Some(thread::spawn(move || worker.run(&inbox, &interrupted))),
         }
     }
 
-    pub fn has_ended(&self) -> bool {
-        self.worker.is_finished()
+    pub fn snapshot(&self) -> Snapshot {
+        let (snapshot, is_new) =
+            &mut *self.publisher.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        *is_new = false;
+        snapshot.clone()
     }
 
-    /// Waits for the engine to end, and gives the run as it was saved.
-    pub fn join(self) -> Result<Run> {
-        self.worker.join().unwrap_or_else(|_| {
-            Err(Error::failed(
-                "mellinfit",
-                "the Monte Carlo stopped on an internal error",
-                "please report it with the session file; the last checkpoint is intact",
-            ))
-        })
+    pub fn send(&self, command: Command) {
+        match command {
+            Command::Edit(edit) => {
+                self.analyst.iter().for_each(|analyst| analyst.edit(edit.clone()))
+            }
+            // A worker that has ended needs no orders.
+            Command::Order(order) => drop(self.orders.send(order)),
+        }
+    }
+
+    pub fn is_attached(&self) -> bool {
+        self.worker.is_none()
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.worker.as_ref().is_some_and(JoinHandle::is_finished)
+    }
+
+    /// Ends the engine. A run of its own is saved and given back; another's goes on.
+    pub fn finish(self) -> Result<Option<Run>> {
+        drop(self.orders);
+        let crashed = |_| {
+            let cure = "please report it with the session file; the last checkpoint is intact";
+            Err(Error::failed("mellinfit", "the Monte Carlo stopped on an internal error", cure))
+        };
+        self.worker.map(|worker| worker.join().unwrap_or_else(crashed)).transpose()
     }
 }

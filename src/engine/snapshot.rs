@@ -2,22 +2,56 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::Shard;
 use crate::error::Diagnostic;
 use crate::fit::{Curves, FitReport, Profile, Setup};
 use crate::predict::{ContourChoice, ContourFlaw, Prediction, Predictor};
 use crate::run::{Goal, Milestone, Run};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum State {
+    /// A shard that has not begun.
+    Waiting,
     Running,
     Paused,
+    /// Nobody is working on it, and it has not reached its goal.
+    Stopped,
     /// The goal is reached.
     Finished,
     /// The Monte Carlo has halted on this error.
     Failed(Diagnostic),
 }
 
-#[derive(Clone, Debug)]
+impl State {
+    /// Whether a process is at work on it, or waits to go on.
+    pub fn is_active(&self) -> bool {
+        matches!(self, Self::Running | Self::Paused)
+    }
+
+    pub fn word(&self) -> &'static str {
+        match self {
+            Self::Waiting => "waiting",
+            Self::Running => "running",
+            Self::Paused => "paused",
+            Self::Stopped => "stopped",
+            Self::Finished => "finished",
+            Self::Failed(_) => "failed",
+        }
+    }
+}
+
+/// JSON writes `null` for the infinite error of an empty bin.
+fn with_infinities<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<f64>, D::Error> {
+    Ok(Vec::<Option<f64>>::deserialize(deserializer)?
+        .into_iter()
+        .map(|error| error.unwrap_or(f64::INFINITY))
+        .collect())
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Progress {
     pub state: State,
     pub goal: Goal,
@@ -28,6 +62,7 @@ pub struct Progress {
     pub share_done: f64,
     pub seconds_left: Option<f64>,
     /// The relative Monte Carlo error of each bin of the run.
+    #[serde(deserialize_with = "with_infinities")]
     pub errors: Vec<f64>,
     pub history: Vec<Milestone>,
 }
@@ -58,7 +93,7 @@ impl Progress {
     }
 
     pub fn worst_error(&self) -> f64 {
-        self.errors.iter().copied().fold(0.0, f64::max)
+        self.errors.iter().copied().reduce(f64::max).unwrap_or(f64::INFINITY)
     }
 }
 
@@ -113,7 +148,7 @@ impl Results {
     }
 }
 
-/// What the analyst last had to say to an edit: news, or why it was refused.
+/// The last answer to a command: news, or why it was refused.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Answer {
     pub number: u64,
@@ -126,16 +161,23 @@ pub struct Snapshot {
     /// None until the first batches are analysed.
     pub results: Option<Arc<Results>>,
     pub answer: Option<Answer>,
+    /// Of a run on a cluster.
+    pub shards: Arc<[Shard]>,
 }
 
 impl Snapshot {
     pub fn first(run: &Run) -> Self {
         let state = if run.goal.is_reached(run) { State::Finished } else { State::Running };
-        Self {
-            progress: Progress::of(run, state, (run.events, run.seconds)),
-            results: None,
-            answer: None,
-        }
+        Self::of(Progress::of(run, state, (run.events, run.seconds)))
+    }
+
+    pub(super) fn of(progress: Progress) -> Self {
+        Self { progress, results: None, answer: None, shards: Arc::new([]) }
+    }
+
+    pub(super) fn answer(&mut self, text: Result<String, String>) {
+        self.answer =
+            Some(Answer { number: self.answer.as_ref().map_or(0, |last| last.number + 1), text });
     }
 
     pub fn prediction(&self) -> Option<&Prediction> {

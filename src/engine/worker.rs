@@ -6,131 +6,201 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::analyst::Analyst;
-use super::{Command, Job, Progress, Publisher, State};
+use super::mailbox::Mailbox;
+use super::{Job, Order, Progress, Publisher, State, Status};
 use crate::error::{Error, Result};
 use crate::run::{Goal, Integrator, Run};
 use crate::session::Session;
 use crate::simd::InstructionSet;
 
-const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(8);
+/// The first checkpoints come sooner, so that a viewer need not wait for its first moments.
+const CHECKPOINT_INTERVALS: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(8));
+/// The Monte Carlo runs this long between two looks at anything else.
+const STRETCH: Duration = Duration::from_millis(100);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+/// For the status file and the mailbox. A shard has many fellows on one file system.
+const CONTACT_INTERVAL: Duration = Duration::from_millis(300);
+const SHARD_CONTACT_INTERVAL: Duration = Duration::from_secs(3);
+/// A status that has not changed is written this often, as a sign of life.
+const HEARTBEAT: Duration = Duration::from_secs(20);
 /// How often an idle worker looks for a signal.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
 
 pub struct Worker {
-    pub session: Arc<Session>,
-    pub job: Job,
-    pub publisher: Arc<Publisher>,
+    session: Arc<Session>,
+    job: Job,
+    publisher: Arc<Publisher>,
     /// Present if the engine is live.
-    pub analyst: Option<Analyst>,
-    pub inbox: Receiver<Command>,
-    pub interrupted: Arc<AtomicBool>,
-}
-
-/// What changes from one turn of the worker's loop to the next.
-struct Turns {
+    analyst: Option<Analyst>,
+    /// None where it cannot be made; the run then takes no orders from other processes.
+    mailbox: Option<Mailbox>,
     /// Made when the first batch is needed.
     integrator: Option<Integrator>,
-    paused: bool,
+    is_paused: bool,
+    is_stopped: bool,
     failure: Option<Error>,
     /// The run's events and seconds at the start.
     since: (u64, f64),
-    saved: (u64, Instant),
-    published: Option<(State, Instant)>,
-    /// The events that the analyst last got.
+    /// The events that the last checkpoint has, and the analyst.
+    saved: u64,
     analysed: Option<u64>,
+    next_checkpoint: Instant,
+    published: Option<(State, Instant)>,
+    /// The last status written, and the last look into the mailbox.
+    written: Option<(Progress, Instant)>,
+    contacted: Option<Instant>,
 }
 
 impl Worker {
-    pub fn run(mut self) -> Result<Run> {
-        let run = &self.job.run;
-        let mut turns = Turns {
+    pub fn new(
+        session: Arc<Session>,
+        job: Job,
+        publisher: Arc<Publisher>,
+        analyst: Option<Analyst>,
+    ) -> Self {
+        Self {
+            session,
+            publisher,
+            analyst,
+            mailbox: job.writer.as_ref().and_then(|writer| Mailbox::open(writer.store()).ok()),
             integrator: None,
-            paused: false,
+            is_paused: false,
+            is_stopped: false,
             failure: None,
-            since: (run.events, run.seconds),
-            saved: (run.events, Instant::now()),
-            published: None,
+            since: (job.run.events, job.run.seconds),
+            saved: job.run.events,
             analysed: None,
-        };
-        while !self.interrupted.load(Ordering::Relaxed) {
-            let state = self.state(&turns);
-            let is_running = state == State::Running;
-            self.publish(state, &mut turns);
-            if !is_running && self.analyst.is_none() {
+            next_checkpoint: Instant::now() + CHECKPOINT_INTERVALS.0,
+            published: None,
+            written: None,
+            contacted: None,
+            job,
+        }
+    }
+
+    /// Gives the run as it was saved.
+    pub fn run(mut self, inbox: &Receiver<Order>, interrupted: &AtomicBool) -> Result<Run> {
+        while !self.is_stopped && !interrupted.load(Ordering::Relaxed) {
+            self.keep_in_contact();
+            let state = self.state();
+            self.publish(&state);
+            if !state.is_active() && self.analyst.is_none() {
                 break;
             }
-            match self.inbox.recv_timeout(if is_running { Duration::ZERO } else { SIGNAL_INTERVAL })
-            {
-                Ok(Command::Stop) | Err(RecvTimeoutError::Disconnected) => break,
-                Ok(command) => self.obey(command, &mut turns),
-                Err(RecvTimeoutError::Timeout) if is_running => {
-                    turns.failure = self.advance(&mut turns).err()
+            match inbox.recv_timeout(if state == State::Running {
+                Duration::ZERO
+            } else {
+                SIGNAL_INTERVAL
+            }) {
+                Ok(order) => self.obey(order),
+                Err(RecvTimeoutError::Disconnected) => break,
+                Err(RecvTimeoutError::Timeout) if state == State::Running => {
+                    self.failure = self.advance().err()
                 }
                 Err(RecvTimeoutError::Timeout) => {}
             }
         }
-        // After a failed checkpoint, this is one more try.
-        match turns.failure.take() {
-            Some(error @ Error::BadInput(_)) => Err(error),
-            _ => self.save(&mut turns).map(|()| self.job.run),
+        // After a checkpoint that failed, this is one more try.
+        self.is_stopped = true;
+        if !matches!(self.failure, Some(Error::BadInput(_))) {
+            self.failure = self.save().err();
         }
+        self.write_status();
+        self.failure.map_or(Ok(self.job.run), Err)
     }
 
-    fn state(&self, turns: &Turns) -> State {
-        match &turns.failure {
+    fn state(&self) -> State {
+        match &self.failure {
             Some(error) => State::Failed(error.diagnostic().clone()),
             None if self.job.run.goal.is_reached(&self.job.run) => State::Finished,
-            None if turns.paused => State::Paused,
+            None if self.is_stopped => State::Stopped,
+            None if self.is_paused => State::Paused,
             None => State::Running,
         }
     }
 
-    fn obey(&mut self, command: Command, turns: &mut Turns) {
-        match (command, self.state(turns)) {
-            (Command::TogglePause, State::Running) => {
-                turns.paused = true;
-                turns.failure = self.save(turns).err();
+    fn obey(&mut self, order: Order) {
+        match order {
+            Order::Pause if self.state() == State::Running => {
+                (self.is_paused, self.failure) = (true, self.save().err())
             }
-            (Command::TogglePause, _) => (turns.paused, turns.failure) = (false, None),
-            (Command::Retarget(precision), _) => self.job.run.goal = Goal::precision(precision),
-            (Command::Edit(_) | Command::Stop, _) => {}
+            Order::Resume => (self.is_paused, self.failure) = (false, self.save().err()),
+            Order::Retarget(precision) if precision > 0.0 => {
+                self.job.run.goal = Goal::precision(precision);
+                self.failure = self.failure.take().or_else(|| self.save().err());
+            }
+            Order::Stop => self.is_stopped = true,
+            Order::Pause | Order::Retarget(_) => {}
         }
-        turns.published = None;
+        (self.published, self.contacted) = (None, None);
     }
 
-    fn publish(&mut self, state: State, turns: &mut Turns) {
-        let is_news = turns.published.as_ref().is_none_or(|(last, _)| *last != state);
-        let is_due =
-            turns.published.as_ref().is_some_and(|(_, at)| at.elapsed() >= PROGRESS_INTERVAL);
+    fn progress(&self) -> Progress {
+        Progress::of(&self.job.run, self.state(), self.since)
+    }
+
+    fn keep_in_contact(&mut self) {
+        let interval = if self.job.run.sources[0].shard == 0 {
+            CONTACT_INTERVAL
+        } else {
+            SHARD_CONTACT_INTERVAL
+        };
+        if self.contacted.is_none_or(|at| at.elapsed() >= interval) {
+            for order in self.mailbox.iter().flat_map(Mailbox::collect).collect::<Vec<_>>() {
+                self.obey(order);
+            }
+            self.write_status();
+            self.contacted = Some(Instant::now());
+        }
+    }
+
+    fn write_status(&mut self) {
+        let progress = self.progress();
+        let is_due = self
+            .written
+            .as_ref()
+            .is_none_or(|(last, at)| *last != progress || at.elapsed() >= HEARTBEAT);
+        if let Some(writer) = self.job.writer.as_ref().filter(|_| is_due) {
+            Status::new(self.session.absolute_argument(), progress.clone()).write(writer.store());
+            self.written = Some((progress, Instant::now()));
+        }
+    }
+
+    fn publish(&mut self, state: &State) {
+        let is_running = *state == State::Running;
         if let Some(analyst) = &self.analyst
-            && (state != State::Running || analyst.is_rested())
-            && turns.analysed.replace(self.job.run.events) != Some(self.job.run.events)
+            && (!is_running || analyst.is_rested())
+            && self.analysed.replace(self.job.run.events) != Some(self.job.run.events)
         {
             analyst.analyse(&self.job.run);
         }
-        if is_news || is_due && state == State::Running {
-            let progress = Progress::of(&self.job.run, state.clone(), turns.since);
+        if self.published.as_ref().is_none_or(|(last, at)| {
+            last != state || is_running && at.elapsed() >= PROGRESS_INTERVAL
+        }) {
+            let progress = self.progress();
             self.publisher.update(|snapshot| snapshot.progress = progress);
-            turns.published = Some((state, Instant::now()));
+            self.published = Some((state.clone(), Instant::now()));
         }
     }
 
-    fn advance(&mut self, turns: &mut Turns) -> Result<()> {
-        let integrator = match turns.integrator.take() {
+    fn advance(&mut self) -> Result<()> {
+        let integrator = match self.integrator.take() {
             Some(integrator) => integrator,
-            None => self.integrator()?,
+            None => self.prepare()?,
         };
-        self.job.run.advance(turns.integrator.insert(integrator));
-        let run = &self.job.run;
+        let (run, deadline) = (&mut self.job.run, Instant::now() + STRETCH);
+        run.advance(self.integrator.insert(integrator), || Instant::now() >= deadline);
         self.session.require_reachable(run)?;
-        if run.goal.is_reached(run) || turns.saved.1.elapsed() >= CHECKPOINT_INTERVAL {
-            self.save(turns)?;
+        // While a bin is empty the session may yet be refused, and should then leave no run behind.
+        if run.goal.is_reached(run)
+            || Instant::now() >= self.next_checkpoint && run.worst_error().is_finite()
+        {
+            self.save()?;
         }
         Ok(())
     }
 
-    fn integrator(&mut self) -> Result<Integrator> {
+    fn prepare(&mut self) -> Result<Integrator> {
         let run = &mut self.job.run;
         let integrator =
             Integrator::new(&run.origin.physics, &run.origin.densities, InstructionSet::best())
@@ -140,12 +210,14 @@ impl Worker {
         Ok(integrator)
     }
 
-    fn save(&self, turns: &mut Turns) -> Result<()> {
-        if let Some(writer) =
-            self.job.writer.as_ref().filter(|_| self.job.run.events != turns.saved.0)
-        {
-            writer.save(&self.job.run)?;
-            turns.saved = (self.job.run.events, Instant::now());
+    fn save(&mut self) -> Result<()> {
+        let run = &self.job.run;
+        if let Some(writer) = self.job.writer.as_ref().filter(|_| run.events != self.saved) {
+            let age = Duration::from_secs_f64(run.seconds - self.since.1);
+            self.next_checkpoint =
+                Instant::now() + age.clamp(CHECKPOINT_INTERVALS.0, CHECKPOINT_INTERVALS.1);
+            writer.save(run)?;
+            self.saved = run.events;
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 pub mod bins;
 pub mod contour;
 pub mod fit;
+pub mod shards;
 
 use crate::engine::Progress;
 use crate::text::number::{clock, count, label, percent};

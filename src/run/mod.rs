@@ -3,6 +3,7 @@
 mod batch;
 mod file;
 mod goal;
+mod merge;
 mod physics;
 mod state;
 mod store;
@@ -11,6 +12,7 @@ mod tests;
 
 pub use batch::Integrator;
 pub use goal::Goal;
+pub use merge::{Census, Merger, Outlier, Unmergeable};
 pub use physics::Physics;
 pub use state::{Milestone, Origin, Run};
-pub use store::{Store, Writer};
+pub use store::{Loaded, Store, Writer};

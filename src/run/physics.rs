@@ -33,9 +33,14 @@ impl Physics {
     }
 
     pub fn difference(&self, other: &Self) -> Option<Difference> {
-        let tree = |physics| serde_json::to_value(physics).unwrap_or_default();
-        first_difference("", &tree(self), &tree(other))
+        difference("", self, other)
     }
+}
+
+/// `name` is the path of the two values themselves.
+pub fn difference<T: Serialize>(name: &str, ours: &T, theirs: &T) -> Option<Difference> {
+    let tree = |value| serde_json::to_value(value).unwrap_or_default();
+    first_difference(name, &tree(ours), &tree(theirs))
 }
 
 fn first_difference(path: &str, ours: &Value, theirs: &Value) -> Option<Difference> {

@@ -1,19 +1,19 @@
 //! A run between two batches: all that is needed to go on, or to use its results.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::batch::Batch;
+use super::physics::{Difference, difference};
 use super::{Goal, Integrator, Physics};
 use crate::dis::Dropped;
 use crate::qcd::Densities;
 use crate::table::{Layout, SUB_TABLES, Sums};
 use crate::vegas::Sampler;
-
-/// Batches in flight for each thread. More would delay a pause; fewer would leave threads idle.
-const BATCHES_PER_THREAD: u64 = 6;
 
 /// What a run began with and keeps.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -94,43 +94,84 @@ impl Run {
         self.sums.tallies.iter().map(|tally| tally.estimate().relative_error()).fold(0.0, f64::max)
     }
 
-    /// Computes a few batches on the current thread pool and adds them, in order, until the goal is
-    /// reached. The result does not depend on how many are computed at a time.
-    pub fn advance(&mut self, integrator: &Integrator) {
+    /// Whether this run has every event of `other`.
+    pub fn includes(&self, other: &Self) -> bool {
+        let holds = |theirs: &Source| {
+            self.sources.iter().any(|ours| {
+                (ours.seed, ours.shard) == (theirs.seed, theirs.shard)
+                    && ours.batches >= theirs.batches
+            })
+        };
+        other.sources.iter().filter(|source| source.batches > 0).all(holds)
+    }
+
+    /// The first thing in which the two differ, of all that keeps runs from being added.
+    pub fn difference(&self, other: &Self) -> Option<Difference> {
+        (self.origin.physics.difference(&other.origin.physics))
+            .or_else(|| difference("densities", &self.origin.densities, &other.origin.densities))
+            .or_else(|| difference("the nodes", &self.sums.layout, &other.sums.layout))
+    }
+
+    /// Computes batches on every thread of the pool and adds them in order, until the goal is
+    /// reached, the sampler adapts, or it is `time_up`. The result does not depend on how the
+    /// batches fall to threads or to calls.
+    pub fn advance(&mut self, integrator: &Integrator, time_up: impl Fn() -> bool + Sync) {
         let started = Instant::now();
-        let mut sampler = self.sampler.take().unwrap_or_else(|| integrator.fresh_sampler());
-        let (source, events) = (self.sources[0], sampler.points_per_batch() as u64);
+        let sampler = self.sampler.get_or_insert_with(|| integrator.fresh_sampler()).clone();
+        let (source, layout, events) =
+            (self.sources[0], self.sums.layout.clone(), sampler.points_per_batch() as u64);
         let wanted = self
             .goal
             .events
             .map_or(u64::MAX, |goal| goal.saturating_sub(self.events).div_ceil(events));
-        let in_flight = BATCHES_PER_THREAD * rayon::current_num_threads() as u64;
-        let count = sampler.batches_left_in_round().min(in_flight).min(wanted);
-        let batches: Vec<_> = (0..count as usize)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|k| {
-                integrator.batch(&sampler, &self.sums.layout, source, source.batches + k as u64)
-            })
-            .collect();
-        for batch in batches {
-            let sub_table =
-                &mut self.sums.sub_tables[self.sources[0].batches as usize % SUB_TABLES];
-            Arc::make_mut(sub_table).add(&batch.table, sampler.batch_weight());
-            sampler.absorb(&batch.observations, &mut self.sums.tallies);
-            self.sources[0].batches += 1;
-            self.events += events;
-            self.dropped += batch.dropped;
-            if self.goal.is_reached(self) {
-                break;
+        let (next, end) = (AtomicU64::new(0), sampler.batches_left_in_round().min(wanted));
+        let is_reached = AtomicBool::new(false);
+        // The run, and the batches that wait for earlier ones.
+        let shared = Mutex::new((&mut *self, BTreeMap::new()));
+        rayon::broadcast(|_| {
+            while !is_reached.load(Ordering::Relaxed) {
+                let offset = next.fetch_add(1, Ordering::Relaxed);
+                if offset >= end {
+                    break;
+                }
+                let batch = integrator.batch(&sampler, &layout, source, source.batches + offset);
+                let (run, waiting) = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
+                waiting.insert(source.batches + offset, batch);
+                while let Some(batch) = waiting
+                    .remove(&run.sources[0].batches)
+                    .filter(|_| !is_reached.load(Ordering::Relaxed))
+                {
+                    run.absorb(&batch, events);
+                    is_reached.store(run.goal.is_reached(run), Ordering::Relaxed);
+                }
+                if time_up() {
+                    break;
+                }
             }
-        }
-        self.sampler = Some(sampler);
+        });
         self.seconds += started.elapsed().as_secs_f64();
-        let milestone = Milestone { seconds: self.seconds, worst_error: self.worst_error() };
-        let is_due = self.history.last().is_none_or(|last| milestone.seconds > 1.05 * last.seconds);
-        if is_due && milestone.worst_error.is_finite() {
-            self.history.push(milestone);
+        Milestone { seconds: self.seconds, worst_error: self.worst_error() }
+            .record(&mut self.history);
+    }
+
+    fn absorb(&mut self, batch: &Batch, events: u64) {
+        let place = self.batches() as usize % SUB_TABLES;
+        let Some(sampler) = &mut self.sampler else { return };
+        Arc::make_mut(&mut self.sums.sub_tables[place]).add(&batch.table, sampler.batch_weight());
+        sampler.absorb(&batch.observations, &mut self.sums.tallies);
+        self.sources[0].batches += 1;
+        self.events += events;
+        self.dropped += batch.dropped;
+    }
+}
+
+impl Milestone {
+    /// Joins `history`, if enough time has passed since its last entry.
+    pub fn record(self, history: &mut Vec<Self>) {
+        if self.worst_error.is_finite()
+            && history.last().is_none_or(|last| self.seconds > 1.05 * last.seconds)
+        {
+            history.push(self);
         }
     }
 }

@@ -1,28 +1,60 @@
-//! The run directory: one writer at a time, and a file that is always whole.
+//! The run directory: one writer at a time, and checkpoints that are always whole.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 
 use super::Run;
 use super::file::{self, Unreadable};
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 
 const MOMENTS: &str = "moments.mellin";
-const UNFINISHED: &str = "moments.mellin.part";
+const PREVIOUS: &str = "previous.mellin";
 const LOCK: &str = "lock";
+const SHARD_PREFIX: &str = "shard-";
+/// A viewer holds the lock for an instant to see whether it is free, so a writer tries a few times.
+const LOCK_ATTEMPTS: u32 = 20;
+const LOCK_PAUSE: Duration = Duration::from_millis(10);
 
 /// A run directory, which need not exist yet.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Store {
     directory: PathBuf,
 }
 
 /// The right to write to a run directory. The system takes it back when the process ends, however
-/// that happens.
+/// that happens, so no lock is ever stale.
 pub struct Writer {
     store: Store,
     _lock: File,
+}
+
+pub struct Loaded {
+    pub run: Run,
+    /// Says that the latest checkpoint is damaged, and that this is the one before.
+    pub damage: Option<Diagnostic>,
+}
+
+/// Replaces the file at `path` in one step. With `before`, the new one is first made durable, and
+/// `before` is called just ahead of the step.
+fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut File) -> io::Result<()>,
+    before: Option<&dyn Fn() -> io::Result<()>>,
+) -> io::Result<()> {
+    let unfinished = path.with_extension("part");
+    let attempt = || {
+        let mut out = File::create(&unfinished)?;
+        write(&mut out)?;
+        if let Some(before) = before {
+            out.sync_all()?;
+            before()?;
+        }
+        fs::rename(&unfinished, path)
+    };
+    // The first error is the one to report.
+    attempt().inspect_err(|_| drop(fs::remove_file(&unfinished)))
 }
 
 impl Store {
@@ -34,28 +66,84 @@ impl Store {
         &self.directory
     }
 
-    /// The stored run, if there is one.
-    pub fn load(&self) -> Result<Option<Run>> {
-        let path = self.directory.join(MOMENTS);
-        let bytes = match fs::read(&path) {
-            Ok(bytes) => bytes,
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            Err(error) => {
-                let cure = "give --dir a directory that you may read and write";
-                return Err(Error::bad_input(
-                    path.display(),
-                    format!("cannot read it: {error}"),
-                    cure,
-                ));
-            }
-        };
-        file::read(&bytes).map(Some).map_err(|error| {
-            let cure = match error {
+    /// Where this run keeps the shard with that number.
+    pub fn shard(&self, number: u64) -> Self {
+        Self::new(self.directory.join(format!("{SHARD_PREFIX}{number}")))
+    }
+
+    /// The numbers of the shards that have a directory here, in ascending order.
+    pub fn shards(&self) -> Vec<u64> {
+        let names = fs::read_dir(&self.directory)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.file_name());
+        let mut numbers: Vec<u64> = names
+            .filter_map(|name| name.to_str()?.strip_prefix(SHARD_PREFIX)?.parse().ok())
+            .collect();
+        numbers.sort_unstable();
+        numbers
+    }
+
+    /// When the latest checkpoint was written, if there is one.
+    pub fn saved_at(&self) -> Option<SystemTime> {
+        [MOMENTS, PREVIOUS]
+            .iter()
+            .find_map(|name| fs::metadata(self.directory.join(name)).ok()?.modified().ok())
+    }
+
+    fn read(&self, name: &str) -> Result<Option<std::result::Result<Run, Unreadable>>> {
+        let path = self.directory.join(name);
+        match fs::read(&path) {
+            Ok(bytes) => Ok(Some(file::read(&bytes))),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            Err(error) => Err(Error::bad_input(
+                path.display(),
+                format!("cannot read it: {error}"),
+                "give --dir a directory that you may read and write",
+            )),
+        }
+    }
+
+    /// The latest checkpoint that is whole, if there is any.
+    pub fn load(&self) -> Result<Option<Loaded>> {
+        let refusal = |name: &str, why: &Unreadable| {
+            let cure = match why {
                 Unreadable::Newer(_) => "use a newer mellinfit, or another directory with --dir",
-                _ => "restore it from a copy, move it away to start anew, or use another directory with --dir",
+                _ => {
+                    "restore it from a copy, move it away to start anew, or use another directory with --dir"
+                }
             };
-            Error::bad_input(path.display(), error, cure)
-        })
+            Error::bad_input(self.directory.join(name).display(), why, cure)
+        };
+        let trouble = match self.read(MOMENTS)? {
+            Some(Ok(run)) => return Ok(Some(Loaded { run, damage: None })),
+            Some(Err(why @ Unreadable::Newer(_))) => return Err(refusal(MOMENTS, &why)),
+            latest => latest.and_then(std::result::Result::err),
+        };
+        match (self.read(PREVIOUS)?, trouble) {
+            (Some(Ok(run)), trouble) => {
+                let cure = format!(
+                    "the checkpoint before it, with {} events, is used; a run that goes on makes up the rest",
+                    run.events
+                );
+                let damage = trouble
+                    .map(|why| Diagnostic::new(self.directory.join(MOMENTS).display(), why, cure));
+                Ok(Some(Loaded { run, damage }))
+            }
+            (_, Some(why)) => Err(refusal(MOMENTS, &why)),
+            (Some(Err(why)), None) => Err(refusal(PREVIOUS, &why)),
+            (None, None) => Ok(None),
+        }
+    }
+
+    /// Whether a writer holds the lock; none where the file system has no locks.
+    pub fn is_locked(&self) -> Option<bool> {
+        match File::open(self.directory.join(LOCK)).map(|lock| lock.try_lock_shared()) {
+            Ok(Err(TryLockError::WouldBlock)) => Some(true),
+            Ok(Err(TryLockError::Error(_))) => None,
+            Ok(Ok(())) | Err(_) => Some(false),
+        }
     }
 
     /// Creates the directory if need be, and locks it.
@@ -63,38 +151,60 @@ impl Store {
         let unwritable = |error: io::Error| Error::unwritable(&self.directory, &error);
         fs::create_dir_all(&self.directory).map_err(unwritable)?;
         let lock = File::create(self.directory.join(LOCK)).map_err(unwritable)?;
-        match lock.try_lock() {
-            Err(TryLockError::WouldBlock) => Err(Error::failed(
-                self.directory.display(),
-                "another mellinfit is writing to this run",
-                "wait for it or stop it, or use another directory with --dir; `predict` works meanwhile",
-            )),
-            // Some network file systems have no locks. That must not make them unusable.
-            Err(TryLockError::Error(error)) if error.kind() != ErrorKind::Unsupported => {
-                Err(unwritable(error))
+        for _ in 0..LOCK_ATTEMPTS {
+            match lock.try_lock() {
+                Err(TryLockError::WouldBlock) => std::thread::sleep(LOCK_PAUSE),
+                // Some network file systems have no locks. That must not make them unusable.
+                Err(TryLockError::Error(error)) if error.kind() != ErrorKind::Unsupported => {
+                    return Err(unwritable(error));
+                }
+                _ => return Ok(Writer { store: self.clone(), _lock: lock }),
             }
-            _ => Ok(Writer { store: self.clone(), _lock: lock }),
         }
+        let cure = "watch it with `mellinfit attach`, stop it with `mellinfit steer --stop`, or use another --dir";
+        Err(Error::failed(
+            self.directory.display(),
+            "another mellinfit is writing to this run",
+            cure,
+        ))
+    }
+
+    /// A small JSON file beside the checkpoints; none if it is missing or of an unknown form.
+    pub fn read_note<T: serde::de::DeserializeOwned>(&self, name: &str) -> Option<T> {
+        serde_json::from_slice(&fs::read(self.directory.join(name)).ok()?).ok()
+    }
+
+    pub fn write_note(&self, name: &str, note: &impl serde::Serialize) -> io::Result<()> {
+        replace(&self.directory.join(name), |out| out.write_all(&serde_json::to_vec(note)?), None)
     }
 }
 
 impl Writer {
-    /// Replaces the stored run in one step, once the new one is safely on the disk.
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// Keeps a damaged latest checkpoint under another name, so that it never replaces a good one.
+    pub fn set_damaged_aside(&self) -> Result<()> {
+        let directory = &self.store.directory;
+        let free = (1..)
+            .map(|number| directory.join(format!("damaged-{number}.mellin")))
+            .find(|path| !path.exists());
+        fs::rename(directory.join(MOMENTS), free.unwrap_or_default())
+            .map_err(|error| Error::unwritable(directory, &error))
+    }
+
+    /// Writes a checkpoint. Only once it is safely on the disk does the last one become the previous.
     pub fn save(&self, run: &Run) -> Result<()> {
         let directory = &self.store.directory;
-        let (unfinished, path) = (directory.join(UNFINISHED), directory.join(MOMENTS));
-        let write = || {
-            let mut out = File::create(&unfinished)?;
-            file::write(run, &mut out)?;
-            out.sync_all()?;
-            fs::rename(&unfinished, &path)
+        let path = directory.join(MOMENTS);
+        let keep_last = || match fs::rename(&path, directory.join(PREVIOUS)) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            other => other,
         };
-        write().map_err(|error| {
-            // The first error is the one to report.
-            let _ = fs::remove_file(&unfinished);
-            Error::unwritable(&path, &error)
-        })?;
-        // Makes the new name durable, on the systems that can sync a directory.
+        replace(&path, |out| file::write(run, out), Some(&keep_last))
+            .map_err(|error| Error::unwritable(&path, &error))?;
+        // Makes the new names durable, on the systems that can sync a directory.
         let _ = File::open(directory).and_then(|directory| directory.sync_all());
         Ok(())
     }

@@ -37,6 +37,12 @@ fn check_numbers(file: &syntax::Session, lines: &Lines) -> Result<()> {
         "give a fraction: 0.005 is half a per cent",
     );
     lines.require(0.0 < run.precision && run.precision < 1.0, "run.precision", problem, cure)?;
+    lines.require(
+        (1e-15..=1e-4).contains(&run.cut_off),
+        "run.cut_off",
+        "it is out of range",
+        "give a value from 1e-15 to 1e-4",
+    )?;
     lines.require_in(fit.delta_chi2, Method::DELTA_CHI2, "fit.delta_chi2")?;
     lines.require_in(fit.band_scale2, 0.01..=1e12, "fit.band_scale2")
 }
@@ -124,7 +130,14 @@ pub fn validate(
         warnings: Vec::new(),
     };
     for (number, measurement) in measurements.into_iter().enumerate() {
-        let context = Context { lines: &lines, theory, densities: &densities, directory, number };
+        let context = Context {
+            lines: &lines,
+            theory,
+            cut_off: run.cut_off,
+            densities: &densities,
+            directory,
+            number,
+        };
         let checked = match measurement {
             syntax::Measurement::Jets(jets) => context.jets(*jets)?,
             syntax::Measurement::Inclusive(inclusive) => context.inclusive(inclusive)?,

@@ -54,6 +54,7 @@ impl Context<'_> {
             jet_cuts: jets.jet_cuts,
             observable: jets.observable,
             scale: jets.scale.unwrap_or(usual_scale),
+            cut_off: self.cut_off,
             bins,
         };
         self.check_numbers(&process)?;

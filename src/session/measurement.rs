@@ -14,6 +14,7 @@ use crate::qcd::Densities;
 pub struct Context<'a> {
     pub lines: &'a Lines,
     pub theory: syntax::Theory,
+    pub cut_off: f64,
     pub densities: &'a Densities,
     pub directory: Option<&'a Path>,
     /// The measurement's index.

@@ -14,7 +14,7 @@ mod syntax;
 
 use std::io::ErrorKind;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use crate::data::{DataTable, Datum, Kinematics};
@@ -215,8 +215,10 @@ impl Session {
         self.measurements.iter().enumerate().filter_map(table).collect()
     }
 
-    pub fn default_directory(&self) -> PathBuf {
-        Path::new("runs").join(&self.name)
+    /// What names this session from any working directory.
+    pub fn absolute_argument(&self) -> String {
+        let path = std::path::absolute(&self.argument).ok().filter(|_| !self.written.is_bundled);
+        path.map_or_else(|| self.argument.clone(), |path| path.display().to_string())
     }
 
     /// What a run that begins now keeps of this session.

@@ -56,6 +56,7 @@ pub enum Contour {
 pub struct Run {
     pub precision: f64,
     pub seed: u64,
+    pub cut_off: f64,
 }
 
 #[derive(Debug, Deserialize)]
@@ -167,7 +168,7 @@ impl Default for Densities {
 
 impl Default for Run {
     fn default() -> Self {
-        Self { precision: 0.01, seed: 1 }
+        Self { precision: 0.01, seed: 1, cut_off: 1e-12 }
     }
 }
 

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use crossterm::event::KeyEvent;
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
+use ratatui::layout::Rect;
 
 use super::inspector::Inspector;
 use super::keys::{self, Action};
 use super::prompt::Prompt;
 use super::steering::Steering;
-use crate::engine::{Command, Edit, Snapshot, State};
+use super::{Exit, screen};
+use crate::engine::{Command, Edit, Order, Snapshot, State};
 use crate::fit::Setup;
 use crate::session::{LabelledBin, Measurement, Session};
 
@@ -30,11 +32,27 @@ pub fn cycled<T: Copy + PartialEq>(all: &[T], item: T, by: isize) -> T {
     all[(index as isize + by).rem_euclid(all.len() as isize) as usize]
 }
 
+/// What a key asks of the world outside the [`App`].
+#[derive(Clone, Debug, PartialEq)]
+pub enum Effect {
+    Send(Command),
+    Repaint,
+    Leave(Exit),
+}
+
+impl From<Edit> for Effect {
+    fn from(edit: Edit) -> Self {
+        Self::Send(Command::Edit(edit))
+    }
+}
+
 pub struct App {
     pub session: Arc<Session>,
     pub snapshot: Snapshot,
     /// The run directory, as the user would type it.
     pub directory: String,
+    /// Whether the run is another process's.
+    pub is_attached: bool,
     pub focus: Pane,
     pub zoomed: bool,
     pub help: bool,
@@ -54,6 +72,7 @@ impl App {
             session,
             snapshot,
             directory,
+            is_attached: false,
             focus: Pane::Bins,
             zoomed: false,
             help: false,
@@ -83,21 +102,32 @@ impl App {
         self.snapshot = snapshot;
     }
 
-    /// Follows a key, and gives the command for the engine if it needs one.
-    pub fn press(&mut self, key: KeyEvent) -> Option<Command> {
+    /// A click brings a pane into focus, and the wheel acts there as the arrows do.
+    pub fn point(&mut self, mouse: MouseEvent, screen: Rect) -> Option<Effect> {
+        let key = match mouse.kind {
+            MouseEventKind::Down(_) => KeyCode::Null,
+            MouseEventKind::ScrollUp => KeyCode::Up,
+            MouseEventKind::ScrollDown => KeyCode::Down,
+            _ => return None,
+        };
+        let mut panes = screen::panes(self, screen).into_iter();
+        self.focus = panes.find(|(_, area)| area.contains((mouse.column, mouse.row).into()))?.0;
+        self.press(key.into())
+    }
+
+    pub fn press(&mut self, key: KeyEvent) -> Option<Effect> {
         let action = keys::action(key, self.focus);
         self.notice = None;
-        if let Some(prompt) = self
-            .prompt
-            .take()
-            .filter(|_| !key.modifiers.contains(crossterm::event::KeyModifiers::CONTROL))
+        if let Some(prompt) =
+            self.prompt.take().filter(|_| !key.modifiers.contains(KeyModifiers::CONTROL))
         {
-            return self.answer(prompt, key.code);
+            return self.answer(prompt, key.code).map(Effect::from);
         }
         if std::mem::take(&mut self.help) && action != Some(Action::Quit) {
             return None;
         }
         let (session, progress) = (&self.session, &mut self.snapshot.progress);
+        let order = |order| Some(Effect::Send(Command::Order(order)));
         match action? {
             Action::CyclePane(by) => self.focus = cycled(&Pane::ALL, self.focus, by),
             Action::Focus(pane) => self.focus = pane,
@@ -120,29 +150,33 @@ impl App {
             Action::Zoom => self.zoomed = !self.zoomed,
             Action::Back => self.zoomed = false,
             Action::Help => self.help = true,
+            // The engine confirms these after the batches in flight; the screen need not wait.
+            Action::Pause if progress.state == State::Running => {
+                progress.state = State::Paused;
+                return order(Order::Pause);
+            }
+            Action::Pause if progress.state == State::Finished => {
+                self.notice =
+                    Some(Err("the run has finished; + aims at half the error".to_owned()));
+            }
             Action::Pause => {
-                // The engine confirms it after the batches in flight; the screen need not wait.
-                match progress.state {
-                    State::Running => progress.state = State::Paused,
-                    State::Paused | State::Failed(_) => progress.state = State::Running,
-                    State::Finished => {
-                        self.notice =
-                            Some(Err("the run has finished; + aims at half the error".to_owned()))
-                    }
-                }
-                return Some(Command::TogglePause);
+                progress.state = State::Running;
+                return order(Order::Resume);
             }
             Action::Retarget(factor) => {
                 let precision = (progress.goal.precision.unwrap_or(session.precision) * factor)
                     .clamp(1e-6, 0.5);
                 progress.goal.precision = Some(precision);
-                return Some(Command::Retarget(precision));
+                return order(Order::Retarget(precision));
             }
-            Action::StartFit => return Some(Command::Edit(Edit::StartOrPause)),
+            Action::StartFit => return Some(Edit::StartOrPause.into()),
             Action::Save => self.prompt = Some(Prompt::path(&session.own_path())),
-            Action::Contour(key) => return self.inspect(key).map(Command::Edit),
-            Action::Fit(key) => return self.steer(key).map(Command::Edit),
-            Action::Quit => return Some(Command::Stop),
+            Action::Contour(key) => return self.inspect(key).map(Effect::from),
+            Action::Fit(key) => return self.steer(key).map(Effect::from),
+            Action::Stop if self.is_attached => return order(Order::Stop),
+            Action::Quit | Action::Stop => return Some(Effect::Leave(Exit::Quit)),
+            Action::Detach => return Some(Effect::Leave(Exit::Detach)),
+            Action::Repaint => return Some(Effect::Repaint),
         }
         None
     }

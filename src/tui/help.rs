@@ -1,9 +1,9 @@
 //! The help, on top of the panes.
 
-use ratatui::Frame;
+use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::Length;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, Clear, Padding, Paragraph};
+use ratatui::widgets::{Block, Clear, Padding, Paragraph, Widget};
 
 use super::app::Pane;
 use super::{keys, status, theme};
@@ -15,7 +15,7 @@ const PANES: [(&str, &str); 4] = [
     ("Fit", "parameters and densities; 4 and ? show its keys"),
 ];
 
-pub fn draw(frame: &mut Frame, pane: Pane) {
+pub fn draw(buffer: &mut Buffer, pane: Pane) {
     let entry = |(name, text): (&str, &'static str)| {
         Line::from(vec![Span::styled(format!("{name:<13}"), theme::ACCENT), text.into()])
     };
@@ -34,11 +34,11 @@ pub fn draw(frame: &mut Frame, pane: Pane) {
         lines.push(status::hints(keys::EVERYWHERE.iter(), 72));
     }
     let width = lines.iter().map(Line::width).max().unwrap_or(0) as u16;
-    let area = frame.area().centered(Length(width + 4), Length(lines.len() as u16 + 2));
+    let area = buffer.area.centered(Length(width + 4), Length(lines.len() as u16 + 2));
     let block = Block::bordered()
         .title(title)
         .title_bottom(" any key closes ")
         .padding(Padding::horizontal(1));
-    frame.render_widget(Clear, area);
-    frame.render_widget(Paragraph::new(lines).block(block), area);
+    Clear.render(area, buffer);
+    Paragraph::new(lines).block(block).render(area, buffer);
 }

@@ -20,6 +20,10 @@ pub enum Action {
     StartFit,
     Save,
     Help,
+    Detach,
+    /// Ends the run, whoever is working on it.
+    Stop,
+    Repaint,
     Quit,
     Contour(ContourKey),
     Fit(FitKey),
@@ -103,8 +107,10 @@ pub const EVERYWHERE: &[Binding] = {
             &[(Char('+'), Retarget(0.5)), (Char('='), Retarget(0.5)), (Char('-'), Retarget(2.0))]),
         binding("f", "fit", "start the fit, pause it, or do it again", &[(Char('f'), StartFit)]),
         binding("s", "", "save the contour and the fit's setup as a session file", &[(Char('s'), Save)]),
+        binding("d", "detach", "leave, and let the run go on", &[(Char('d'), Detach)]),
+        binding("Q", "", "save and stop the run, also one that is only attached", &[(Char('Q'), Stop)]),
         binding("?", "help", "show the help of the pane in focus", &[(Char('?'), Help)]),
-        binding("q", "quit", "save the run and leave; also ctrl-c", &[(Char('q'), Quit)]),
+        binding("q", "quit", "save the run and leave; an attached one goes on; also ctrl-c", &[(Char('q'), Quit)]),
     ]
 };
 
@@ -151,8 +157,8 @@ const FIT: &[Binding] = {
         binding("r R m M", "", "halve or double μR; halve or double μF",
             &[(Char('r'), K(Renormalisation(0.5))), (Char('R'), K(Renormalisation(2.0))),
               (Char('m'), K(Factorisation(0.5))), (Char('M'), K(Factorisation(2.0)))]),
-        binding("d D a A", "", "show another density; at a lower or higher scale",
-            &[(Char('d'), K(Species(1))), (Char('D'), K(Species(-1))), (Char('a'), K(BandScale(0.1))), (Char('A'), K(BandScale(10.0)))]),
+        binding("g G a A", "", "show another density; at a lower or higher scale",
+            &[(Char('g'), K(Species(1))), (Char('G'), K(Species(-1))), (Char('a'), K(BandScale(0.1))), (Char('A'), K(BandScale(10.0)))]),
         binding("c", "", "compare with the start, a bundled set or the pinned fit", &[(Char('c'), K(Reference))]),
         binding("p", "pin", "pin this fit to compare with, or let it go", &[(Char('p'), K(Pin))]),
         binding("l", "", "let the fit follow the Monte Carlo, or not", &[(Char('l'), K(Follow))]),
@@ -171,7 +177,11 @@ pub fn of_pane(pane: Pane) -> &'static [Binding] {
 
 pub fn action(key: KeyEvent, pane: Pane) -> Option<Action> {
     if key.modifiers.contains(KeyModifiers::CONTROL) {
-        return (key.code == KeyCode::Char('c')).then_some(Action::Quit);
+        return match key.code {
+            KeyCode::Char('c') => Some(Action::Quit),
+            KeyCode::Char('l') => Some(Action::Repaint),
+            _ => None,
+        };
     }
     let mut keys = of_pane(pane).iter().chain(EVERYWHERE).flat_map(|binding| binding.keys);
     keys.find(|(code, _)| *code == key.code).map(|&(_, action)| action)

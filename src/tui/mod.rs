@@ -6,6 +6,7 @@ mod help;
 mod inspection;
 mod inspector;
 mod keys;
+mod looks;
 mod panes;
 mod plot;
 mod prompt;
@@ -18,38 +19,56 @@ mod tests;
 mod theme;
 
 pub use inspection::Inspection;
+pub use looks::Looks;
 
+use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver};
+use std::thread;
 use std::time::Duration;
-use std::{io, thread};
 
 use crossterm::event::{self, Event, KeyEventKind};
 
-use crate::engine::{Command, Engine, Job, Mode, Snapshot};
+use crate::engine::{Engine, State, Subject};
 use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::session::Session;
-use app::App;
+use app::{App, Effect};
 use terminal::Terminal;
 
-/// How soon the interface notices that a signal has ended the engine.
+/// How soon the interface notices a signal, or that its terminal is gone.
 const PATIENCE: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Quit,
+    /// The run should go on without the interface.
+    Detach,
+}
+
+/// Flags that signal handlers set.
+#[derive(Default)]
+pub struct Signals {
+    pub interrupted: Arc<AtomicBool>,
+    pub hung_up: Arc<AtomicBool>,
+}
 
 enum Message {
     Input(Event),
-    Snapshot(Box<Snapshot>),
+    /// The engine has a new snapshot.
+    News,
 }
 
-/// Shows `job` until the user leaves or `interrupted` is set, and gives the run as it was saved.
+/// Shows `subject` until the user leaves or a signal comes. A run of its own comes back as it was saved.
 pub fn show(
     session: Arc<Session>,
-    job: Job,
+    subject: Subject,
     directory: &Path,
-    interrupted: Arc<AtomicBool>,
-) -> Result<Run> {
+    looks: Looks,
+    signals: &Signals,
+) -> Result<(Exit, Option<Run>)> {
     let unusable = |error: io::Error| {
         Error::failed(
             "the terminal",
@@ -57,48 +76,70 @@ pub fn show(
             "`mellinfit run` and `mellinfit fit` need none",
         )
     };
-    let mut terminal = Terminal::enter().map_err(unusable)?;
-    let mut app =
-        App::new(session.clone(), Snapshot::first(&job.run), directory.display().to_string());
+    let mut terminal = Terminal::enter(looks.detected()).map_err(unusable)?;
     let (sender, messages) = mpsc::channel();
     let input = sender.clone();
-    let deliver = move |snapshot| drop(sender.send(Message::Snapshot(Box::new(snapshot))));
-    let engine = Engine::start(session, job, Mode::Live, interrupted, deliver);
+    let notify = move || drop(sender.send(Message::News));
+    let engine = Engine::start(session.clone(), subject, signals.interrupted.clone(), notify);
+    let mut app = App::new(session, engine.snapshot(), directory.display().to_string());
+    app.is_attached = engine.is_attached();
+    // Once the terminal is gone, `read` spins. Nothing waits for this thread, and the process soon ends.
     thread::spawn(move || {
         while event::read().is_ok_and(|event| input.send(Message::Input(event)).is_ok()) {}
     });
 
-    let shown = attend(&mut terminal, &mut app, &engine, &messages);
-    engine.send(Command::Stop);
+    let exit = match attend(&mut terminal, &mut app, &engine, &messages, signals) {
+        Ok(Some(exit)) => Ok(exit),
+        Err(error) if io::stdout().is_terminal() => Err(unusable(error)),
+        // The connection has dropped. A run that was going goes on.
+        Ok(None) | Err(_) => Ok(if engine.snapshot().progress.state == State::Running {
+            Exit::Detach
+        } else {
+            Exit::Quit
+        }),
+    };
+    let run = engine.finish();
     drop(terminal);
-    let run = engine.join()?;
-    shown.map_err(unusable).map(|()| run)
+    run.and_then(|run| Ok((exit?, run)))
 }
 
-/// Draws whenever something has happened, and not otherwise.
+/// Draws whenever something has happened, and not otherwise. Gives none if the terminal is gone.
 fn attend(
     terminal: &mut Terminal,
     app: &mut App,
     engine: &Engine,
     messages: &Receiver<Message>,
-) -> io::Result<()> {
-    terminal.draw(|frame| screen::draw(frame, app))?;
-    while !engine.has_ended() {
+    signals: &Signals,
+) -> io::Result<Option<Exit>> {
+    terminal.draw(|buffer| screen::draw(buffer, app))?;
+    loop {
+        if engine.has_ended() || signals.interrupted.load(Ordering::Relaxed) {
+            return Ok(Some(Exit::Quit));
+        }
+        if signals.hung_up.load(Ordering::Relaxed) || !io::stdout().is_terminal() {
+            return Ok(None);
+        }
         let Ok(first) = messages.recv_timeout(PATIENCE) else { continue };
         for message in [first].into_iter().chain(messages.try_iter()) {
-            match message {
-                Message::Snapshot(snapshot) => app.receive(*snapshot),
+            let effect = match message {
                 Message::Input(Event::Key(key)) if key.kind != KeyEventKind::Release => {
-                    match app.press(key) {
-                        Some(Command::Stop) => return Ok(()),
-                        Some(command) => engine.send(command),
-                        None => {}
-                    }
+                    app.press(key)
                 }
-                Message::Input(_) => {}
+                Message::Input(Event::Mouse(mouse)) => app.point(mouse, terminal.area()),
+                Message::Input(Event::Resize(..)) => Some(Effect::Repaint),
+                Message::Input(_) => None,
+                Message::News => {
+                    app.receive(engine.snapshot());
+                    None
+                }
+            };
+            match effect {
+                Some(Effect::Leave(exit)) => return Ok(Some(exit)),
+                Some(Effect::Send(command)) => engine.send(command),
+                Some(Effect::Repaint) => terminal.forget(),
+                None => {}
             }
         }
-        terminal.draw(|frame| screen::draw(frame, app))?;
+        terminal.draw(|buffer| screen::draw(buffer, app))?;
     }
-    Ok(())
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crossterm::event::KeyCode;
 
 use super::app::App;
-use crate::engine::{Command, Edit};
+use crate::engine::Edit;
 use crate::fit::Parameter;
 use crate::session::Existing;
 use crate::text::{Printable, shell_word};
@@ -43,7 +43,7 @@ impl Prompt {
 }
 
 impl App {
-    pub(super) fn answer(&mut self, mut prompt: Prompt, key: KeyCode) -> Option<Command> {
+    pub(super) fn answer(&mut self, mut prompt: Prompt, key: KeyCode) -> Option<Edit> {
         match (&prompt.question, key) {
             (Question::Overwrite(path), KeyCode::Char('y')) => self.save(path, Existing::Overwrite),
             (Question::Overwrite(_), _) => {
@@ -53,7 +53,7 @@ impl App {
             (Question::Value(parameter), KeyCode::Enter) => {
                 match prompt.typed.trim().parse::<f64>() {
                     Ok(value) if value.is_finite() => {
-                        return Some(Command::Edit(Edit::Set(*parameter, value)));
+                        return Some(Edit::Set(*parameter, value));
                     }
                     _ => {
                         self.notice =

@@ -1,10 +1,10 @@
 //! The layout of the whole screen.
 
-use ratatui::Frame;
+use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
-use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, BorderType};
+use ratatui::text::{Line, Span, Text};
+use ratatui::widgets::{Block, BorderType, Widget};
 
 use super::app::{App, Pane};
 use super::{help, panes, status, theme};
@@ -12,41 +12,48 @@ use super::{help, panes, status, theme};
 /// Below this size four panes would be useless, and only the one in focus is shown.
 const SMALLEST_GRID: (u16, u16) = (70, 18);
 
-pub fn draw(frame: &mut Frame, app: &App) {
-    let alert = status::alert(app);
-    let alert_height = alert.as_ref().map_or(0, |lines| lines.len() as u16);
-    let [header, body, above_footer, footer] =
-        Layout::vertical([Length(1), Fill(1), Length(alert_height), Length(1)]).areas(frame.area());
-    frame.render_widget(status::header(app, header.width), header);
-    frame.render_widget(ratatui::text::Text::from(alert.unwrap_or_default()), above_footer);
-    frame.render_widget(status::footer(app, footer.width), footer);
+/// The header, the panes, the alert and the footer.
+fn parts(app: &App, screen: Rect) -> [Rect; 4] {
+    Layout::vertical([Length(1), Fill(1), Length(status::alert(app).len() as u16), Length(1)])
+        .areas(screen)
+}
 
+/// The panes that are shown, with their areas.
+pub fn panes(app: &App, screen: Rect) -> Vec<(Pane, Rect)> {
+    let body = parts(app, screen)[1];
     if app.zoomed || body.width < SMALLEST_GRID.0 || body.height < SMALLEST_GRID.1 {
-        draw_pane(frame, app, app.focus, body, true);
+        return vec![(app.focus, body)];
+    }
+    // The top row grows a little if it then shows every bin.
+    let wanted = (app.measurement().0.bins.len() as u16 + 3).max(11);
+    let top = if wanted <= body.height / 5 * 3 {
+        wanted.max(body.height / 5 * 2)
     } else {
-        // The table of bins needs this much to show the data too.
-        let left = (body.width / 2).max(47).min(body.width - 28);
-        // The top row grows a little if it then shows every bin.
-        let wanted = (app.measurement().0.bins.len() as u16 + 3).max(11);
-        let top = if wanted <= body.height / 5 * 3 {
-            wanted.max(body.height / 5 * 2)
-        } else {
-            body.height / 2
-        };
-        let rows: [Rect; 2] = Layout::vertical([Length(top), Fill(1)]).areas(body);
-        let widths = [left, body.width / 2];
-        let split =
-            |row: usize| Layout::horizontal([Length(widths[row]), Fill(1)]).areas::<2>(rows[row]);
-        for (pane, area) in Pane::ALL.into_iter().zip([split(0), split(1)].concat()) {
-            draw_pane(frame, app, pane, area, false);
-        }
+        body.height / 2
+    };
+    let rows: [Rect; 2] = Layout::vertical([Length(top), Fill(1)]).areas(body);
+    // The table of bins needs this much to show the data too.
+    let widths = [(body.width / 2).max(47).min(body.width - 28), body.width / 2];
+    let split =
+        |row: usize| Layout::horizontal([Length(widths[row]), Fill(1)]).areas::<2>(rows[row]);
+    Pane::ALL.into_iter().zip([split(0), split(1)].concat()).collect()
+}
+
+pub fn draw(buffer: &mut Buffer, app: &App) {
+    let [header, _, alert, footer] = parts(app, buffer.area);
+    status::header(app, header.width).render(header, buffer);
+    Text::from(status::alert(app)).render(alert, buffer);
+    status::footer(app, footer.width).render(footer, buffer);
+    let shown = panes(app, buffer.area);
+    for &(pane, area) in &shown {
+        draw_pane(buffer, app, pane, area, shown.len() == 1);
     }
     if app.help {
-        help::draw(frame, app.focus);
+        help::draw(buffer, app.focus);
     }
 }
 
-fn draw_pane(frame: &mut Frame, app: &App, pane: Pane, area: Rect, zoomed: bool) {
+fn draw_pane(buffer: &mut Buffer, app: &App, pane: Pane, area: Rect, zoomed: bool) {
     let (border, style) = match pane == app.focus {
         true => (BorderType::Thick, theme::ACCENT),
         false => (BorderType::Plain, theme::FAINT),
@@ -60,8 +67,8 @@ fn draw_pane(frame: &mut Frame, app: &App, pane: Pane, area: Rect, zoomed: bool)
     }
     let block = Block::bordered().border_type(border).border_style(style).title(title);
     let inner = block.inner(area);
-    frame.render_widget(block, area);
+    block.render(area, buffer);
     if !inner.is_empty() {
-        panes::draw(frame.buffer_mut(), app, pane, inner, zoomed);
+        panes::draw(buffer, app, pane, inner, zoomed);
     }
 }

@@ -6,6 +6,7 @@ use super::app::App;
 use super::keys;
 use super::theme;
 use crate::engine::State;
+use crate::error::Diagnostic;
 use crate::predict::ScaleFactors;
 use crate::qcd::Order;
 use crate::report;
@@ -31,11 +32,11 @@ pub fn fitted(mut parts: Vec<(u8, Line<'static>)>, width: u16) -> Line<'static> 
 
 pub fn header(app: &App, width: u16) -> Line<'static> {
     let (session, progress) = (&app.session, &app.snapshot.progress);
-    let (word, style) = match progress.state {
-        State::Running => ("running", theme::ACCENT),
-        State::Paused => ("paused", theme::WARNING),
-        State::Finished => ("finished", theme::GOOD),
-        State::Failed(_) => ("FAILED", theme::BAD),
+    let style = match progress.state {
+        State::Running => theme::ACCENT,
+        State::Waiting | State::Paused | State::Stopped => theme::WARNING,
+        State::Finished => theme::GOOD,
+        State::Failed(_) => theme::BAD,
     };
     let theory = &app.setup().theory;
     let theory_words = if theory.factors == ScaleFactors::CENTRAL {
@@ -57,7 +58,11 @@ pub fn header(app: &App, width: u16) -> Line<'static> {
     ];
     if !progress.errors.is_empty() {
         let is_running = progress.state == State::Running && progress.events_per_second > 0.0;
-        parts.push((9, Line::styled(format!("{word} {}", clock(progress.seconds)), style)));
+        parts.push((
+            9,
+            Line::styled(format!("{} {}", progress.state.word(), clock(progress.seconds)), style),
+        ));
+        parts.extend(app.is_attached.then(|| (5, "attached".into())));
         parts.push((2, report::events(progress.events).into()));
         parts.extend(
             is_running
@@ -115,19 +120,18 @@ pub fn footer(app: &App, width: u16) -> Line<'static> {
 }
 
 /// The engine's error, or else the session's first warning.
-pub fn alert(app: &App) -> Option<Vec<Line<'static>>> {
+pub fn alert(app: &App) -> Vec<Line<'static>> {
+    let lines = |kind, style, Diagnostic { place, problem, cure }: &Diagnostic| {
+        let first = Line::styled(format!("{kind}: {}", Printable(problem)), style);
+        vec![first, format!("{}: {}", Printable(place), Printable(cure)).into()]
+    };
     match &app.snapshot.progress.state {
-        State::Failed(error) => Some(vec![
-            Line::styled(format!("error: {}", Printable(&error.problem)), theme::BAD),
-            Printable(&error.place).to_string().into(),
-            Printable(&error.cure).to_string().into(),
-        ]),
-        _ => {
-            let warning = app.session.warnings.first()?;
-            Some(vec![Line::styled(
-                format!("warning: {}", Printable(&warning.problem)),
-                theme::WARNING,
-            )])
-        }
+        State::Failed(error) => lines("error", theme::BAD, error),
+        _ => app
+            .session
+            .warnings
+            .first()
+            .map(|warning| lines("warning", theme::WARNING, warning))
+            .unwrap_or_default(),
     }
 }

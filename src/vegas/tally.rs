@@ -38,6 +38,16 @@ impl Tally {
         self.largest = self.largest.max(factor * other.largest);
     }
 
+    /// The largest part that a single point has in the result.
+    pub fn largest_share(&self) -> f64 {
+        self.largest / self.sum.abs()
+    }
+
+    /// Whether one point makes up a twentieth of the result, or half of its variance.
+    pub fn rests_on_few_points(&self) -> bool {
+        self.largest_share() > 0.05 || self.largest.powi(2) > 0.5 * self.variance
+    }
+
     pub fn estimate(&self) -> Estimate {
         if self.weight == 0.0 {
             return Estimate::default();

@@ -11,16 +11,21 @@ use crate::dis::Channels;
 use crate::engine::Progress;
 use crate::interval::Interval;
 use crate::predict::Moment;
-use crate::report::contour;
+use crate::report::{self, contour};
 use crate::text::columns::{self, Column};
 use crate::text::number::{concise, label, percent};
 use crate::tui::app::App;
-use crate::tui::arrange::{fitted_table, on_top, visible_rows};
+use crate::tui::arrange::{Listing, fitted_table, on_top, visible_rows};
 use crate::tui::plot::{Axis, Mark, Plot};
 use crate::tui::theme;
 
 pub fn draw(buffer: &mut Buffer, app: &App, area: Rect, zoomed: bool) {
+    let shards = &app.snapshot.shards;
+    let area = if shards.is_empty() { area } else { draw_shards(buffer, app, area, zoomed) };
     let area = if zoomed { draw_moments(buffer, app, area) } else { area };
+    if area.is_empty() {
+        return;
+    }
     let groups = groups(app);
     if groups.is_empty() {
         return remark(
@@ -40,6 +45,27 @@ pub fn draw(buffer: &mut Buffer, app: &App, area: Rect, zoomed: bool) {
     };
     draw_bars(buffer, app, &groups, bars);
     history_plot(&app.snapshot.progress).render(history, buffer);
+}
+
+/// As many shards as fit, in several columns if need be. Gives what is left below them.
+fn draw_shards(buffer: &mut Buffer, app: &App, area: Rect, zoomed: bool) -> Rect {
+    let shards = &app.snapshot.shards;
+    let area =
+        on_top(buffer, vec![Line::styled(report::shards::census(shards), theme::STRONG)], area);
+    let (across, most_rows) = (
+        (area.width / 44).max(1),
+        if zoomed || area.height < 16 { area.height } else { area.height / 2 },
+    );
+    let rows =
+        shards.len().div_ceil(across.into()).min(usize::from(most_rows).saturating_sub(1)).max(1);
+    let [lists, rest] = Layout::vertical([Length(rows as u16 + 1), Fill(1)]).areas(area);
+    for (shards, &area) in shards
+        .chunks(rows)
+        .zip(Layout::horizontal(vec![Fill(1); across.into()]).split(lists).iter())
+    {
+        Listing::new(report::shards::columns(shards), None).render(area, buffer);
+    }
+    rest
 }
 
 /// Neighbouring bins with the same range of Q².

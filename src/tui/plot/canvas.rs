@@ -12,6 +12,14 @@ const BRAILLE: u32 = 0x2800;
 /// The bit of each dot, by row from the top and by column.
 const BITS: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
 
+/// How many of every six dots a line has.
+#[derive(Clone, Copy)]
+pub enum Stroke {
+    Dotted = 1,
+    Dashed = 4,
+    Solid = 6,
+}
+
 pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
     pub area: Rect,
@@ -65,8 +73,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// A straight line; with `dashed`, only in every other cell.
-    pub fn line(&mut self, from: Point, to: Point, dashed: bool, style: Style) {
+    pub fn line(&mut self, from: Point, to: Point, stroke: Stroke, style: Style) {
         // The part of the line that lies on the canvas (Liang and Barsky).
         let (mut enter, mut leave) = (0f64, 1f64);
         let overhang = 2.0 / f64::from(self.dots().1 - 4).max(1.0);
@@ -85,7 +92,7 @@ impl Canvas<'_> {
         let steps = across.max(down).ceil().max(1.0);
         for step in 0..=steps as u32 {
             let dot = self.dot_at(along(enter + (leave - enter) * f64::from(step) / steps));
-            if !dashed || (if across >= down { dot.0 } else { dot.1 }) / 2 % 2 == 0 {
+            if (if across >= down { dot.0 } else { dot.1 }).rem_euclid(6) < stroke as i32 {
                 self.set(dot, style);
             }
         }

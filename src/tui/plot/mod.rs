@@ -14,13 +14,13 @@ use unicode_width::UnicodeWidthStr;
 
 use super::theme;
 use crate::text::number::label;
-use canvas::{Canvas, Point};
+use canvas::{Canvas, Point, Stroke};
 
 /// What is drawn, in the units of the axes.
 pub enum Mark {
     Curve(Vec<Point>),
     Dashed(Vec<Point>),
-    /// A dashed horizontal line.
+    /// A dotted horizontal line.
     Level(f64),
     /// x, and the lower and the upper edge there.
     Band(Vec<(f64, f64, f64)>),
@@ -77,7 +77,8 @@ impl Plot {
             let Some(legend) = legend else { continue };
             let sample = match mark {
                 Mark::Curve(_) => '─',
-                Mark::Dashed(_) | Mark::Level(_) => '╌',
+                Mark::Dashed(_) => '╌',
+                Mark::Level(_) => '┈',
                 Mark::Band(_) => '⠪',
                 Mark::Bars(_) => '•',
                 Mark::Symbols(symbol, _) => *symbol,
@@ -97,12 +98,24 @@ impl Plot {
         match mark {
             Mark::Curve(points) | Mark::Dashed(points) => {
                 for (&(x0, y0), &(x1, y1)) in points.iter().zip(points.iter().skip(1)) {
-                    canvas.line(at(x0, y0), at(x1, y1), matches!(mark, Mark::Dashed(_)), *style);
+                    canvas.line(
+                        at(x0, y0),
+                        at(x1, y1),
+                        if matches!(mark, Mark::Dashed(_)) {
+                            Stroke::Dashed
+                        } else {
+                            Stroke::Solid
+                        },
+                        *style,
+                    );
                 }
             }
-            Mark::Level(y) => {
-                canvas.line((0.0, self.y.fraction(*y)), (1.0, self.y.fraction(*y)), true, *style)
-            }
+            Mark::Level(y) => canvas.line(
+                (0.0, self.y.fraction(*y)),
+                (1.0, self.y.fraction(*y)),
+                Stroke::Dotted,
+                *style,
+            ),
             Mark::Band(edges) => {
                 for pair in edges.windows(2) {
                     let corners = [pair[0], pair[1]]
@@ -112,7 +125,7 @@ impl Plot {
             }
             Mark::Bars(points) => {
                 for &(x, y, error) in points {
-                    canvas.line(at(x, y - error), at(x, y + error), false, *style);
+                    canvas.line(at(x, y - error), at(x, y + error), Stroke::Solid, *style);
                     canvas.symbol(at(x, y), '•', *style);
                 }
             }

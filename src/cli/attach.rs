@@ -1,0 +1,54 @@
+//! `mellinfit attach`
+
+use std::path::Path;
+
+use clap::Args;
+
+use super::{Options, SessionArgument, interface, status};
+use crate::engine::Survey;
+use crate::error::{Error, Result};
+use crate::session::Session;
+use crate::text::Source;
+use crate::tui::Looks;
+
+#[derive(Args)]
+#[command(mut_arg("session", |argument| argument.help(status::RUN_HELP)))]
+pub struct Arguments {
+    #[command(flatten)]
+    session: SessionArgument,
+    #[command(flatten)]
+    looks: Looks,
+}
+
+/// The file that the run was last started with, or else the text that it holds.
+pub fn session_of(survey: &Survey, directory: &Path) -> Result<Session> {
+    Session::load(survey.session.as_ref()).or_else(|error| {
+        let Some(loaded) = survey.stores.iter().find_map(|store| store.load().ok()?) else {
+            return Err(error);
+        };
+        let name = format!("the session stored in {}", directory.display());
+        Session::parse(
+            Source::new(name, &loaded.run.origin.session),
+            directory,
+            Some(Path::new("")),
+        )
+        .map_err(|error| {
+            let cure = "name the session file, and the run with --dir";
+            Error::bad_input(&error.diagnostic().place, &error.diagnostic().problem, cure)
+        })
+    })
+}
+
+impl Arguments {
+    pub fn execute(self, options: &Options) -> Result<()> {
+        let store = options.existing_store(&self.session);
+        let survey = status::required_survey(&store)?;
+        if options.json || !interface::has_terminal() {
+            return status::show(&store, &survey, options);
+        }
+        let is_named = self.session.session.as_ref().is_some_and(|argument| !argument.is_dir());
+        let session =
+            if is_named { self.session.load()? } else { session_of(&survey, store.directory())? };
+        interface::watch(session, store, survey, self.looks, options)
+    }
+}

@@ -1,0 +1,66 @@
+//! How other processes steer a run: they drop orders into a directory that only its owner can enter.
+
+use std::fs::{self, DirBuilder, Metadata, Permissions};
+use std::io;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+use super::{Order, Status};
+use crate::run::Store;
+
+const DIRECTORY: &str = "orders";
+
+pub struct Mailbox(PathBuf);
+
+fn is_mine(metadata: &Metadata) -> bool {
+    metadata.uid() == rustix::process::geteuid().as_raw()
+}
+
+impl Mailbox {
+    /// For the run's writer. Orders to an earlier one are thrown away.
+    pub fn open(store: &Store) -> io::Result<Self> {
+        let path = store.directory().join(DIRECTORY);
+        // If it cannot be removed, creating it says why.
+        let _ = fs::remove_dir_all(&path);
+        DirBuilder::new().mode(0o700).create(&path)?;
+        fs::set_permissions(&path, Permissions::from_mode(0o700))?;
+        Ok(Self(path))
+    }
+
+    /// The oldest first.
+    pub fn collect(&self) -> Vec<Order> {
+        let entries = fs::read_dir(&self.0).into_iter().flatten().flatten();
+        let mine = entries.filter(|entry| {
+            entry.metadata().is_ok_and(|metadata| metadata.is_file() && is_mine(&metadata))
+        });
+        let mut paths: Vec<_> = mine
+            .map(|entry| entry.path())
+            .filter(|path| path.extension().is_some_and(|end| end == "json"))
+            .collect();
+        paths.sort();
+        let take = |path: PathBuf| {
+            let bytes = fs::read(&path).ok()?;
+            fs::remove_file(&path).ok()?;
+            serde_json::from_slice(&bytes).ok()
+        };
+        paths.into_iter().filter_map(take).collect()
+    }
+
+    /// Whether there was a live run to take the order. The error says why it may not be steered.
+    pub fn post(store: &Store, order: Order) -> Result<bool, String> {
+        if !Status::recorded(store).is_some_and(|status| status.is_alive(store)) {
+            return Ok(false);
+        }
+        let path = store.directory().join(DIRECTORY);
+        if !fs::metadata(&path).is_ok_and(|metadata| is_mine(&metadata)) {
+            return Err("only the run's owner can steer it".to_owned());
+        }
+        let time = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
+        let name = format!("{time:024}-{}.json", std::process::id());
+        Store::new(path)
+            .write_note(&name, &order)
+            .map(|()| true)
+            .map_err(|error| format!("cannot reach the run: {error}"))
+    }
+}

@@ -1,0 +1,96 @@
+//! How a run tells other processes where it stands: a small file in its directory. That works for
+//! any number of viewers, and across the shared file system of a cluster.
+
+use std::time::{Duration, SystemTime};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Progress, State};
+use crate::error::Result;
+use crate::run::{Run, Store};
+
+const FILE: &str = "status.json";
+const FORMAT: u32 = 1;
+/// A writer on another host that has been silent for this long has died.
+const SILENCE: Duration = Duration::from_secs(90);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Status {
+    format: u32,
+    /// What names the session from any working directory; empty if that is not known.
+    pub session: String,
+    pub host: String,
+    pub pid: u32,
+    /// In seconds since 1970.
+    pub updated: u64,
+    pub progress: Progress,
+}
+
+fn now() -> u64 {
+    SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs())
+}
+
+fn host() -> String {
+    rustix::system::uname().nodename().to_string_lossy().into_owned()
+}
+
+impl Status {
+    /// Of this process, now.
+    pub fn new(session: String, progress: Progress) -> Self {
+        Self {
+            format: FORMAT,
+            session,
+            host: host(),
+            pid: std::process::id(),
+            updated: now(),
+            progress,
+        }
+    }
+
+    /// Of a run that nobody is working on.
+    pub fn at_rest(session: String, run: &Run) -> Self {
+        let state = if run.goal.is_reached(run) { State::Finished } else { State::Stopped };
+        Self::new(session, Progress::of(run, state, (run.events, run.seconds)))
+    }
+
+    /// Viewers can do without it, so a failure is no error.
+    pub fn write(&self, store: &Store) {
+        let _ = store.write_note(FILE, self);
+    }
+
+    /// What the file says, whether or not that still holds.
+    pub fn recorded(store: &Store) -> Option<Self> {
+        store.read_note(FILE).filter(|status: &Self| status.format == FORMAT)
+    }
+
+    /// Whether its writer is still there.
+    pub fn is_alive(&self, store: &Store) -> bool {
+        let is_recent = now().saturating_sub(self.updated) < SILENCE.as_secs();
+        match store.is_locked() {
+            Some(true) => true,
+            // A lock may not show on other hosts.
+            locked => {
+                (locked.is_none() || self.host != host())
+                    && is_recent
+                    && self.progress.state.is_active()
+            }
+        }
+    }
+
+    /// None if there is no run in `store`. After a crash, this is what the last checkpoint holds.
+    pub fn read(store: &Store) -> Result<Option<Self>> {
+        match Self::recorded(store) {
+            Some(status) if status.is_alive(store) => Ok(Some(status)),
+            Some(status)
+                if !status.progress.state.is_active()
+                    && (store.saved_at().is_some() || status.progress.state != State::Finished) =>
+            {
+                Ok(Some(status))
+            }
+            stale => {
+                let session = stale.map(|status| status.session).unwrap_or_default();
+                Ok(store.load()?.map(|loaded| Self::at_rest(session, &loaded.run)))
+            }
+        }
+    }
+}
