@@ -184,6 +184,15 @@ impl Workbench {
 
     /// The answer is a message for the user. After an error, all is as it was.
     pub fn edit(&mut self, edit: Edit) -> Result<Option<String>, String> {
+        // These are about the fit that the user is waiting for, not about a step on the way to it.
+        if matches!(
+            edit,
+            Edit::Pin | Edit::Scan(_) | Edit::Nudge(..) | Edit::Set(..) | Edit::ToggleFree(_)
+        ) {
+            while self.has_work() == Some(true) {
+                self.work();
+            }
+        }
         let before = self.as_step();
         match edit {
             Edit::Undo | Edit::Redo => {

@@ -63,15 +63,13 @@ impl Inspection<'_> {
                     self.both(|of| against_z_max(of, of.bins[self.bin].partial_sums.clone()));
                 let (low, high) =
                     (bin.converged - bin.sigma.error, bin.converged + bin.sigma.error);
-                let z_max = curves.iter().flatten().map(|point| point.0).fold(0.0, f64::max);
+                let ends = [f64::min, f64::max].map(|end| {
+                    curves.iter().flatten().map(|point| point.0).reduce(end).unwrap_or(1.0)
+                });
+                let noise = (low < high).then(|| Mark::Band(ends.map(|z| (z, low, high)).into()));
                 let y =
                     Axis::linear(curves.iter().flatten().map(|point| point.1).chain([low, high]));
-                Self::against(
-                    "z_max",
-                    ("σ(z_max)", y),
-                    Some(Mark::Band(vec![(0.0, low, high), (z_max, low, high)])),
-                    curves,
-                )
+                Self::against("z_max", ("σ(z_max)", y), noise, curves)
             }
             View::Integrand => {
                 let curves = self.both(|of| {
@@ -127,10 +125,8 @@ impl Inspection<'_> {
     }
 
     fn against(x_name: &str, y: (&str, Axis), noise: Option<Mark>, curves: [Curve; 2]) -> Plot {
-        let plot = Plot::new(
-            (x_name, Axis::linear(curves.iter().flatten().map(|point| point.0).chain([0.0]))),
-            y,
-        );
+        let plot =
+            Plot::new((x_name, Axis::logarithmic(curves.iter().flatten().map(|point| point.0))), y);
         Self::with_curves(
             noise
                 .into_iter()

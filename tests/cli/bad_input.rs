@@ -34,6 +34,17 @@ const BAD_SESSIONS: &[(&str, &str)] = &[
     ("scale2: 2.0", "scale2: 0.05"),
     ("c: 4.0", "c: -2"),
     ("contour: Auto", "fit: (free: [\"gluon.d\"])"),
+    ("contour: Auto", "fit: (free: [\"gluon.a\"], sum_rules: (momentum: true))"),
+    ("contour: Auto", "fit: (bounds: {\"gluon.c\": (1, 2)})"),
+    (
+        "contour: Auto",
+        "fit: (ties: {\"u_bar.a\": (to: \"d_bar.a\"), \"d_bar.a\": (to: \"u_bar.a\")})",
+    ),
+    ("contour: Auto", "fit: (exclude: [\"anti-kt[3]\"])"),
+    (
+        "List([(q2: (100, 300), pt: (7, 12)), (q2: (100, 300), pt: (12, 25))])",
+        "Data(\"hera-cc-eplus-920\")",
+    ),
     ("contour: Auto", "contour: (((((((((((((((((((((((((((((((((((((((("),
 ];
 
@@ -48,6 +59,12 @@ const BAD_COMMANDS: &[&str] = &[
     "evolve --x 1.5",
     "run --precision 5%",
     "run small.ron --seed 7",
+    "run small.ron --shard 0/4",
+    "run small.ron --shard 2/4 --dir runs/small",
+    "converge small.ron --c 1",
+    "fit paper-1995 --free gluon.a",
+    "merge runs/small",
+    "status nowhere",
     "run tour --dir runs/small",
     "fit h1-dijets --dir runs/small",
 ];

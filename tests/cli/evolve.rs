@@ -49,3 +49,29 @@ fn points_come_for_each_scale_each_x() {
 fn table() {
     insta::assert_snapshot!(Scratch::new().expect(0, "evolve --mu2 10,200 --x 0.001,0.1").stdout);
 }
+
+#[test]
+fn grv94_has_the_values_of_its_formulas() {
+    let (scratch, rows) = (Scratch::new(), reference("grv94-values"));
+    for row in &rows {
+        let point = &scratch.json(&format!(
+            "evolve paper-1995 --mu2 {} --x {}",
+            row.text("mu2"),
+            row.text("x")
+        ))["points"][0];
+        for name in DENSITIES {
+            assert!(
+                (number(&point[name]) - row.number(name)).abs() <= 1e-7 * row.number(name).abs(),
+                "{name} in {point}"
+            );
+        }
+    }
+}
+
+#[test]
+fn with_a_fixed_number_of_flavours_heavy_quarks_never_appear() {
+    let scratch = Scratch::new();
+    scratch.write("s.ron", "Session(theory: (flavour_scheme: Fixed(4), evolution: Truncated))");
+    let point = &scratch.json("evolve s.ron --mu2 1e4 --x 0.01")["points"][0];
+    assert!(number(&point["charm"]) > 0.1 && point["bottom"] == 0.0);
+}

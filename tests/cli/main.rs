@@ -1,11 +1,17 @@
 //! The real binary, as users and their scripts see it.
 
 mod bad_input;
+mod cluster;
+mod converge;
+mod crashes;
+mod detach;
 mod evolve;
 mod fit;
+mod merge;
+mod paper;
 mod predict;
+mod pty;
 mod references;
 mod run;
 mod support;
-#[cfg(unix)]
 mod terminal;

@@ -1,7 +1,6 @@
-use std::process::Stdio;
 use std::time::Duration;
 
-use crate::support::{Scratch, bundled, column, edited, worst_difference};
+use crate::support::{Scratch, bundled, column, edited, pulls, worst_difference};
 
 #[test]
 fn it_stops_at_the_precision() {
@@ -46,23 +45,6 @@ fn the_bins_of_a_range_add_up_to_it() {
     );
 }
 
-#[cfg(unix)]
-#[test]
-fn a_signal_saves_the_run_and_a_second_writer_is_refused() {
-    use std::io::{BufRead, BufReader};
-
-    let scratch = Scratch::new();
-    let mut command = scratch.command("run tour --precision 1e-5 --threads 1");
-    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
-    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
-    assert!(lines.next().unwrap().contains("left"));
-    assert!(scratch.expect(1, "run tour").stderr.contains("another mellinfit is writing"));
-    crate::support::signal(child.id(), "INT");
-    assert!(lines.any(|line| line.contains("which are saved")));
-    assert_eq!(child.wait().unwrap().code(), Some(1));
-    assert!(scratch.json("predict tour")["events"].as_u64() > Some(0));
-}
-
 #[test]
 fn it_stops_after_the_time_given() {
     let started = std::time::Instant::now();
@@ -77,7 +59,48 @@ fn without_a_terminal_the_interface_does_its_job_headless() {
     let scratch = Scratch::with_fixture();
     let printed = scratch.expect(0, "small.ron --dir new").stdout;
     assert!(
-        printed.contains("σ/pb") && printed.contains("converged") && printed.contains("x·g(x)"),
+        printed.contains("σ/pb") && printed.contains("converged") && printed.contains("x·g at"),
         "{printed}"
     );
+}
+
+#[test]
+fn measurements_of_the_same_collisions_share_their_events() {
+    let (scratch, tour) = (Scratch::new(), bundled("tour"));
+    let jets = &tour[tour.find("        Jets(").unwrap()..tour.rfind("    ],").unwrap()];
+    scratch.write(
+        "s.ron",
+        edited(&tour, jets, &format!("{jets}{}", edited(jets, "anti-kt", "again"))),
+    );
+    let direct = column(&scratch.json("run s.ron --events 1e5"), "direct");
+    assert_eq!(direct[..2], direct[2..]);
+}
+
+#[test]
+fn the_result_does_not_depend_on_the_technical_cut_off() {
+    let scratch = Scratch::new();
+    let with = |cut_off: &str| {
+        scratch.write(
+            &format!("{cut_off}.ron"),
+            edited(&bundled("tour"), "run: (", &format!("run: (cut_off: {cut_off}, ")),
+        );
+        scratch.json(&format!("run {cut_off}.ron --events 2e6"))
+    };
+    let (usual, loose) = (with("1e-12"), with("1e-8"));
+    assert!(
+        loose["dropped"]["cut_off"].as_u64()
+            > usual["dropped"]["cut_off"].as_u64().map(|count| 3 * count)
+    );
+    for other in [loose, with("1e-14")] {
+        let pulls = pulls(&usual, &other);
+        println!("pulls {pulls:.2?}, dropped {}", other["dropped"]);
+        assert!(pulls.iter().all(|pull| pull.abs() < 3.0) && other["dropped"]["not_finite"] == 0);
+    }
+}
+
+#[test]
+fn a_bin_that_few_events_carry_gets_a_warning() {
+    let scratch = Scratch::new();
+    assert!(scratch.expect(0, "run --events 1e4").stderr.contains("a few events carry the bin"));
+    assert!(column(&scratch.json("predict"), "largest_weight").iter().any(|&share| share > 0.05));
 }

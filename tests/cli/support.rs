@@ -3,12 +3,16 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_mellinfit");
+
+/// Only a test that has failed waits this long.
+pub const PATIENCE: Duration = Duration::from_secs(180);
 
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -30,6 +34,15 @@ pub struct Outcome {
     pub status: Option<i32>,
     pub stdout: String,
     pub stderr: String,
+}
+
+/// A process that ends with its test.
+pub struct Background(pub Child);
+
+impl Drop for Background {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
 }
 
 pub struct Scratch(TempDir);
@@ -76,6 +89,28 @@ impl Scratch {
         command
     }
 
+    pub fn spawn(&self, arguments: &str) -> Background {
+        Background(
+            self.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap(),
+        )
+    }
+
+    /// Waits until the status of `run` satisfies `holds`, and gives it.
+    #[track_caller]
+    pub fn wait_for(&self, run: &str, holds: impl Fn(&Value) -> bool) -> Value {
+        let started = Instant::now();
+        loop {
+            let printed = self.try_run(&format!("status {run} --json")).stdout;
+            let status =
+                serde_json::from_str::<Value>(&printed).unwrap_or_default()["runs"][0].take();
+            if !status.is_null() && holds(&status) {
+                return status;
+            }
+            assert!(started.elapsed() < PATIENCE, "{run} stays at {status:#}");
+            std::thread::sleep(Duration::from_millis(100));
+        }
+    }
+
     pub fn try_run(&self, arguments: &str) -> Outcome {
         let output = self.command(arguments).output().unwrap();
         let [stdout, stderr] =
@@ -113,6 +148,17 @@ pub fn worst_difference(ours: &[f64], theirs: &[f64]) -> f64 {
     ours.iter().zip(theirs).map(|(a, b)| (a / b - 1.0).abs()).max_by(f64::total_cmp).unwrap()
 }
 
+/// The differences of two independent predictions, in units of their error.
+pub fn pulls(a: &Value, b: &Value) -> Vec<f64> {
+    let [a, b] =
+        [a, b].map(|document| column(document, "sigma").into_iter().zip(column(document, "error")));
+    a.zip(b).map(|(a, b)| (a.0 - b.0) / a.1.hypot(b.1)).collect()
+}
+
+pub fn root_mean_square(values: &[f64]) -> f64 {
+    (values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64).sqrt()
+}
+
 /// A row of a table in `tests/reference`.
 pub struct Row(HashMap<String, String>);
 
@@ -132,7 +178,6 @@ pub fn reference(name: &str) -> Vec<Row> {
     reader.deserialize().map(|row| Row(row.unwrap())).collect()
 }
 
-#[cfg(unix)]
 pub fn signal(process: u32, name: &str) {
     assert!(
         Command::new("sh")

@@ -36,9 +36,11 @@ pub fn draw(buffer: &mut Buffer, app: &App, area: Rect) {
         let lines = parameters(app, report).lines(area.width, rows + 1);
         area = on_top(buffer, lines.into_iter().skip((area.height < 14).into()).collect(), area);
     }
-    let is_broad =
-        matches!(app.steering.view, View::Correlations | View::DataOverTheory | View::Pulls)
-            && area.width < 100;
+    let is_broad = match app.steering.view {
+        View::Correlations => report.free().len() > 4,
+        View::DataOverTheory | View::Pulls => area.width < 100,
+        _ => false,
+    };
     for (area, offset) in grid(area, if is_broad { 1 } else { 4 }).into_iter().zip(0..) {
         fit_views::draw(
             buffer,

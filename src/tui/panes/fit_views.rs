@@ -119,7 +119,7 @@ fn density_plot(app: &App, results: &Results, report: &FitReport, is_ratio: bool
         .with(Mark::Dashed(compared), theme::WARNING, legend(name, is_ratio))
         .with(Mark::Band(edges), theme::SECOND, band)
         .with(Mark::Curve(fitted), theme::ACCENT, "")
-        .with(Mark::Symbols('∘', other), theme::GOOD, pin)
+        .with(Mark::Symbols('∘', other.into_iter().step_by(3).collect()), theme::GOOD, pin)
 }
 
 fn by_bin(app: &App, title: &str, y: Axis, level: f64) -> Plot {

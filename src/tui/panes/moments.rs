@@ -22,17 +22,17 @@ use crate::tui::theme;
 pub fn draw(buffer: &mut Buffer, app: &App, area: Rect, zoomed: bool) {
     let shards = &app.snapshot.shards;
     let area = if shards.is_empty() { area } else { draw_shards(buffer, app, area, zoomed) };
-    let area = if zoomed { draw_moments(buffer, app, area) } else { area };
+    let area = if zoomed || app.session.physics.bins() == 0 {
+        draw_moments(buffer, app, area)
+    } else {
+        area
+    };
     if area.is_empty() {
         return;
     }
     let groups = groups(app);
     if groups.is_empty() {
-        return remark(
-            buffer,
-            "inclusive cross sections need no Monte Carlo: their moments are known in closed form",
-            area,
-        );
+        return remark(buffer, "these are known in closed form, and need no Monte Carlo", area);
     }
     let [bars, history] = if area.width >= 74 && area.height < groups.len() as u16 + 12 {
         Layout::horizontal([Fill(2), Fill(3)]).spacing(2).areas(area)
@@ -171,9 +171,14 @@ fn draw_moments(buffer: &mut Buffer, app: &App, area: Rect) -> Rect {
     {
         columns.truncate(columns.len() - 2);
     }
+    let what = if bin.xi.is_some() {
+        "m(n) = Σ w·ξ⁻ⁿ in pb"
+    } else {
+        "the coefficient functions times x¹⁻ⁿ"
+    };
     let mut table = fitted_table(columns, area.width.into()).into_iter();
     let mut lines = vec![Line::styled(
-        format!("m(n) = Σ w·ξ⁻ⁿ in pb, through {}, with αs", app.setup().theory.order),
+        format!("{what}, through {}, with αs", app.setup().theory.order),
         theme::FAINT,
     )];
     lines.extend(table.next().map(|heading| Line::styled(heading, theme::STRONG)));
