@@ -89,6 +89,7 @@ pub struct Engine {
     publisher: Arc<Publisher>,
     /// None if the run is another process's.
     worker: Option<JoinHandle<Result<Run>>>,
+    watcher: Option<JoinHandle<()>>,
 }
 
 impl Engine {
@@ -122,8 +123,8 @@ impl Engine {
                     analyst: analyst.clone(),
                     inbox,
                 };
-                thread::spawn(move || watcher.run(survey));
-                return Self { orders, analyst: Some(analyst), publisher, worker: None };
+                let watcher = Some(thread::spawn(move || watcher.run(survey)));
+                return Self { orders, analyst: Some(analyst), publisher, worker: None, watcher };
             }
         };
         let worker = worker::Worker::new(session, job, publisher.clone(), analyst.clone());
@@ -132,6 +133,7 @@ impl Engine {
             analyst,
             publisher,
             worker: Some(thread::spawn(move || worker.run(&inbox, &interrupted))),
+            watcher: None,
         }
     }
 
@@ -163,6 +165,8 @@ impl Engine {
     /// Ends the engine. A run of its own is saved and given back; another's goes on.
     pub fn finish(self) -> Result<Option<Run>> {
         drop(self.orders);
+        // The watcher posts the orders that are still queued before it ends.
+        drop(self.watcher.map(JoinHandle::join));
         let crashed = |_| {
             let cure = "please report it with the session file; the last checkpoint is intact";
             Err(Error::failed("mellinfit", "the Monte Carlo stopped on an internal error", cure))
