@@ -218,3 +218,12 @@ pub fn main() -> ExitCode {
         }
     }
 }
+
+/// For the commands that are of no use without a Monte Carlo.
+fn require_jets(session: &Session, cure: &str) -> Result<()> {
+    if session.physics.bins() == 0 {
+        let problem = "the session has no jets, and so no Monte Carlo";
+        return Err(Error::bad_input(session.place("measurements"), problem, cure));
+    }
+    Ok(())
+}

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::{Options, SessionArgument, converge, output, values};
 use crate::engine::Analysis;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::fit::mean_and_deviation;
 use crate::predict::Prediction;
 use crate::report::{self, bins, contour};
@@ -51,13 +51,7 @@ struct Scatter {
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
         let session = self.session.load()?;
-        if session.physics.bins() == 0 {
-            return Err(Error::bad_input(
-                session.place("measurements"),
-                "the session has no jets, and so no Monte Carlo",
-                "choose one that has",
-            ));
-        }
+        super::require_jets(&session, "choose one that has")?;
         let bin = converge::named_bin(&session, &self.bin)?;
         let runs = self.runs(&session)?;
         let scatter = |bin: usize| {

@@ -87,13 +87,7 @@ impl Arguments {
 
     pub fn execute(self, options: &Options) -> Result<()> {
         let session = self.session.load()?;
-        if session.physics.bins() == 0 {
-            return Err(Error::bad_input(
-                session.place("measurements"),
-                "the session has no jets, and so no Monte Carlo",
-                "use `fit` or `predict` at once",
-            ));
-        }
+        super::require_jets(&session, "use `fit` or `predict` at once")?;
         let store = options.store(&session);
         let unwritable = |error| Error::unwritable(store.directory(), &error);
         let paths = std::env::current_exe()
