@@ -8,7 +8,8 @@ use crate::mellin::{Complex64, Contour};
 use crate::qcd::{Component, Densities, Input, LandauPole};
 
 /// If αs moves, the folded matrix is interpolated between these multiples of its present value.
-const COUPLING_NODES: [f64; 5] = [0.94, 0.97, 1.0, 1.03, 1.06];
+/// They crowd in the middle, where the fit ends and its derivative gives the error.
+const COUPLING_NODES: [f64; 5] = [0.96, 0.992, 1.0, 1.008, 1.04];
 
 pub struct Response {
     contour: Contour,
