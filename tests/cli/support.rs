@@ -102,7 +102,7 @@ impl Scratch {
         loop {
             let printed = self.try_run(&format!("status {run} --json")).stdout;
             let status =
-                serde_json::from_str::<Value>(&printed).unwrap_or_default()["runs"][0].take();
+                serde_json::from_str::<Value>(&printed).unwrap_or_default()["runs"][0].clone();
             if !status.is_null() && holds(&status) {
                 return status;
             }
