@@ -1,7 +1,9 @@
 //! Errors that say where the trouble is and how to cure it.
 
-use std::fmt;
+use std::cell::Cell;
 use std::path::Path;
+use std::sync::Once;
+use std::{fmt, panic};
 
 use crate::text::Printable;
 
@@ -81,4 +83,23 @@ impl Error {
             Self::BadInput(_) => 2,
         }
     }
+}
+
+/// What `work` gives, or none if it panics. The panic is not reported. This is for a dependency that
+/// panics on bad input.
+pub fn without_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
+    thread_local!(static IS_EXPECTED: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_EXPECTED.get() {
+                report(info);
+            }
+        }));
+    });
+    IS_EXPECTED.set(true);
+    let outcome = panic::catch_unwind(panic::AssertUnwindSafe(work));
+    IS_EXPECTED.set(false);
+    outcome.ok()
 }

@@ -6,7 +6,7 @@ use crate::run::{Goal, Integrator, Run, Store};
 use crate::session::Session;
 use crate::simd::InstructionSet;
 
-const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
+pub const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
 
 pub fn bundled(name: &str) -> Session {
     Session::load(name.as_ref()).unwrap()

@@ -9,7 +9,6 @@ use crate::engine::Survey;
 use crate::error::{Error, Result};
 use crate::session::Session;
 use crate::text::Source;
-use crate::tui::Looks;
 
 #[derive(Args)]
 #[command(mut_arg("session", |argument| argument.help(status::RUN_HELP)))]
@@ -17,7 +16,7 @@ pub struct Arguments {
     #[command(flatten)]
     session: SessionArgument,
     #[command(flatten)]
-    looks: Looks,
+    interface: interface::Flags,
 }
 
 /// The file that the run was last started with, or else the text that it holds.
@@ -49,6 +48,6 @@ impl Arguments {
         let is_named = self.session.session.as_ref().is_some_and(|argument| !argument.is_dir());
         let session =
             if is_named { self.session.load()? } else { session_of(&survey, store.directory())? };
-        interface::watch(session, store, survey, self.looks, options)
+        interface::watch(session, store, survey, &self.interface, options)
     }
 }

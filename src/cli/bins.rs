@@ -9,6 +9,7 @@ use crate::engine::Analysis;
 use crate::error::Result;
 use crate::fit::Outcome;
 use crate::report::bins::{self, NEGLIGIBLE_IMPORTANCE};
+use crate::report::json as documents;
 use crate::report::target;
 
 #[derive(Args)]
@@ -60,7 +61,7 @@ impl Arguments {
         };
         let xi = "ξ is the incoming parton's momentum fraction in the Born term: its median, and its central 68%.";
         options.print(
-            || json!({"bins": output::bins(&session, fields)}),
+            || json!({"bins": documents::bins(&session, fields)}),
             || format!("{}\n\n{}\n\n{xi}\n{note}", output::heading(&session, run.events), tables()),
         )
     }

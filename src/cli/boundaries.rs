@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::interval::Interval;
 use crate::predict::{Boundaries, Boundary, Moment};
 use crate::report::contour;
+use crate::report::json as documents;
 use crate::run::Run;
 use crate::session::Session;
 use crate::text::columns::Column;
@@ -99,7 +100,7 @@ impl Arguments {
                 let (scale2, setup) = (self.mu2.unwrap_or(q2.at(0.5)), &session.setup);
                 let found =
                     Boundaries::new(&members, scale2, &run.sums, &setup.theory, &setup.contour)
-                        .map_err(|pole| Error::bad_input("--mu2", pole, "choose a larger scale"))?;
+                        .map_err(|why| why.at("--mu2", "choose a larger scale"))?;
                 groups.extend((!found.boundaries.is_empty()).then_some(Group {
                     measurement: &measurement.name,
                     region,
@@ -198,7 +199,7 @@ fn document(groups: &[Group]) -> Value {
                 "sigma": boundary.sigma.value,
                 "error": boundary.sigma.error,
                 "difference": boundary.difference,
-                "moments": moments.map(|(point, h)| output::merged(json!({"n": [point.n.re, point.n.im]}), json!(h))).collect::<Vec<_>>(),
+                "moments": moments.map(|(point, h)| documents::merged(json!({"n": [point.n.re, point.n.im]}), json!(h))).collect::<Vec<_>>(),
             })
         })
     });

@@ -9,6 +9,7 @@ use crate::engine::Analysis;
 use crate::error::{Error, Result};
 use crate::mellin::{Change, Kind};
 use crate::predict::{ContourChoice, DEFAULT_TOLERANCE, Prediction};
+use crate::report::json as documents;
 use crate::report::{bins, contour};
 use crate::session::{Session, check_contour};
 use crate::text::Printable;
@@ -127,7 +128,7 @@ impl Arguments {
         };
         let flaw = || json!({"flaw": predictor.flaw(&prediction, self.tolerance).map(|flaw| flaw.to_string())});
         options.print(
-            || output::merged(document(&session, &inspection), flaw()),
+            || documents::merged(document(&session, &inspection), flaw()),
             || self.text(&session, run.events, &inspection),
         )?;
         self.save.save(&session, &setup)
@@ -188,7 +189,7 @@ fn document(
     &Inspection { prediction, pinned, tolerance, ref poles, .. }: &Inspection,
 ) -> Value {
     let points = prediction.contour.points();
-    let bins = output::bins(session, |index| {
+    let bins = documents::bins(session, |index| {
         let bin = &prediction.bins[index];
         let steps = points.iter().zip(&bin.partial_sums).zip(prediction.integrand(index)).zip(1..).map(|(((point, sum), integrand), moments)| {
             json!({"z_max": point.z_end, "moments": moments, "sigma": sum, "integrand": integrand})

@@ -3,11 +3,13 @@
 use clap::Args;
 use serde_json::{Map, Value, json};
 
+use super::densities::DensityFlags;
 use super::{Options, SessionArgument, output, values};
-use crate::error::{Error, Result};
-use crate::qcd::{Densities, Flavours, LandauPole, Species};
+use crate::error::Result;
+use crate::formats::lhapdf::Band;
+use crate::qcd::{Densities, Flavours, Species, Unavailable};
 use crate::text::columns::Column;
-use crate::text::number::significant;
+use crate::text::number::{concise, significant};
 
 const DIGITS: usize = 5;
 
@@ -15,9 +17,8 @@ const DIGITS: usize = 5;
 pub struct Arguments {
     #[command(flatten)]
     session: SessionArgument,
-    /// Use these bundled densities in place of the session's
-    #[arg(long, value_name = "NAME")]
-    densities: Option<String>,
+    #[command(flatten)]
+    densities: DensityFlags,
     /// The scales μ², in GeV²
     #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "10,200", value_parser = values::scale2)]
     mu2: Vec<f64>,
@@ -33,25 +34,53 @@ struct Slice {
     alpha_s: f64,
     /// For each x.
     values: Vec<Flavours<f64>>,
+    /// For each x and each species; empty unless they are asked for.
+    bands: Vec<[Band; Species::ALL.len()]>,
 }
 
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
         let mut session = self.session.load()?;
-        if let Some(name) = &self.densities {
-            session.use_densities(name, "--densities")?;
+        self.densities.apply(&mut session)?;
+        let evolve = |densities: &Densities| {
+            self.evolve(densities).map_err(|why| {
+                why.at(
+                    if matches!(why, Unavailable::Fraction { .. }) { "--x" } else { "--mu2" },
+                    "choose a larger scale",
+                )
+            })
+        };
+        let mut slices = evolve(&session.setup.theory.densities)?;
+        let every_value = |densities| {
+            Ok(evolve(&densities)?
+                .iter()
+                .flat_map(|slice| &slice.values)
+                .flat_map(|values| Species::ALL.map(|species| species.of(values)))
+                .collect())
+        };
+        let bands = self.densities.bands(&session, every_value)?;
+        for (slice, own) in slices
+            .iter_mut()
+            .zip(bands.iter().flat_map(|bands| bands.each.as_chunks().0.chunks(self.x.len())))
+        {
+            slice.bands = own.to_vec();
         }
-        let slices = self
-            .evolve(&session.setup.theory.densities)
-            .map_err(|pole| Error::bad_input("--mu2", pole, "choose a larger scale"))?;
         let tables = [output::heading(&session, 0)]
             .into_iter()
-            .chain(slices.iter().map(|slice| self.table(slice)));
+            .chain(slices.iter().map(|slice| self.table(slice)))
+            .chain(bands.map(|bands| bands.note));
         options.print(|| self.document(&slices), || tables.collect::<Vec<_>>().join("\n\n"))
     }
 
-    fn evolve(&self, densities: &Densities) -> std::result::Result<Vec<Slice>, LandauPole> {
-        let slice = |&mu2| Ok(Slice { mu2, alpha_s: densities.alpha_s(mu2)?, values: Vec::new() });
+    fn evolve(&self, densities: &Densities) -> std::result::Result<Vec<Slice>, Unavailable> {
+        let slice = |&mu2| {
+            Ok(Slice {
+                mu2,
+                alpha_s: densities.alpha_s(mu2)?,
+                values: Vec::new(),
+                bands: Vec::new(),
+            })
+        };
         let mut slices = self.mu2.iter().map(slice).collect::<std::result::Result<Vec<_>, _>>()?;
         // Each x has the contour that suits it best.
         for &x in &self.x {
@@ -66,12 +95,22 @@ impl Arguments {
 
     fn document(&self, slices: &[Slice]) -> Value {
         let points = slices.iter().flat_map(|slice| {
-            self.x.iter().zip(&slice.values).map(|(&x, values)| {
+            self.x.iter().zip(&slice.values).enumerate().map(|(index, (&x, values))| {
                 let known = [("mu2", slice.mu2), ("x", x), ("alpha_s", slice.alpha_s)];
                 let fields = known
                     .into_iter()
                     .chain(Species::ALL.map(|species| (species.name(), species.of(values))));
-                fields.map(|(field, value)| (field.to_owned(), json!(value))).collect::<Map<_, _>>()
+                let bands = slice.bands.get(index).map(|bands| {
+                    Species::ALL
+                        .iter()
+                        .zip(bands)
+                        .map(|(species, band)| (species.name(), json!(band)))
+                        .collect::<Value>()
+                });
+                let fields = fields
+                    .map(|(field, value)| (field, json!(value)))
+                    .chain(bands.map(|bands| ("error_bands", bands)));
+                fields.map(|(field, value)| (field.to_owned(), value)).collect::<Map<_, _>>()
             })
         });
         json!({"points": points.collect::<Vec<_>>()})
@@ -82,7 +121,15 @@ impl Arguments {
         columns.extend(Species::ALL.map(|species| {
             Column::new(
                 species.symbol(),
-                slice.values.iter().map(|values| significant(species.of(values), DIGITS)),
+                slice.values.iter().enumerate().map(|(index, values)| {
+                    match slice.bands.get(index) {
+                        Some(bands) => {
+                            let Band { plus, minus, .. } = bands[species as usize];
+                            concise(species.of(values), (plus + minus) / 2.0)
+                        }
+                        None => significant(species.of(values), DIGITS),
+                    }
+                }),
             )
         }));
         format!(

@@ -3,13 +3,13 @@
 use clap::Args;
 use rayon::prelude::*;
 
-use super::fit_output::{Findings, Refit};
 use super::setup::{FitFlags, SaveFlags};
 use super::{Options, SessionArgument, output, progress};
 use crate::engine::{self, Analysis};
 use crate::error::{Diagnostic, Error, Result};
-use crate::fit::{Curves, Fit, Outcome, Problem};
+use crate::fit::{Curves, Fit, Outcome, Problem, Replicas};
 use crate::predict::DEFAULT_TOLERANCE;
+use crate::report::findings::{Findings, Refit};
 use crate::run::Run;
 use crate::session::Session;
 use crate::text::number::percent;
@@ -42,9 +42,9 @@ pub struct Extras {
     /// Fit again at the six other scales of the seven-point variation
     #[arg(long)]
     scales: bool,
-    /// Compare the densities with these bundled ones [default: the start]
+    /// Compare the densities with these bundled ones, or this LHAPDF set [default: the start]
     #[arg(long, value_name = "NAME")]
-    reference: Option<String>,
+    pub reference: Option<String>,
     /// Also print the quarks, every point's pull and every source's shift
     #[arg(long)]
     details: bool,
@@ -57,6 +57,10 @@ impl Arguments {
         let mut session = self.session.load()?;
         self.flags.apply(&mut session)?;
         check(&session)?;
+        self.extras
+            .reference
+            .iter()
+            .try_for_each(|name| reference(&session, Some(name)).map(drop))?;
         self.extras.scan.iter().try_for_each(|name| session.parameter(name, "--scan").map(drop))?;
         show(
             &session,
@@ -70,6 +74,9 @@ impl Arguments {
 /// Refuses a fit that cannot work, before any events are spent on it.
 pub fn check(session: &Session) -> Result<()> {
     session.require_measurements()?;
+    if session.physics.bins() == 0 {
+        return Ok(());
+    }
     let compared = Problem::compare(&session.setup, &session.tables(), &[]);
     compared.map(drop).map_err(|error| session.fit_error(&session.setup.theory, error))
 }
@@ -90,12 +97,25 @@ fn refits(session: &Session, run: &Run, fit: &Fit) -> Result<Vec<Refit>> {
     session.setup.theory.factors.variations().par_iter().map(refit).collect()
 }
 
+/// The densities called `name` at the band's scale, or else those that the fit starts from.
+pub fn reference(session: &Session, name: Option<&str>) -> Result<(String, Curves)> {
+    let named = name.map(|name| session.named_densities(name, "--reference")).transpose()?;
+    let densities =
+        named.as_ref().map_or(&session.setup.theory.densities, |named| &named.densities);
+    let place = if named.is_some() { "--reference".to_owned() } else { session.place("densities") };
+    let curves = Curves::of(densities, session.setup.band_scale2)
+        .map_err(|why| why.at(place, "choose a larger --mu2"))?;
+    Ok((named.map_or("start".to_owned(), |named| named.provenance.name), curves))
+}
+
+pub fn replicas(fit: &Fit, count: Option<u32>, seed: Option<u64>) -> Result<Option<Replicas>> {
+    let replicas = count.map(|count| fit.replicas(count as usize, seed.unwrap_or(1)));
+    replicas.transpose().map_err(|why| Error::failed("--replicas", why, "free fewer parameters"))
+}
+
 /// Fits and prints. A fit that has not converged is printed too, and is then an error.
 pub fn show(session: &Session, run: &Run, extras: &Extras, options: &Options) -> Result<()> {
-    let reference = match &extras.reference {
-        Some(name) => session.builtin_densities(name, "--reference")?,
-        None => session.setup.theory.densities.clone(),
-    };
+    let (name, reference) = reference(session, extras.reference.as_deref())?;
     let mut fit = Analysis::new(session, &session.setup, &run.sums)?.fit()?;
     for _ in 0..extras.steps.unwrap_or(usize::MAX) {
         if !fit.is_running() {
@@ -103,17 +123,8 @@ pub fn show(session: &Session, run: &Run, extras: &Extras, options: &Options) ->
         }
         fit.step();
     }
-    let mut findings = Findings {
-        session,
-        events: run.events,
-        report: engine::report(session, &fit)?,
-        reference_name: extras.reference.as_deref().unwrap_or("start"),
-        reference: Curves::of(&reference, session.setup.band_scale2)
-            .map_err(|pole| Error::bad_input("--reference", pole, "choose a larger --mu2"))?,
-        profiles: Vec::new(),
-        replicas: None,
-        refits: Vec::new(),
-    };
+    let mut findings =
+        Findings::new(session, run.events, engine::report(session, &fit)?, &name, reference);
     if findings.report.inversion_error > DEFAULT_TOLERANCE {
         let problem = format!(
             "this contour leaves errors of up to {}",
@@ -131,27 +142,14 @@ pub fn show(session: &Session, run: &Run, extras: &Extras, options: &Options) ->
                 .map_err(|why| Error::bad_input("--scan", why, "free it with --free"))
         };
         findings.profiles = extras.scan.par_iter().map(profile).collect::<Result<_>>()?;
-        let replicas =
-            extras.replicas.map(|count| fit.replicas(count as usize, extras.seed.unwrap_or(1)));
-        findings.replicas = replicas
-            .transpose()
-            .map_err(|why| Error::failed("--replicas", why, "free fewer parameters"))?;
+        findings.replicas = replicas(&fit, extras.replicas, extras.seed)?;
         if extras.scales {
             findings.refits = refits(session, run, &fit)?;
         }
     }
     options.print(|| findings.document(), || findings.text(extras.details))?;
-    let (reason, cure) = match findings.report.outcome {
-        Outcome::Converged => return extras.save.save(session, &fit.setup()),
-        Outcome::Unfinished => {
-            extras.save.save(session, &fit.setup())?;
-            ("--steps has stopped it".to_owned(), "allow more steps")
-        }
-        Outcome::Failed { reason, cure } => (reason, cure),
-    };
-    Err(Error::failed(
-        session.place("fit.free"),
-        format!("the fit did not converge: {reason}"),
-        cure,
-    ))
+    if !matches!(findings.report.outcome, Outcome::Failed { .. }) {
+        extras.save.save(session, &fit.setup())?;
+    }
+    session.require_converged(findings.report.outcome)
 }

@@ -1,113 +1,18 @@
-//! A fit with all that was asked of it, as JSON and as text.
-
-use serde_json::{Map, Value, json};
+//! A fit with all that was asked of it, as text.
 
 use super::output::{self, table};
-use crate::fit::{BAND_X, Bands, Curves, FitReport, Fitted, Outcome, Profile, Replicas, Role};
-use crate::predict::ScaleFactors;
+use crate::fit::{BAND_X, Bands, FitReport, Outcome};
 use crate::qcd::Species;
+use crate::report::findings::{Findings, Refit, error_at};
 use crate::report::{self, bins};
-use crate::session::Session;
+use crate::text::Printable;
 use crate::text::columns::Column;
 use crate::text::number::{NONE, plus_minus, signed, significant};
 
 /// The values of x in the printed tables of densities.
 const SHOWN_X: [f64; 9] = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4];
 
-pub struct Refit {
-    pub factors: ScaleFactors,
-    pub report: FitReport,
-}
-
-pub struct Findings<'a> {
-    pub session: &'a Session,
-    pub events: u64,
-    pub report: FitReport,
-    pub reference_name: &'a str,
-    pub reference: Curves,
-    pub profiles: Vec<Profile>,
-    pub replicas: Option<Replicas>,
-    pub refits: Vec<Refit>,
-}
-
-fn parameters(parameters: &[Fitted]) -> Vec<Value> {
-    let entry = |fitted: &Fitted| json!({"name": fitted.parameter, "value": fitted.value, "error": fitted.error, "start": fitted.start, "at_bound": fitted.at_bound});
-    parameters.iter().map(entry).collect()
-}
-
-fn summary(report: &FitReport) -> Value {
-    json!({
-        "converged": report.outcome == Outcome::Converged,
-        "chi2": report.chi2,
-        "points": report.points.len(),
-        "parameters": parameters(report.free()),
-    })
-}
-
-fn error_at(bands: &Bands, species: Species, point: usize) -> Option<f64> {
-    Some(bands.errors.as_ref()?.get(species)[point])
-}
-
 impl Findings<'_> {
-    /// The parameters that follow from the free ones.
-    fn derived(&self) -> Vec<Fitted> {
-        self.report
-            .parameters
-            .iter()
-            .filter(|fitted| matches!(fitted.role, Role::Tied(_) | Role::SumRule))
-            .cloned()
-            .collect()
-    }
-
-    fn densities(&self, bands: &Bands) -> Value {
-        let curve = |species: Species| {
-            let point = |(k, x)| json!({"x": x, "value": bands.values.get(species)[k], "error": error_at(bands, species, k), "reference": self.reference.get(species)[k]});
-            (species.name().to_owned(), BAND_X.iter().enumerate().map(point).collect())
-        };
-        output::merged(
-            json!({"mu2": bands.scale2}),
-            Species::ALL.map(curve).into_iter().collect::<Map<_, _>>().into(),
-        )
-    }
-
-    pub fn document(&self) -> Value {
-        let (session, report) = (self.session, &self.report);
-        let rows = |matrix: &nalgebra::DMatrix<f64>| -> Vec<Vec<f64>> {
-            matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
-        };
-        let parts = report.parts.iter().map(|part| json!({"name": session.measurements[part.measurement].name, "points": part.points, "chi2": part.chi2}));
-        let bins = output::bins(session, |bin| {
-            match report.points.binary_search_by_key(&bin, |point| point.bin) {
-                Ok(point) => json!(report.points[point]),
-                Err(_) => json!({"data": null, "theory": report.sigmas[bin], "pull": null}),
-            }
-        });
-        let replicas = self.replicas.as_ref().map(|replicas| {
-            json!({"failed": replicas.failed, "parameters": replicas.parameters, "values": replicas.values, "densities": self.densities(&replicas.bands)})
-        });
-        let refits = self.refits.iter().map(|Refit { factors, report }| {
-            let more = json!({"mu_r": factors.renormalisation, "mu_f": factors.factorisation, "densities": self.densities(&report.bands)});
-            output::merged(summary(report), more)
-        });
-        let more = json!({
-            "trouble": if let Outcome::Failed { reason, .. } = &report.outcome { Some(reason) } else { None },
-            "delta_chi2": report.delta_chi2,
-            "derived": parameters(&self.derived()),
-            "correlations": report.correlations.as_ref().map(rows),
-            "history": report.history,
-            "measurements": parts.collect::<Vec<_>>(),
-            "correlated_chi2": report.correlated_chi2(),
-            "shifts": report.shifts,
-            "bins": bins,
-            "densities": self.densities(&report.bands),
-            "scans": self.profiles,
-            "replicas": replicas,
-            "scales": refits.collect::<Vec<_>>(),
-            "events": self.events,
-        });
-        output::merged(summary(report), more)
-    }
-
     fn density_table(&self, species: Species) -> String {
         let shown = || (0..BAND_X.len()).filter(|&k| SHOWN_X.contains(&BAND_X[k]));
         let band = |heading, bands: &Bands| {
@@ -131,7 +36,7 @@ impl Findings<'_> {
             columns.push(Column::new("scales", shown().map(envelope)));
         }
         columns.push(Column::new(
-            self.reference_name,
+            Printable(self.reference_name).to_string(),
             shown().map(|k| significant(self.reference.get(species)[k], 4)),
         ));
         format!(

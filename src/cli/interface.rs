@@ -22,28 +22,37 @@ const LOG: &str = "log.txt";
 /// With more bins than this, their table would bury the fit.
 const MOST_BINS_LISTED: usize = 200;
 
+#[derive(clap::Args)]
+pub struct Flags {
+    #[command(flatten)]
+    looks: Looks,
+    /// Compare the fit with these bundled densities, or this LHAPDF set
+    #[arg(long, value_name = "NAME")]
+    reference: Option<String>,
+}
+
 pub fn has_terminal() -> bool {
     stdin().is_terminal()
         && stdout().is_terminal()
         && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
-pub fn execute(argument: &SessionArgument, looks: Looks, options: &Options) -> Result<()> {
+pub fn execute(argument: &SessionArgument, flags: &Flags, options: &Options) -> Result<()> {
     let mut session = argument.load()?;
     let store = options.store(&session);
     if options.json || !has_terminal() {
-        return headless(&session, &store, options);
+        return headless(&session, &store, flags, options);
     }
     let is_busy = |survey: &Survey| {
         !survey.shards.is_empty() && survey.progress.state.is_active()
             || store.is_locked() == Some(true)
     };
     if let Some(survey) = Survey::take(&store).ok().flatten().filter(is_busy) {
-        return watch(session, store, survey, looks, options);
+        return watch(session, store, survey, flags, options);
     }
     let job = Job::open(&session, &store, Request::default())?;
     session.warnings.splice(0..0, job.damage.clone());
-    show(session, &store, Subject::Live(job), looks, options)
+    show(session, &store, Subject::Live(job), flags, options)
 }
 
 /// Opens the interface on the work of other processes.
@@ -51,28 +60,34 @@ pub fn watch(
     session: Session,
     store: Store,
     survey: Survey,
-    looks: Looks,
+    flags: &Flags,
     options: &Options,
 ) -> Result<()> {
     session.require_measurements()?;
     if let Some(loaded) = survey.stores.iter().find_map(|store| store.load().ok()?) {
-        crate::engine::require_same_physics(&session, &loaded.run, &store)?;
+        crate::engine::require_same_physics(&session, &loaded.run, store.directory().display())?;
     }
-    show(session, &store, Subject::Attached(store.clone(), survey), looks, options)
+    show(session, &store, Subject::Attached(store.clone(), survey), flags, options)
 }
 
 fn show(
-    session: Session,
+    mut session: Session,
     store: &Store,
     subject: Subject,
-    looks: Looks,
+    flags: &Flags,
     options: &Options,
 ) -> Result<()> {
+    if let Some(name) = &flags.reference {
+        fit::reference(&session, Some(name))?;
+        let named = session.named_densities(name, "--reference")?;
+        session.reference = Some((named.provenance.name, named.densities));
+    }
     let (session, signals) = (Arc::new(session), Signals::default());
     progress::catch(&[SIGINT, SIGTERM], &signals.interrupted)?;
     progress::catch(&[SIGHUP], &signals.hung_up)?;
     progress::catch(&[SIGXFSZ], &Arc::default())?;
-    let (exit, run) = tui::show(session.clone(), subject, store.directory(), looks, &signals)?;
+    let (exit, run) =
+        tui::show(session.clone(), subject, store.directory(), flags.looks, &signals)?;
     let Some(run) = run else { return Ok(()) };
     if exit == Exit::Detach && !run.goal.is_reached(&run) {
         let failed = |error| {
@@ -123,18 +138,20 @@ fn hand_over(session: &Session, store: &Store, run: &Run, options: &Options) -> 
 }
 
 /// The interface's job: the run, its cross sections, and the fit if the session has one.
-fn headless(session: &Session, store: &Store, options: &Options) -> Result<()> {
+fn headless(session: &Session, store: &Store, flags: &Flags, options: &Options) -> Result<()> {
     let has_fit = !session.setup.model.free.is_empty();
     if has_fit {
         fit::check(session)?;
     }
     let run = progress::compute(session, store, Request::default())?;
     if !has_fit {
-        return predict::show(session, &run, options, false);
+        return predict::show(session, &run, options, &predict::Extras::default());
     }
     if !options.json && session.quantities.len() <= MOST_BINS_LISTED {
-        predict::show(session, &run, options, false)?;
+        predict::show(session, &run, options, &predict::Extras::default())?;
         output::print("")?;
     }
-    fit::show(session, &run, &fit::Extras::default(), options)
+    let mut extras = fit::Extras::default();
+    extras.reference.clone_from(&flags.reference);
+    fit::show(session, &run, &extras, options)
 }

@@ -5,16 +5,21 @@ mod bins;
 mod boundaries;
 mod closure;
 mod converge;
+mod densities;
 mod evolve;
+mod export;
 mod fit;
 mod fit_output;
+mod import;
 mod interface;
+mod manual;
 mod merge;
 mod output;
 mod paper;
 mod predict;
 mod progress;
 mod run;
+mod sessions;
 mod setup;
 mod slurm;
 mod stability;
@@ -30,12 +35,15 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::engine;
 use crate::error::{Error, Result};
+use crate::fit::CHECK_SCALE2;
 use crate::run::{Run, Store};
 use crate::session::{self, Session};
-use crate::tui::Looks;
+use crate::text::number::{label, percent};
 
 /// The folder of the run directories, unless `--dir` says otherwise.
 const RUNS: &str = "runs";
+const EXIT_STATUS: &str =
+    "0 done; 1 failed, or the fit did not converge; 2 bad usage or bad input.";
 
 /// The proton's gluon density from jets in electron–proton collisions, at NLO.
 ///
@@ -44,7 +52,7 @@ const RUNS: &str = "runs";
 #[derive(Parser)]
 #[command(version, max_term_width = 100)]
 #[command(
-    after_help = "Exit status: 0 done; 1 failed, or the fit did not converge; 2 bad usage or bad input."
+    after_help = format!("Exit status: {EXIT_STATUS}")
 )]
 struct Cli {
     #[command(subcommand)]
@@ -52,7 +60,7 @@ struct Cli {
     #[command(flatten)]
     session: SessionArgument,
     #[command(flatten)]
-    looks: Looks,
+    interface: interface::Flags,
     #[command(flatten)]
     options: Options,
 }
@@ -69,6 +77,12 @@ enum Command {
     Converge(converge::Arguments),
     /// Print x·f and αs at any scales
     Evolve(evolve::Arguments),
+    /// Write tables, figures and a report, an LHAPDF set or PineAPPL grids
+    Export(Box<export::Arguments>),
+    /// Turn HEPData tables or an xFitter data file into our table
+    Import(Box<import::Arguments>),
+    /// List the bundled sessions, or write one to start from
+    Sessions(sessions::Arguments),
     /// Open the interface on a run that another process or a cluster is working on
     Attach(attach::Arguments),
     /// Show where a run stands, or all runs in a folder
@@ -89,6 +103,10 @@ enum Command {
     Boundaries(boundaries::Arguments),
     /// Show the scatter over seeds, and the effect of spoiling one moment
     Stability(stability::Arguments),
+    /// Print the script that completes commands in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Manual,
 }
 
 #[derive(Args)]
@@ -116,6 +134,18 @@ impl SessionArgument {
     fn load(&self) -> Result<Session> {
         let session = Session::load(self.session.as_deref().unwrap_or(session::DEFAULT.as_ref()))?;
         session.warnings.iter().for_each(output::warn);
+        if let Some(input) =
+            session.setup.input().filter(|_| !session.provenance.likeness.is_empty())
+        {
+            let each = session.provenance.likeness.iter().map(|own| {
+                format!("{} {} ({})", own.name, percent(own.input), percent(own.evolved))
+            });
+            output::note(format_args!(
+                "note: the largest differences from the set, at μ² = {} GeV² (and evolved to {CHECK_SCALE2} GeV²):\n  {}",
+                label(input.scale2),
+                each.collect::<Vec<_>>().join(", ")
+            ));
+        }
         Ok(session)
     }
 }
@@ -178,7 +208,7 @@ impl Cli {
         })?;
         let options = &self.options;
         let Some(command) = self.command else {
-            return interface::execute(&self.session, self.looks, options);
+            return interface::execute(&self.session, &self.interface, options);
         };
         if let Some(early) = &self.session.session {
             let cure = "write the command first, as in: mellinfit run h1-dijets";
@@ -194,6 +224,11 @@ impl Cli {
             Command::Fit(arguments) => arguments.execute(options),
             Command::Converge(arguments) => arguments.execute(options),
             Command::Evolve(arguments) => arguments.execute(options),
+            Command::Export(arguments) => arguments.execute(options),
+            Command::Import(arguments) => arguments.execute(options),
+            Command::Sessions(arguments) => arguments.execute(options),
+            Command::Completions { shell } => manual::completions(shell, options),
+            Command::Manual => manual::manual(options),
             Command::Attach(arguments) => arguments.execute(options),
             Command::Status(arguments) => arguments.execute(options),
             Command::Steer(arguments) => arguments.execute(options),

@@ -3,11 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::ops::Range;
-
-use serde_json::{Value, json};
+use std::path::Path;
 
 use crate::error::{Diagnostic, Error, Result};
-use crate::predict::ScaleFactors;
 use crate::report;
 use crate::run::{Loaded, Run};
 use crate::session::{LabelledBin, Measurement, Session};
@@ -26,39 +24,30 @@ pub fn print(text: impl Display) -> Result<()> {
     }
 }
 
-/// Adds the fields of `more` to the object `document`.
-pub fn merged(mut document: Value, more: Value) -> Value {
-    if let (Value::Object(fields), Value::Object(more)) = (&mut document, more) {
-        fields.extend(more);
-    }
-    document
-}
-
-/// For each bin: what names it, and the `fields` for its index.
-pub fn bins(session: &Session, fields: impl Fn(usize) -> Value) -> Vec<Value> {
-    let named = |labelled: &LabelledBin| {
-        merged(json!({"measurement": labelled.measurement.name}), json!(labelled.kinematics))
-    };
-    session
-        .bins()
-        .iter()
-        .enumerate()
-        .map(|(bin, labelled)| merged(named(labelled), fields(bin)))
-        .collect()
-}
-
 /// The title, and the theory in one line.
 pub fn heading(session: &Session, events: u64) -> String {
-    let (title, theory) = (
-        if session.title.is_empty() { &session.name } else { &session.title },
-        &session.setup.theory,
-    );
-    let parts = [
-        Some(format!("{} · densities {}", theory.order, session.densities_name)),
-        (theory.factors != ScaleFactors::CENTRAL).then(|| theory.factors.to_string()),
-        (events > 0).then(|| report::events(events)),
-    ];
-    format!("{}\n{}", Printable(title), parts.into_iter().flatten().collect::<Vec<_>>().join(" · "))
+    format!("{}\n{}", Printable(session.caption()), Printable(&report::theory(session, events)))
+}
+
+pub fn require_absent(path: &Path, may_overwrite: bool) -> Result<()> {
+    if path.exists() && !may_overwrite {
+        return Err(Error::bad_input(
+            path.display(),
+            "the file exists",
+            "name another, or allow it with --overwrite",
+        ));
+    }
+    Ok(())
+}
+
+pub fn write_file(path: &Path, text: &str) -> Result<()> {
+    std::fs::write(path, text).map_err(|error| {
+        Error::failed(
+            path.display(),
+            format!("cannot write: {error}"),
+            "check the path and its permissions",
+        )
+    })
 }
 
 /// For each measurement: its name, and a table of its bins with the `columns` for their indices.

@@ -3,12 +3,13 @@
 use serde::Serialize;
 use serde_json::json;
 
-use super::{Options, output, predict, progress, values};
+use super::{Options, output, progress, values};
 use crate::engine::{Analysis, Request};
 use crate::error::Result;
 use crate::mellin::special::beta;
 use crate::mellin::{Contour, Ray, Shape};
 use crate::predict::BinPrediction;
+use crate::report::json as documents;
 use crate::session::{self, Session};
 use crate::text::columns::Column;
 use crate::text::number::{concise, percent, signed};
@@ -121,9 +122,9 @@ pub fn execute(&Arguments { precision }: &Arguments, options: &Options) -> Resul
     let (truncations, bins) =
         (table_1(), Analysis::new(&session, &session.setup, &run.sums)?.predict()?.bins);
     let against_direct =
-        |bin: usize| Some(bins[bin].sigma.value / predict::direct(&session, &run, bin)? - 1.0);
+        |bin: usize| Some(bins[bin].sigma.value / documents::direct(&session, &run, bin)? - 1.0);
     let rows = |ours: fn(&BinPrediction) -> Estimate, theirs: &[[f64; 2]]| {
-        output::bins(&session, |bin| {
+        documents::bins(&session, |bin| {
             let Estimate { value, error } = ours(&bins[bin]);
             json!({"gluon": value, "error": error, "paper_direct": theirs[bin][0], "paper_mellin": theirs[bin][1]})
         })

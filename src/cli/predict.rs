@@ -3,12 +3,14 @@
 use clap::Args;
 use serde_json::{Value, json};
 
+use super::densities::{Bands, DensityFlags};
 use super::setup::TheoryFlags;
 use super::{Options, SessionArgument, output};
 use crate::engine::Analysis;
 use crate::error::{Diagnostic, Result};
 use crate::interval::Interval;
-use crate::predict::{DEFAULT_TOLERANCE, Prediction, Predictor, ScaleFactors, Theory};
+use crate::predict::{DEFAULT_TOLERANCE, Prediction, Predictor, Theory};
+use crate::report::json as documents;
 use crate::report::{bins, contour};
 use crate::run::Run;
 use crate::session::Session;
@@ -19,24 +21,58 @@ use crate::text::number::{percent, signed};
 pub struct Arguments {
     #[command(flatten)]
     session: SessionArgument,
-    /// Use these bundled densities in place of the session's
-    #[arg(long, value_name = "NAME")]
-    densities: Option<String>,
+    #[command(flatten)]
+    extras: Extras,
     #[command(flatten)]
     theory: TheoryFlags,
+}
+
+#[derive(Args, Default)]
+#[group(skip)]
+pub struct Extras {
+    #[command(flatten)]
+    densities: DensityFlags,
     /// Add the envelope of the seven-point scale variation
     #[arg(long)]
     scale_band: bool,
+}
+
+/// What is known of each bin besides its prediction.
+struct Uncertainties {
+    scales: Option<Vec<Interval>>,
+    members: Option<Bands>,
+    /// As [`Predictor::projection_errors`].
+    projection: Option<Vec<f64>>,
+}
+
+impl Uncertainties {
+    fn fields(&self, bin: usize) -> Value {
+        let fields = [
+            ("scale_band", self.scales.as_ref().map(|all| json!(all[bin]))),
+            ("error_band", self.members.as_ref().map(|bands| json!(bands.each[bin]))),
+            ("projection_error", self.projection.as_ref().map(|all| json!(all[bin].abs()))),
+        ];
+        fields.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+    }
+
+    /// The largest relative one.
+    fn projection_error(&self, prediction: &Prediction) -> Option<f64> {
+        let errors = self
+            .projection
+            .as_ref()?
+            .iter()
+            .zip(&prediction.bins)
+            .map(|(error, bin)| (error / bin.converged).abs());
+        Some(errors.fold(0.0, f64::max))
+    }
 }
 
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
         let mut session = self.session.load()?;
         self.theory.apply(&mut session);
-        if let Some(name) = &self.densities {
-            session.use_densities(name, "--densities")?;
-        }
-        show(&session, &options.stored_run(&session)?, options, self.scale_band)
+        self.extras.densities.apply(&mut session)?;
+        show(&session, &options.stored_run(&session)?, options, &self.extras)
     }
 }
 
@@ -87,19 +123,6 @@ fn warn_of_weights(session: &Session, run: &Run) {
     }
 }
 
-fn largest_share(session: &Session, run: &Run, bin: usize) -> Option<f64> {
-    session.bin(bin).in_run.map(|own| run.sums.tallies[own].largest_share())
-}
-
-/// Each bin's direct result, if that is of the session's theory.
-pub fn direct(session: &Session, run: &Run, bin: usize) -> Option<f64> {
-    let Theory { order, densities, factors } = &session.setup.theory;
-    let is_own = *factors == ScaleFactors::CENTRAL
-        && *densities == run.origin.densities
-        && *order == run.origin.physics.order;
-    session.bin(bin).in_run.filter(|_| is_own).map(|own| run.sums.tallies[own].estimate().value)
-}
-
 /// Each bin's lowest and highest cross section.
 fn scale_band(session: &Session, predictor: &Predictor) -> Result<Vec<Interval>> {
     let mut band: Vec<_> =
@@ -108,7 +131,7 @@ fn scale_band(session: &Session, predictor: &Predictor) -> Result<Vec<Interval>>
         let theory = Theory { factors, ..predictor.theory().clone() };
         let varied = predictor
             .with_theory(theory.clone())
-            .map_err(|pole| session.scale_error(&theory, pole))?;
+            .map_err(|why| session.scale_error(&theory, why))?;
         for (range, &sigma) in band.iter_mut().zip(varied.sigmas()) {
             *range = range.hull(Interval::new(sigma, sigma));
         }
@@ -116,56 +139,43 @@ fn scale_band(session: &Session, predictor: &Predictor) -> Result<Vec<Interval>>
     Ok(band)
 }
 
-pub fn show(session: &Session, run: &Run, options: &Options, with_band: bool) -> Result<()> {
+pub fn show(session: &Session, run: &Run, options: &Options, extras: &Extras) -> Result<()> {
     let analysis = Analysis::new(session, &session.setup, &run.sums)?;
-    let prediction = analysis.predict()?;
-    let band = with_band.then(|| scale_band(session, &analysis.predictor)).transpose()?;
-    warn_of_contour(session, &analysis.predictor, &prediction, DEFAULT_TOLERANCE);
+    let (prediction, predictor, theory) =
+        (analysis.predict()?, &analysis.predictor, &session.setup.theory);
+    let of_member = |densities| {
+        let other = predictor.with_theory(Theory { densities, ..*theory });
+        Ok(other.map_err(|why| session.scale_error(theory, why))?.sigmas_on(&analysis.contour))
+    };
+    let more = Uncertainties {
+        scales: extras.scale_band.then(|| scale_band(session, predictor)).transpose()?,
+        members: extras.densities.bands(session, of_member)?,
+        projection: predictor
+            .projection_errors()
+            .map_err(|why| session.scale_error(theory, why))?,
+    };
+    warn_of_contour(session, predictor, &prediction, DEFAULT_TOLERANCE);
     warn_of_weights(session, run);
+    if let Some(error) =
+        more.projection_error(&prediction).filter(|&error| error > DEFAULT_TOLERANCE)
+    {
+        let problem = format!(
+            "their projection on terms with moments leaves errors of up to {}",
+            percent(error)
+        );
+        output::warn(&Diagnostic::new(
+            &session.provenance.name,
+            problem,
+            "--json gives each bin's; it is largest where the densities are not smooth",
+        ));
+    }
     options.print(
-        || document(session, run, &prediction, band.as_deref()),
-        || text(session, run, &prediction, band.as_deref()),
+        || documents::prediction(session, run, &prediction, |bin| more.fields(bin)),
+        || text(session, run, &prediction, &more),
     )
 }
 
-fn document(
-    session: &Session,
-    run: &Run,
-    prediction: &Prediction,
-    band: Option<&[Interval]>,
-) -> Value {
-    let bins = output::bins(session, |index| {
-        let bin = &prediction.bins[index];
-        let fields = json!({
-            "sigma": bin.sigma.value,
-            "error": bin.sigma.error,
-            "lo": bin.lo.value,
-            "lo_error": bin.lo.error,
-            "gluon": bin.gluon.value,
-            "gluon_error": bin.gluon.error,
-            "gluon_lo": bin.gluon_lo.value,
-            "gluon_lo_error": bin.gluon_lo.error,
-            "direct": direct(session, run, index),
-            "largest_weight": largest_share(session, run, index),
-            "inversion_error": (bin.sigma.value - bin.converged).abs(),
-        });
-        output::merged(fields, json!(band.map(|band| json!({"scale_band": band[index]}))))
-    });
-    json!({
-        "bins": bins,
-        "moments": prediction.contour.points().len(),
-        "events": run.events,
-        "seed": run.seed(),
-        "dropped": run.dropped,
-    })
-}
-
-fn text(
-    session: &Session,
-    run: &Run,
-    prediction: &Prediction,
-    band: Option<&[Interval]>,
-) -> String {
+fn text(session: &Session, run: &Run, prediction: &Prediction, more: &Uncertainties) -> String {
     let tables = output::tables(session, |range, labelled| {
         let predicted = &prediction.bins[range.clone()];
         let envelope = |band: &[Interval]| {
@@ -182,10 +192,23 @@ fn text(
             labelled[0].in_run.map(|_| {
                 Column::new(
                     "largest",
-                    range.clone().filter_map(|bin| largest_share(session, run, bin)).map(percent),
+                    range
+                        .clone()
+                        .filter_map(|bin| documents::largest_share(session, run, bin))
+                        .map(percent),
                 )
             }),
-            band.map(envelope),
+            more.scales.as_deref().map(envelope),
+            more.members.as_ref().map(|bands| {
+                let cells = bands.each[range.clone()].iter().map(|band| {
+                    format!(
+                        "+{:.1} -{:.1}",
+                        100.0 * band.plus / band.central.abs(),
+                        100.0 * band.minus / band.central.abs()
+                    )
+                });
+                Column::new("densities/%", cells)
+            }),
             Some(bins::born(labelled, predicted)),
             Some(bins::gluon_share(predicted)),
             bins::data(labelled),
@@ -196,10 +219,12 @@ fn text(
     let (contour, dropped) = (&prediction.contour, run.dropped);
     let notes = [
         (run.events > 0).then(|| "Jet cross sections are per bin, at parton level, with the Monte Carlo error in the last digits.\n`largest` is the largest share that a single event has in a bin.".to_owned()),
-        (session.physics.bins() < session.quantities.len())
+        session.bins().iter().any(|bin| bin.kinematics.point().is_some())
             .then(|| "Neutral currents are reduced cross sections, and charged currents d²σ/dx dQ² in pb/GeV².".to_owned()),
         (!session.tables().is_empty()).then(|| "A pull is ln(data/(c_had·c_ew·σ)) over the data's total error.".to_owned()),
         Some(format!("{} moments ({}); inversion error {}.", contour.points().len(), contour.shape(), contour::relative(prediction.inversion_error()))),
+        more.projection_error(prediction).map(|error| format!("The densities are known only in x; their projection leaves errors of {}.", contour::relative(error))),
+        more.members.as_ref().map(|bands| bands.note.clone()),
         (dropped.cut_off + dropped.not_finite > 0)
             .then(|| format!("Events left out: {} inside the technical cut-off, {} with no finite weight.", dropped.cut_off, dropped.not_finite)),
     ];

@@ -41,6 +41,6 @@ impl Arguments {
             &store,
             Request { precision, events, seconds, seed, shard },
         )?;
-        predict::show(&session, &run, options, false)
+        predict::show(&session, &run, options, &predict::Extras::default())
     }
 }

@@ -112,7 +112,7 @@ impl FitFlags {
         theory
             .densities
             .alpha_s(*band_scale2)
-            .map_err(|pole| Error::bad_input("--mu2", pole, "choose a larger scale"))?;
+            .map_err(|why| why.at("--mu2", "choose a larger scale"))?;
         session.check_contour()
     }
 }

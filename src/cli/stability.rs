@@ -5,14 +5,14 @@ use indicatif::ProgressIterator;
 use serde_json::json;
 
 use super::{Options, SessionArgument, converge, output, values};
-use crate::engine::Analysis;
+use crate::engine::{self, Analysis};
 use crate::error::Result;
 use crate::fit::mean_and_deviation;
 use crate::predict::Prediction;
+use crate::report::json as documents;
 use crate::report::{self, bins, contour};
-use crate::run::{Goal, Integrator, Run};
+use crate::run::Goal;
 use crate::session::Session;
-use crate::simd::InstructionSet;
 use crate::text::columns::Column;
 use crate::text::number::{concise, percent, significant};
 
@@ -77,28 +77,21 @@ impl Arguments {
             })
             .collect();
         let fields =
-            |bin: usize| output::merged(json!({"spoilt": spoilt[bin]}), json!(scatters[bin]));
+            |bin: usize| documents::merged(json!({"spoilt": spoilt[bin]}), json!(scatters[bin]));
         options.print(
-            || json!({"seeds": self.seeds, "factor": self.factor, "bins": output::bins(&session, fields)}),
+            || json!({"seeds": self.seeds, "factor": self.factor, "bins": documents::bins(&session, fields)}),
             || [output::heading(&session, 0), self.seed_text(&session, &scatters), self.spoil_text(&session, first, &spoilt, bin)].join("\n\n"),
         )
     }
 
     /// For each seed, the direct results and the prediction.
     fn runs(&self, session: &Session) -> Result<Vec<(Vec<f64>, Prediction)>> {
-        let origin = session.origin();
-        let integrator =
-            Integrator::new(&origin.physics, &origin.densities, InstructionSet::best())
-                .map_err(|pole| session.scale_error(&session.setup.theory, pole))?;
+        let goal = self
+            .precision
+            .map_or(Goal { events: Some(self.events), ..Goal::default() }, Goal::precision);
         let one = |number: u16| {
-            let mut run = Run::new(origin.clone(), session.seed.wrapping_add(number.into()));
-            run.goal = self
-                .precision
-                .map_or(Goal { events: Some(self.events), ..Goal::default() }, Goal::precision);
-            while !run.goal.is_reached(&run) {
-                run.advance(&integrator, || false);
-                session.require_reachable(&run)?;
-            }
+            let run =
+                engine::run_in_memory(session, session.seed.wrapping_add(number.into()), goal)?;
             let direct = run.sums.tallies.iter().map(|tally| tally.estimate().value).collect();
             Ok((direct, Analysis::new(session, &session.setup, &run.sums)?.predict()?))
         };

@@ -7,6 +7,7 @@ use super::{Options, RUNS, SessionArgument, output};
 use crate::engine::{Progress, State, Survey};
 use crate::error::{Error, Result};
 use crate::report;
+use crate::report::json as documents;
 use crate::run::Store;
 use crate::text::Printable;
 use crate::text::columns::Column;
@@ -85,16 +86,18 @@ fn numbers(progress: &Progress) -> Value {
 
 fn document(store: &Store, survey: &Survey) -> Value {
     let shards = survey.shards.iter().map(|shard| {
-        let status = shard
-            .status
-            .as_ref()
-            .map(|status| output::merged(numbers(&status.progress), json!({"host": status.host})));
-        output::merged(json!({"shard": shard.number, "state": shard.state().word()}), json!(status))
+        let status = shard.status.as_ref().map(|status| {
+            documents::merged(numbers(&status.progress), json!({"host": status.host}))
+        });
+        documents::merged(
+            json!({"shard": shard.number, "state": shard.state().word()}),
+            json!(status),
+        )
     });
     let more = json!({"errors": survey.progress.errors, "shards": shards.collect::<Vec<_>>()});
     let named =
         json!({"directory": store.directory().to_string_lossy(), "session": survey.session});
-    output::merged(output::merged(named, numbers(&survey.progress)), more)
+    documents::merged(documents::merged(named, numbers(&survey.progress)), more)
 }
 
 fn table<'a>(runs: impl Iterator<Item = (&'a Store, &'a Survey)>) -> String {

@@ -1,7 +1,7 @@
 //! The columns of a data table, and what a row of them means.
 
 use super::sheet::{Row, Sheet};
-use super::{Datum, Kinematics};
+use super::{Datum, Kinematics, Limits};
 use crate::dis::Bin;
 use crate::dis::inclusive::Point;
 use crate::error::{Diagnostic, Result};
@@ -12,6 +12,8 @@ const CORRELATED: &str = "corr:";
 const IGNORING: &str = "a name that begins with # marks a column of notes";
 const JET_COLUMNS: [&str; 6] = ["q2_min", "q2_max", "pt_min", "pt_max", "x_min", "x_max"];
 const INCLUSIVE_COLUMNS: [&str; 3] = ["q2", "x", "y"];
+/// For the bins of a grid, which are told only by their order.
+const NUMBERED_COLUMNS: [&str; 1] = ["bin"];
 const VALUE_COLUMNS: [&str; 5] = ["sigma", "c_had", "c_ew", "stat", "uncor"];
 
 /// A header cell in the spelling of the constants.
@@ -21,12 +23,14 @@ fn column_name(cell: &str) -> String {
 
 pub struct Header {
     names: Vec<String>,
-    is_inclusive: bool,
+    /// The columns that say where a row is measured.
+    kinematic: &'static [&'static str],
 }
 
 impl Header {
     pub fn is_one(row: &Row) -> bool {
-        let known = [&JET_COLUMNS[..], &INCLUSIVE_COLUMNS, &VALUE_COLUMNS].concat();
+        let known =
+            [&JET_COLUMNS[..], &INCLUSIVE_COLUMNS, &NUMBERED_COLUMNS, &VALUE_COLUMNS].concat();
         row.cells.iter().filter(|cell| known.contains(&&*column_name(cell))).count() >= 3
     }
 
@@ -34,10 +38,13 @@ impl Header {
         let row = &sheet.rows[0];
         let names: Vec<String> = row.cells.iter().map(|cell| column_name(cell)).collect();
         let has = |name: &str| names.iter().any(|other| other == name);
-        let is_inclusive = has("q2") && !has("q2_min") && !has("q2_max");
-        let known =
-            [if is_inclusive { &INCLUSIVE_COLUMNS[..] } else { &JET_COLUMNS }, &VALUE_COLUMNS]
-                .concat();
+        let kinematic: &[&str] = match () {
+            () if has("q2_min") || has("q2_max") => &JET_COLUMNS,
+            () if has("q2") => &INCLUSIVE_COLUMNS,
+            () if has("bin") && !JET_COLUMNS.into_iter().any(has) => &NUMBERED_COLUMNS,
+            () => &JET_COLUMNS,
+        };
+        let known = [kinematic, &VALUE_COLUMNS].concat();
         for (index, name) in names.iter().enumerate().filter(|(_, name)| !name.starts_with('#')) {
             if name.is_empty() {
                 return Err(sheet.error(
@@ -76,16 +83,16 @@ impl Header {
         let pairs = JET_COLUMNS
             .chunks(2)
             .filter(|pair| pair[0] == "q2_min" || pair.iter().any(|name| has(name)));
-        let needed: Vec<&str> = if is_inclusive {
-            INCLUSIVE_COLUMNS.to_vec()
-        } else {
+        let needed: Vec<&str> = if kinematic == JET_COLUMNS {
             pairs.flatten().copied().collect()
+        } else {
+            kinematic.to_vec()
         };
         match needed.into_iter().chain(["sigma"]).find(|name| !has(name)) {
             Some(missing) => {
                 Err(sheet.error(row, format!("the column `{missing}` is missing"), "add it"))
             }
-            None => Ok(Self { names, is_inclusive }),
+            None => Ok(Self { names, kinematic }),
         }
     }
 
@@ -144,7 +151,9 @@ impl Header {
                 value(max, Interval::ALL.max)?,
             ))
         };
-        let kinematics = if self.is_inclusive {
+        let kinematics = if self.kinematic == NUMBERED_COLUMNS {
+            Kinematics::Grid { limits: Limits::default() }
+        } else if self.kinematic == INCLUSIVE_COLUMNS {
             Kinematics::Inclusive(Point {
                 q2: value("q2", 0.0)?,
                 x: value("x", 0.0)?,

@@ -4,8 +4,11 @@ mod bundled;
 mod comparison;
 mod correlations;
 mod header;
+mod kinematics;
 mod sheet;
 mod table;
 
 pub use comparison::{Comparison, Incomparable, Shift};
-pub use table::{DataTable, Datum, Kinematics};
+pub use kinematics::{Kinematics, Limits};
+pub use sheet::{SEPARATORS, cells, parse as parse_number};
+pub use table::{DataTable, Datum};

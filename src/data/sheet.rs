@@ -6,7 +6,7 @@ use std::fmt::Display;
 use crate::error::{Error, Result};
 use crate::text::Source;
 
-const SEPARATORS: [u8; 5] = *b",;\t| ";
+pub const SEPARATORS: [u8; 5] = *b",;\t| ";
 const MOST_ROWS: usize = 10_000;
 const MOST_COLUMNS: usize = 10_000;
 
@@ -25,7 +25,7 @@ pub struct Sheet<'a> {
 
 /// The cells of one line. Lines are split one at a time, so that a stray quote in a title cannot
 /// swallow the table.
-fn cells(line: &str, separator: u8) -> Vec<Cow<'_, str>> {
+pub fn cells(line: &str, separator: u8) -> Vec<Cow<'_, str>> {
     if !line.contains('"') {
         return line.split(char::from(separator)).map(|cell| cell.trim().into()).collect();
     }

@@ -5,41 +5,13 @@ use std::path::Path;
 
 use nalgebra::DMatrix;
 
+use super::Kinematics;
 use super::bundled::TABLES;
 use super::correlations::correlation_matrix;
 use super::header::Header;
 use super::sheet::Sheet;
-use crate::dis::Bin;
-use crate::dis::inclusive::Point;
 use crate::error::{Diagnostic, Error, Result};
 use crate::text::{Source, suggestion};
-
-/// Where a cross section is measured.
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
-#[serde(untagged)]
-pub enum Kinematics {
-    Jets(Bin),
-    Inclusive(Point),
-}
-
-impl Kinematics {
-    pub fn bin(self) -> Option<Bin> {
-        if let Self::Jets(bin) = self { Some(bin) } else { None }
-    }
-
-    pub fn point(self) -> Option<Point> {
-        if let Self::Inclusive(point) = self { Some(point) } else { None }
-    }
-}
-
-impl std::fmt::Display for Kinematics {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Jets(bin) => bin.fmt(f),
-            Self::Inclusive(point) => point.fmt(f),
-        }
-    }
-}
 
 /// One row. Errors are fractions of `sigma`.
 #[derive(Clone, Debug, PartialEq)]

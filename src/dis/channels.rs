@@ -80,6 +80,18 @@ impl<T: Copy + Default + Add<Output = T> + Mul<Output = T> + Mul<f64, Output = T
     }
 }
 
+impl<T: From<f64>> Channels<Channels<T>> {
+    /// For each channel, a density of one in it and of zero in the others.
+    pub fn units() -> Self {
+        let of = |gluon: f64, down: f64, up: f64| Channels {
+            gluon: gluon.into(),
+            down: down.into(),
+            up: up.into(),
+        };
+        Self { gluon: of(1.0, 0.0, 0.0), down: of(0.0, 1.0, 0.0), up: of(0.0, 0.0, 1.0) }
+    }
+}
+
 /// Σ e_q² over the `flavours` lightest quarks.
 pub fn charge_sum(flavours: u8) -> f64 {
     Quark::lightest(flavours).iter().map(|quark| quark.charge().powi(2)).sum()

@@ -106,6 +106,17 @@ impl Generator {
     }
 }
 
+#[cfg(feature = "internals")]
+impl Generator {
+    /// Computes the amplitudes and dipoles of the last block with three partons once more, and gives
+    /// the number of its events.
+    pub fn weigh_again(&mut self, flavours: u8) -> usize {
+        let integrand = ThreePartons(super::streams::Sector::Narrow);
+        self.instructions.run(Weigh { flavours, integrand, workspace: &mut self.three });
+        self.three.accepted.len()
+    }
+}
+
 impl<W: Weights, const N: usize, const C: usize> Workspace<W, N, C> {
     fn run<I>(&mut self, job: Job, integrand: I, sink: &mut impl Sink) -> Dropped
     where

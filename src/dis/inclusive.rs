@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::collinear::Remainder;
 use super::phase_space::PICOBARN;
-use super::{Channels, Orders, Partonic};
+use super::{Channels, Partonic};
 use crate::mellin::Complex64;
 use crate::mellin::special::{harmonic_1, harmonic_2};
 use crate::qcd::{CF, Quark, Z_MASS};
@@ -142,9 +142,14 @@ impl Inclusive {
         if self.current == Current::Charged { active.min(4) } else { active }
     }
 
-    /// The moments that multiply x¹⁻ⁿ and the densities: the Born term, and the correction per
-    /// αs/2π. `log` is ln(μF²/Q²).
-    pub fn moments(&self, c: &Coefficients, flavours: u8, log: f64) -> Orders<Partonic<Complex64>> {
+    /// What multiplies x·f at the point's x in the Born term.
+    pub fn born(&self) -> Partonic<f64> {
+        self.second.zip(self.third, |w2, w3| w2 + w3)
+    }
+
+    /// The moments that multiply x¹⁻ⁿ and the densities, per αs/2π. `log` is ln(μF²/Q²).
+    #[inline]
+    pub fn correction(&self, c: &Coefficients, flavours: u8, log: f64) -> Partonic<Complex64> {
         let second = c.quark_2 + self.longitudinal * c.quark_l - log * c.quark_splitting;
         let third = c.quark_3 - log * c.quark_splitting;
         let mut correction = self.second.zip(self.third, |w2, w3| w2 * second + w3 * third);
@@ -155,6 +160,6 @@ impl Inclusive {
             .sum();
         correction.plus.gluon =
             all * (c.gluon_2 + self.longitudinal * c.gluon_l - log * c.gluon_splitting);
-        Orders { born: self.second.zip(self.third, |w2, w3| (w2 + w3).into()), correction }
+        correction
     }
 }

@@ -22,7 +22,7 @@ impl<'a> Analysis<'a> {
     pub fn new(session: &'a Session, setup: &'a Setup, sums: &Sums) -> Result<Self> {
         let predictor =
             Predictor::new(session.quantities.clone(), sums.clone(), setup.theory.clone())
-                .map_err(|pole| session.scale_error(&setup.theory, pole))?;
+                .map_err(|why| session.scale_error(&setup.theory, why))?;
         Ok(Self {
             session,
             setup,

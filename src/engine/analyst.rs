@@ -7,10 +7,8 @@ use std::time::{Duration, Instant};
 
 use super::Publisher;
 use super::workbench::{Edit, Workbench};
-use crate::qcd::Order;
 use crate::run::Run;
 use crate::session::Session;
-use crate::table::Sums;
 
 /// While the Monte Carlo runs, the analyst rests this many times as long as it worked, but at first
 /// no longer than half the time that has passed.
@@ -20,7 +18,7 @@ const SHORTEST_REST: Duration = Duration::from_millis(300);
 const PACE: Duration = Duration::from_millis(30);
 
 enum Task {
-    Moments { order: Order, events: u64, sums: Sums },
+    Moments(Arc<Run>),
     Edit(Edit),
 }
 
@@ -51,9 +49,7 @@ impl Analyst {
     pub fn analyse(&self, run: &Run) {
         if run.events > 0 || run.sums.tallies.is_empty() {
             *self.rested_at.lock().unwrap_or_else(PoisonError::into_inner) = None;
-            let order =
-                if run.events > 0 { run.origin.physics.order } else { Order::NextToLeading };
-            self.send(Task::Moments { order, events: run.events, sums: run.sums.clone() });
+            self.send(Task::Moments(Arc::new(run.without_sampler())));
         }
     }
 
@@ -77,7 +73,7 @@ fn condensed(tasks: impl Iterator<Item = Task>) -> Vec<Task> {
                 Task::Edit(Edit::Nudge(parameter, more)),
             ) if *same == parameter => *sum += more,
             (Some(last @ Task::Edit(Edit::Contour(_))), task @ Task::Edit(Edit::Contour(_)))
-            | (Some(last @ Task::Moments { .. }), task @ Task::Moments { .. }) => *last = task,
+            | (Some(last @ Task::Moments(_)), task @ Task::Moments(_)) => *last = task,
             (_, task) => kept.push(task),
         }
     }
@@ -109,11 +105,11 @@ fn work(
         for task in condensed(first.into_iter().chain(inbox.try_iter())) {
             shows = true;
             match (task, &mut bench) {
-                (Task::Moments { order, events, sums }, bench) => {
+                (Task::Moments(run), bench) => {
                     busy_since = Some(Instant::now());
                     match bench {
-                        Some(bench) => bench.update(events, sums),
-                        None => *bench = Some(Workbench::new(session.clone(), order, events, sums)),
+                        Some(bench) => bench.update(run),
+                        None => *bench = Some(Workbench::new(session.clone(), run)),
                     }
                 }
                 (Task::Edit(edit), Some(bench)) => answer = bench.edit(edit).transpose().or(answer),

@@ -1,11 +1,14 @@
 //! Taking up a run directory for a session.
 
+use std::fmt::Display;
+
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::qcd::Order;
-use crate::run::{Goal, Loaded, Physics, Run, Store, Writer};
+use crate::run::{Goal, Integrator, Loaded, Physics, Run, Store, Writer};
 use crate::session::Session;
+use crate::simd::InstructionSet;
 
 /// Shard `number` of `count`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,11 +47,14 @@ pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Loaded>> {
     }
     store
         .load()?
-        .map(|loaded| require_same_physics(session, &loaded.run, store).map(|()| loaded))
+        .map(|loaded| {
+            require_same_physics(session, &loaded.run, store.directory().display()).map(|()| loaded)
+        })
         .transpose()
 }
 
-pub fn require_same_physics(session: &Session, run: &Run, store: &Store) -> Result<()> {
+/// `place` is where the run is kept.
+pub fn require_same_physics(session: &Session, run: &Run, place: impl Display) -> Result<()> {
     // A run at NLO holds the leading order too.
     let order = if session.setup.theory.order == Order::Leading {
         run.origin.physics.order
@@ -75,13 +81,27 @@ pub fn require_same_physics(session: &Session, run: &Run, store: &Store) -> Resu
     Err(Error::bad_input(
         session.place(&path),
         format!(
-            "this is {}, but the run in {} belongs to another session, with {}",
-            difference.ours,
-            store.directory().display(),
-            difference.theirs
+            "this is {}, but the run in {place} belongs to another session, with {}",
+            difference.ours, difference.theirs
         ),
         "choose another directory with --dir, or restore the field; the stored run is untouched",
     ))
+}
+
+pub fn integrator(session: &Session, run: &Run) -> Result<Integrator> {
+    Integrator::new(&run.origin.physics, &run.origin.densities, InstructionSet::best())
+        .map_err(|why| session.scale_error(&session.setup.theory, why))
+}
+
+/// A run that is never stored.
+pub fn run_in_memory(session: &Session, seed: u64, goal: Goal) -> Result<Run> {
+    let mut run = Run { goal, ..Run::new(session.origin(), seed) };
+    let integrator = integrator(session, &run)?;
+    while !goal.is_reached(&run) {
+        run.advance(&integrator, || false);
+        session.require_reachable(&run)?;
+    }
+    Ok(run)
 }
 
 impl Job {

@@ -19,7 +19,7 @@ mod workbench;
 mod worker;
 
 pub use analysis::{Analysis, report};
-pub use job::{Job, Request, ShardOf, require_same_physics, stored_run};
+pub use job::{Job, Request, ShardOf, require_same_physics, run_in_memory, stored_run};
 pub use snapshot::{Fitting, Inverted, Progress, Results, Snapshot, State};
 pub use status::Status;
 pub use survey::{Plan, Shard, Survey};

@@ -114,7 +114,7 @@ pub struct Fitting {
 
 /// Densities to compare a fit with.
 pub struct Reference {
-    pub name: &'static str,
+    pub name: String,
     pub curves: Curves,
 }
 
@@ -123,6 +123,8 @@ pub struct Reference {
 pub struct Results {
     /// A headless fit of this ends where the one on the screen does.
     pub setup: Setup,
+    /// What the prediction rests on.
+    pub run: Arc<Run>,
     pub inverted: Result<Arc<Inverted>, Diagnostic>,
     pub fitting: Result<Arc<Fitting>, Diagnostic>,
     pub is_paused: bool,
@@ -130,7 +132,6 @@ pub struct Results {
     pub follows: bool,
     pub pinned: Option<Arc<Fitting>>,
     pub profile: Option<Arc<Profile>>,
-    /// The start comes first.
     pub references: Arc<[Reference]>,
 }
 

@@ -12,7 +12,7 @@ const NORMALISATION: Parameter = Parameter::normalisation(Component::Gluon);
 
 fn bench() -> Workbench {
     let (session, run) = testing::fixture();
-    Workbench::new(Arc::new(session), run.origin.physics.order, run.events, run.sums)
+    Workbench::new(Arc::new(session), Arc::new(run))
 }
 
 /// The fit after `edits`, each of which is given time to take effect.
@@ -74,9 +74,9 @@ fn an_edit_that_breaks_the_fit_is_refused_and_changes_nothing() {
 fn the_fit_follows_the_monte_carlo_unless_told_not_to() {
     let (mut bench, (session, run)) = (bench(), testing::fixture());
     after(&mut bench, &[Edit::ToggleFollow]);
-    bench.update(7, testing::run(&session, 50_000).sums);
+    bench.update(Arc::new(testing::run(&session, 50_000)));
     assert_eq!(after(&mut bench, &[]).events, run.events);
-    assert_eq!(after(&mut bench, &[Edit::ToggleFollow]).events, 7);
+    assert_eq!(after(&mut bench, &[Edit::ToggleFollow]).events, 50_000);
 }
 
 #[test]

@@ -48,7 +48,12 @@ impl Watcher {
             if saved != loaded && self.analyst.is_rested() {
                 loaded = saved;
                 let run = survey.load().filter(|run| {
-                    super::job::require_same_physics(&self.session, run, &self.store).is_ok()
+                    super::job::require_same_physics(
+                        &self.session,
+                        run,
+                        self.store.directory().display(),
+                    )
+                    .is_ok()
                 });
                 run.iter().for_each(|run| self.analyst.analyse(run));
             }

@@ -9,8 +9,8 @@ use crate::error::{Diagnostic, Error};
 use crate::fit::{Curves, Fit, FitReport, Parameter, Profile, Setup};
 use crate::predict::{ContourChoice, DEFAULT_TOLERANCE, ScaleFactors};
 use crate::qcd::{Order, builtin};
+use crate::run::Run;
 use crate::session::{Session, check_contour};
-use crate::table::Sums;
 
 /// With more points than this, each one's importance is left to the `bins` command.
 const MOST_POINTS_WEIGHED: usize = 400;
@@ -56,13 +56,10 @@ struct Active {
 
 pub struct Workbench {
     session: Arc<Session>,
-    /// The order of the stored run.
-    highest_order: Order,
     now: Step,
     undo: Vec<Step>,
     redo: Vec<Step>,
-    events: u64,
-    sums: Sums,
+    run: Arc<Run>,
     inverted: Result<Arc<Inverted>, Diagnostic>,
     active: Result<Active, Diagnostic>,
     /// A fit to newer moments, which takes the place of the active one when it has ended.
@@ -82,7 +79,7 @@ fn diagnostic(error: Error) -> Diagnostic {
 type Evaluated = (Result<Arc<Inverted>, Diagnostic>, Result<Active, Diagnostic>);
 
 /// The prediction, and a fit at its start.
-fn evaluate(session: &Session, setup: &Setup, events: u64, sums: &Sums) -> Evaluated {
+fn evaluate(session: &Session, setup: &Setup, Run { events, sums, .. }: &Run) -> Evaluated {
     let analysis = match Analysis::new(session, setup, sums).map_err(diagnostic) {
         Ok(analysis) => analysis,
         Err(error) => return (Err(error.clone()), Err(error)),
@@ -93,21 +90,19 @@ fn evaluate(session: &Session, setup: &Setup, events: u64, sums: &Sums) -> Evalu
     });
     (
         inverted.map_err(diagnostic),
-        analysis.fit().map(|fit| Active { fit, events }).map_err(diagnostic),
+        analysis.fit().map(|fit| Active { fit, events: *events }).map_err(diagnostic),
     )
 }
 
 impl Workbench {
-    pub fn new(session: Arc<Session>, highest_order: Order, events: u64, sums: Sums) -> Self {
-        let (inverted, active) = evaluate(&session, &session.setup, events, &sums);
+    pub fn new(session: Arc<Session>, run: Arc<Run>) -> Self {
+        let (inverted, active) = evaluate(&session, &session.setup, &run);
         Self {
             now: Step { setup: session.setup.clone(), is_paused: false },
             session,
-            highest_order,
             undo: Vec::new(),
             redo: Vec::new(),
-            events,
-            sums,
+            run,
             inverted,
             active,
             successor: None,
@@ -120,9 +115,9 @@ impl Workbench {
     }
 
     /// Takes newer moments.
-    pub fn update(&mut self, events: u64, sums: Sums) {
-        (self.events, self.sums, self.now) = (events, sums, self.as_step());
-        let (inverted, active) = evaluate(&self.session, &self.now.setup, events, &self.sums);
+    pub fn update(&mut self, run: Arc<Run>) {
+        (self.run, self.now) = (run, self.as_step());
+        let (inverted, active) = evaluate(&self.session, &self.now.setup, &self.run);
         self.inverted = inverted;
         match active {
             _ if !self.follows && self.active.is_ok() => {}
@@ -174,7 +169,7 @@ impl Workbench {
     fn go_to(&mut self, step: Step, is_cautious: bool) -> Result<(), String> {
         check_contour(&step.setup.contour, &step.setup.theory.densities)
             .map_err(|unusable| unusable.problem)?;
-        match evaluate(&self.session, &step.setup, self.events, &self.sums) {
+        match evaluate(&self.session, &step.setup, &self.run) {
             (_, Err(error)) if is_cautious && self.active.is_ok() => return Err(error.problem),
             (inverted, active) => (self.inverted, self.active) = (inverted, active),
         }
@@ -225,7 +220,7 @@ impl Workbench {
             }
             Edit::ToggleFollow => {
                 (self.follows, self.successor) = (!self.follows, None);
-                self.update(self.events, self.sums.clone());
+                self.update(self.run.clone());
                 let message = if self.follows {
                     "follows the Monte Carlo"
                 } else {
@@ -238,8 +233,8 @@ impl Workbench {
             }
             Edit::StartOrPause => {
                 self.go_to(Step { is_paused: false, ..before }, false)?;
-                return Ok(Some(format!("fitting to the moments of {} events", self.events))
-                    .filter(|_| self.events > 0));
+                return Ok(Some(format!("fitting to the moments of {} events", self.run.events))
+                    .filter(|_| self.run.events > 0));
             }
             Edit::Step if self.fit()?.is_running() => {
                 self.now.is_paused = true;
@@ -285,7 +280,9 @@ impl Workbench {
                 setup.excluded.retain(|bin| !bins.contains(bin));
             }
             Edit::ToggleBins(ref bins) => setup.excluded.extend(bins.clone()),
-            Edit::ToggleOrder if self.highest_order == Order::Leading => {
+            Edit::ToggleOrder
+                if self.run.events > 0 && self.run.origin.physics.order == Order::Leading =>
+            {
                 return Err("the run has only the leading order".to_owned());
             }
             Edit::ToggleOrder => {
@@ -305,11 +302,7 @@ impl Workbench {
             }
             Edit::BandScale(by) => {
                 setup.band_scale2 = (setup.band_scale2 * by).min(1e8);
-                setup
-                    .theory
-                    .densities
-                    .alpha_s(setup.band_scale2)
-                    .map_err(|pole| pole.to_string())?;
+                setup.theory.densities.alpha_s(setup.band_scale2).map_err(|why| why.to_string())?;
             }
             Edit::Contour(ref choice) => setup.contour = choice.clone(),
             _ => {}
@@ -331,16 +324,20 @@ impl Workbench {
         self.fitting.get_or_insert_with(describe).clone()
     }
 
-    /// The session's own densities and the bundled ones, as far as they exist at the band's scale.
+    /// The densities that the user has named, the start and the bundled ones, as far as they exist at the band's scale.
     fn references(&mut self) -> Arc<[Reference]> {
         let (session, scale2) = (&self.session, self.now.setup.band_scale2);
         self.references.take_if(|(known, _)| *known != scale2);
         let compute = || {
-            let bundled = builtin::NAMES
+            let bundled = builtin::NAMES.into_iter().filter_map(|name| {
+                Some((name.to_owned(), session.named_densities(name, "").ok()?.densities))
+            });
+            let all = session
+                .reference
+                .clone()
                 .into_iter()
-                .filter_map(|name| Some((name, session.builtin_densities(name, "").ok()?)));
-            let all =
-                [("start", session.setup.theory.densities.clone())].into_iter().chain(bundled);
+                .chain([("start".to_owned(), session.setup.theory.densities.clone())])
+                .chain(bundled);
             (
                 scale2,
                 all.filter_map(|(name, densities)| {
@@ -355,6 +352,7 @@ impl Workbench {
     pub fn results(&mut self) -> Results {
         Results {
             setup: self.as_step().setup,
+            run: self.run.clone(),
             inverted: self.inverted.clone(),
             fitting: self.fitting(),
             is_paused: self.now.is_paused,

@@ -11,7 +11,6 @@ use super::{Job, Order, Progress, Publisher, State, Status};
 use crate::error::{Error, Result};
 use crate::run::{Goal, Integrator, Run};
 use crate::session::Session;
-use crate::simd::InstructionSet;
 
 /// The first checkpoints come sooner, so that a viewer need not wait for its first moments.
 const CHECKPOINT_INTERVALS: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(8));
@@ -202,9 +201,7 @@ impl Worker {
 
     fn prepare(&mut self) -> Result<Integrator> {
         let run = &mut self.job.run;
-        let integrator =
-            Integrator::new(&run.origin.physics, &run.origin.densities, InstructionSet::best())
-                .map_err(|pole| self.session.scale_error(&self.session.setup.theory, pole))?;
+        let integrator = super::job::integrator(&self.session, run)?;
         // The sums hold for any sampling. A stored sampler for other streams just adapts anew.
         run.sampler.take_if(|sampler| !sampler.has_layout_of(&integrator.fresh_sampler()));
         Ok(integrator)

@@ -7,7 +7,7 @@ use super::response::Response;
 use super::{Model, Refusal};
 use crate::interval::Interval;
 use crate::mellin::{Contour, Shape};
-use crate::qcd::{Densities, LandauPole, Species};
+use crate::qcd::{Densities, Species, Unavailable};
 
 /// Round values, evenly enough in ln x.
 #[rustfmt::skip]
@@ -24,7 +24,7 @@ pub struct Curves(pub(super) Vec<f64>);
 
 impl Curves {
     /// x·f at μ² = `scale2`.
-    pub fn of(densities: &Densities, scale2: f64) -> Result<Self, LandauPole> {
+    pub fn of(densities: &Densities, scale2: f64) -> Result<Self, Unavailable> {
         let values = densities.values(&BAND_X, &[scale2])?.concat();
         Ok(Self(
             Species::ALL
@@ -54,7 +54,7 @@ pub(super) fn response(
     model: &Model,
     scale2: f64,
     leeway: f64,
-) -> Result<Response, LandauPole> {
+) -> Result<Response, Unavailable> {
     let range = Interval::new(BAND_X[0], BAND_X[BAND_X.len() - 1]);
     let contour = Contour::new(Shape::pointwise(densities.rightmost_pole() + leeway, range));
     Response::new(contour, densities, model, |contour, densities| {

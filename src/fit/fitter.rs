@@ -6,7 +6,7 @@ use super::minimiser::{Minimiser, Status};
 use super::objective::Objective;
 use super::{FitError, Parameter, Problem, Refusal, Setup};
 use crate::predict::{ContourChoice, Predictor, Theory};
-use crate::qcd::Densities;
+use crate::qcd::{Densities, Input};
 
 /// The matrices are folded anew if they leave a larger relative error at the end of the fit.
 const TOLERANCE: f64 = 1e-6;
@@ -59,12 +59,12 @@ impl Fit {
     }
 
     /// Another fit from the present values, with the same folded matrices.
-    pub(super) fn branch(&self, change: impl FnOnce(&mut Objective)) -> Result<Self, Refusal> {
+    pub fn branch(&self, change: impl FnOnce(&mut Objective)) -> Result<Self, Refusal> {
         let mut objective = self.objective.clone();
         objective.base = self.densities();
         change(&mut objective);
         if objective.has_drifted(&objective.base) {
-            objective.refold(&objective.predictor(objective.base.clone())?)?;
+            objective.refold(&objective.predictor(objective.base.clone())?, false)?;
         }
         Self::start(objective)
     }
@@ -77,10 +77,44 @@ impl Fit {
             .unwrap_or_else(|_| self.objective.base.clone())
     }
 
+    /// For other values of the free parameters.
+    pub fn densities_at(&self, values: &[f64]) -> Result<Densities, Refusal> {
+        self.objective.densities(&DVector::from_column_slice(values))
+    }
+
+    /// For each eigenvector of the correlation matrix, the free parameters at `share` of its error to
+    /// either side. There are none unless the fit has converged.
+    pub fn along_eigenvectors(&self, share: f64) -> Vec<[Vec<f64>; 2]> {
+        let Some(covariance) = self.covariance().filter(|matrix| !matrix.is_empty()) else {
+            return Vec::new();
+        };
+        let errors = covariance
+            .diagonal()
+            .map(|variance| if variance > 0.0 { variance.sqrt() } else { 1.0 });
+        let eigen = covariance.component_div(&(&errors * errors.transpose())).symmetric_eigen();
+        let mut order: Vec<usize> = (0..errors.len()).collect();
+        order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+        // A parameter that a bound holds has no direction of its own, and does not move.
+        let moves = covariance.diagonal().map(|variance| f64::from(variance > 0.0));
+        order.truncate(moves.sum() as usize);
+        let pair = |k: usize| {
+            let step = eigen.eigenvectors.column(k).component_mul(&errors).component_mul(&moves)
+                * eigen.eigenvalues[k].max(0.0).sqrt();
+            [share, -share].map(|share| (&self.minimiser.values + &step * share).data.into())
+        };
+        order.into_iter().map(pair).collect()
+    }
+
     /// The setup from which a new fit would start where this one stands.
     pub fn setup(&self) -> Setup {
         let setup = &self.problem().setup;
         Setup { theory: Theory { densities: self.densities(), ..setup.theory }, ..setup.clone() }
+    }
+
+    /// The cross sections of all bins for other parameters of the input, evolution included. None if
+    /// nothing is free, or if αs is too far from the fit's.
+    pub fn folded_sigmas(&self, input: &Input) -> Option<Vec<f64>> {
+        Some(self.objective.folded_sigmas(input)?.data.into())
     }
 
     pub fn is_running(&self) -> bool {
@@ -117,22 +151,26 @@ impl Fit {
     /// Folds anew for `densities`, if they have drifted or the old matrices are not exact enough.
     fn follow(&mut self, densities: Densities, has_drifted: bool) -> Result<(), Refusal> {
         let predictor = self.objective.predictor(densities)?;
+        // On the way, a check would cost more than the steps themselves.
+        let is_on_the_way = self.is_running() && self.final_checks > 0;
         let can_improve = self.problem().setup.contour == ContourChoice::Auto
             || self.objective.model.moves_alpha_s();
         if has_drifted || can_improve && self.error_against(&predictor) > TOLERANCE {
             let mut objective = self.objective.clone();
-            objective.refold(&predictor)?;
+            objective.refold(&predictor, is_on_the_way)?;
             self.minimiser.resume(objective.at(&self.minimiser.values)?);
             self.objective = objective;
         }
-        self.inversion_error = self.error_against(&predictor);
+        if !is_on_the_way {
+            self.inversion_error = self.error_against(&predictor);
+        }
         Ok(())
     }
 
     fn error_against(&self, predictor: &Predictor) -> f64 {
-        let Ok((sigmas, _)) = self.objective.predictions(&self.minimiser.values) else {
-            return 0.0;
-        };
+        let folded =
+            predictor.theory().densities.input().and_then(|input| self.folded_sigmas(input));
+        let sigmas = folded.unwrap_or_else(|| predictor.sigmas_on(&self.problem().contour));
         let bins = self.problem().comparison.targets.iter().map(|target| target.bin);
         bins.map(|bin| (sigmas[bin] / predictor.sigmas()[bin] - 1.0).abs()).fold(0.0, f64::max)
     }

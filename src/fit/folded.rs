@@ -1,10 +1,9 @@
 //! Everything that stays constant in a fit, as one matrix from input moments to observables.
 
-use nalgebra::{DMatrix, DVector};
-
-use crate::mellin::{Complex64, Contour};
+use crate::mellin::{Complex64, Contour, Points};
 use crate::predict::Predictor;
-use crate::qcd::{Component, Evolution, Flavours, LandauPole, Species};
+use crate::qcd::{Component, Evolution, Flavours, Species, Unavailable};
+use crate::simd::Matrix;
 
 const COMPONENTS: usize = Component::ALL.len();
 
@@ -15,7 +14,7 @@ fn evolve_components(
     evolution: &Evolution,
     contour: &Contour,
     scales2: &[f64],
-) -> Result<Evolved, LandauPole> {
+) -> Result<Evolved, Unavailable> {
     let (path, units) = (
         evolution.path(scales2)?,
         Component::ALL.map(|component| component.partons(Complex64::ONE)),
@@ -30,9 +29,8 @@ fn evolve_components(
 /// Quadrature weights, partonic moments, αs and evolution, multiplied out. An observable is
 /// Σ Im(entry·moment) over the components of the input and the points of the contour.
 pub struct Folded {
-    /// For each component, one row for each observable. Each point has two columns: what multiplies
-    /// the real and the imaginary part of the moment.
-    matrices: [DMatrix<f64>; COMPONENTS],
+    /// For each component, one row of the contour's [`Points`] for each observable.
+    matrices: [Matrix; COMPONENTS],
 }
 
 impl Folded {
@@ -42,16 +40,18 @@ impl Folded {
         rows: usize,
         row: impl Fn(usize) -> Vec<[Complex64; COMPONENTS]>,
     ) -> Self {
-        let mut matrices = Component::ALL.map(|_| DMatrix::zeros(2 * contour.points().len(), rows));
+        let columns = Points::new(contour).row_length();
+        let mut matrices = Component::ALL.map(|_| Matrix::zeros(rows, columns));
         for index in 0..rows {
             for (k, (point, entries)) in contour.points().iter().zip(row(index)).enumerate() {
                 for (matrix, entry) in matrices.iter_mut().zip(entries) {
                     let entry = point.weight * entry;
-                    (matrix[(2 * k, index)], matrix[(2 * k + 1, index)]) = (entry.im, entry.re);
+                    matrix.set(index, k, entry.im);
+                    matrix.set(index, columns / 2 + k, entry.re);
                 }
             }
         }
-        Self { matrices: matrices.map(|matrix| matrix.transpose()) }
+        Self { matrices }
     }
 
     /// The cross sections of all of the predictor's bins.
@@ -59,7 +59,7 @@ impl Folded {
         predictor: &Predictor,
         evolution: &Evolution,
         contour: &Contour,
-    ) -> Result<Self, LandauPole> {
+    ) -> Result<Self, Unavailable> {
         let (evolved, kernels) = (
             evolve_components(evolution, contour, predictor.scales2())?,
             predictor.kernels(contour),
@@ -85,7 +85,7 @@ impl Folded {
         contour: &Contour,
         xs: &[f64],
         scale2: f64,
-    ) -> Result<Self, LandauPole> {
+    ) -> Result<Self, Unavailable> {
         let evolved = evolve_components(evolution, contour, &[scale2])?.remove(0);
         let powers: Vec<_> = xs.iter().map(|&x| contour.powers(x)).collect();
         Ok(Self::from_rows(contour, Species::ALL.len() * xs.len(), |row| {
@@ -99,18 +99,11 @@ impl Folded {
     }
 
     pub fn rows(&self) -> usize {
-        self.matrices[0].nrows()
+        self.matrices[0].rows()
     }
 
-    /// Adds `factor` times what `moments` of one component give. They are the real and the imaginary
-    /// part at each point.
-    pub fn accumulate(
-        &self,
-        sum: &mut DVector<f64>,
-        factor: f64,
-        component: Component,
-        moments: &DVector<f64>,
-    ) {
-        sum.gemv(factor, &self.matrices[component as usize], moments, 1.0);
+    /// Adds `factor` times what the `moments` of one component give.
+    pub fn accumulate(&self, sums: &mut [f64], factor: f64, component: Component, moments: &[f64]) {
+        self.matrices[component as usize].add_product(sums, factor, moments);
     }
 }

@@ -13,6 +13,7 @@ mod replicas;
 mod report;
 mod response;
 mod setup;
+mod shapes;
 #[cfg(test)]
 mod tests;
 
@@ -25,3 +26,4 @@ pub use profile::Profile;
 pub use replicas::{Closure, Replicas, mean_and_deviation};
 pub use report::{FitReport, Fitted, Outcome};
 pub use setup::{ChiSquare, Method, Setup};
+pub use shapes::{CHECK_SCALE2, Likeness, imitate};

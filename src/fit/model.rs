@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::Parameter;
 use crate::interval::Interval;
-use crate::qcd::{Component, Field, Input, LandauPole};
+use crate::qcd::{Component, Field, Input, Unavailable};
 
 /// A parameter is `factor` times the parameter `to`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,7 +58,7 @@ pub enum Refusal {
     )]
     SumRule(Parameter),
     #[error("{0}")]
-    Scale(#[from] LandauPole),
+    Scale(#[from] Unavailable),
     #[error("αs moves too far in one step")]
     Coupling,
 }

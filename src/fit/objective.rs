@@ -8,9 +8,9 @@ use super::folded::Folded;
 use super::minimiser::Linearised;
 use super::response::Response;
 use super::{ChiSquare, Model, Problem, Refusal};
-use crate::mellin::Contour;
+use crate::mellin::{Change, Contour};
 use crate::predict::{ContourChoice, Predictor, Theory};
-use crate::qcd::{Densities, LandauPole};
+use crate::qcd::{Densities, Input, Unavailable};
 
 /// A step may not bring a pole closer to the contour than this.
 const LEAST_GAP: f64 = 0.3;
@@ -38,7 +38,7 @@ fn response(
     predictor: &Predictor,
     contour: Contour,
     model: &Model,
-) -> Result<Arc<Response>, LandauPole> {
+) -> Result<Arc<Response>, Unavailable> {
     let fold = |contour: &Contour, densities: Densities| {
         let Some(evolution) = densities.evolution() else { return Ok(None) };
         let other = (densities != predictor.theory().densities)
@@ -54,7 +54,7 @@ fn response(
 }
 
 impl Objective {
-    pub fn new(problem: Problem) -> Result<Self, LandauPole> {
+    pub fn new(problem: Problem) -> Result<Self, Unavailable> {
         let (setup, targets) = (&problem.setup, &problem.comparison.targets);
         let is_moving = !setup.model.free.is_empty();
         Ok(Self {
@@ -98,6 +98,11 @@ impl Objective {
         response.at(input, &self.model)
     }
 
+    /// The cross sections of all bins from the folded matrices, if there are any.
+    pub fn folded_sigmas(&self, input: &Input) -> Option<DVector<f64>> {
+        self.response.as_ref()?.values(input).ok()
+    }
+
     pub fn at(&self, values: &DVector<f64>) -> Result<Linearised, Refusal> {
         let (sigmas, derivatives) = self.predictions(values)?;
         let comparison = &self.problem.comparison;
@@ -120,7 +125,7 @@ impl Objective {
         Ok(Linearised { residuals: columns.column(0).into(), jacobian: columns.remove_column(0) })
     }
 
-    pub fn predictor(&self, densities: Densities) -> Result<Predictor, LandauPole> {
+    pub fn predictor(&self, densities: Densities) -> Result<Predictor, Unavailable> {
         self.problem.predictor.with_theory(Theory { densities, ..self.problem.setup.theory })
     }
 
@@ -134,11 +139,24 @@ impl Objective {
             || is_auto && (input.rightmost_pole() - self.pole).abs() > POLE_DRIFT
     }
 
-    pub fn refold(&mut self, predictor: &Predictor) -> Result<(), LandauPole> {
-        let setup = &self.problem.setup;
-        self.response = Some(response(predictor, predictor.contour(&setup.contour), &setup.model)?);
-        if setup.contour == ContourChoice::Auto {
-            self.pole = predictor.theory().densities.rightmost_pole();
+    /// With `is_provisional`, `Auto`'s contour only moves along with the poles. That is much quicker
+    /// than a new choice, and good enough on the way to a minimum.
+    pub fn refold(
+        &mut self,
+        predictor: &Predictor,
+        is_provisional: bool,
+    ) -> Result<(), Unavailable> {
+        let (setup, pole) = (&self.problem.setup, predictor.theory().densities.rightmost_pole());
+        let is_auto = setup.contour == ContourChoice::Auto;
+        let contour = match self.response.as_ref().map(|response| response.contour().shape()) {
+            Some(shape) if is_auto && is_provisional => {
+                Contour::new(shape.with(Change::C(shape.c() + pole - self.pole)))
+            }
+            _ => predictor.contour(&setup.contour),
+        };
+        self.response = Some(response(predictor, contour, &setup.model)?);
+        if is_auto {
+            self.pole = pole;
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use super::{Refusal, Setup};
 use crate::data::{Comparison, DataTable, Incomparable};
 use crate::mellin::Contour;
 use crate::predict::Predictor;
-use crate::qcd::LandauPole;
+use crate::qcd::Unavailable;
 
 /// The data of one measurement.
 #[derive(Clone, Debug)]
@@ -28,9 +28,9 @@ pub enum FitError {
     Start(Refusal),
 }
 
-impl From<LandauPole> for FitError {
-    fn from(pole: LandauPole) -> Self {
-        Self::Start(pole.into())
+impl From<Unavailable> for FitError {
+    fn from(why: Unavailable) -> Self {
+        Self::Start(why.into())
     }
 }
 

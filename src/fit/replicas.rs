@@ -104,13 +104,13 @@ impl Fit {
             fits.iter().map(|(_, densities)| densities.rightmost_pole()).fold(0.0, f64::max)
                 - central.rightmost_pole();
         let response = super::band::response(&central, model, scale2, leeway.max(0.0))
-            .map_err(|pole| pole.to_string())?;
+            .map_err(|why| why.to_string())?;
         let curves = |(_, densities): &(_, Densities)| match densities
             .input()
-            .map(|input| response.at(input, model))
+            .map(|input| response.values(input))
         {
-            Some(Ok((values, _))) => Ok(Curves(values.data.into())),
-            _ => Curves::of(densities, scale2).map_err(|pole| pole.to_string()),
+            Some(Ok(values)) => Ok(Curves(values.data.into())),
+            _ => Curves::of(densities, scale2).map_err(|why| why.to_string()),
         };
         let curves: Vec<Curves> = fits.par_iter().map(curves).collect::<Result<_, _>>()?;
         let at_point = |point: usize| {

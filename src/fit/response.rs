@@ -4,8 +4,8 @@ use nalgebra::{DMatrix, DVector};
 
 use super::folded::Folded;
 use super::{Model, Parameter, Refusal};
-use crate::mellin::{Complex64, Contour};
-use crate::qcd::{Component, Densities, Input, LandauPole};
+use crate::mellin::{Contour, Points};
+use crate::qcd::{Component, Densities, Input, Unavailable};
 
 /// If αs moves, the folded matrix is interpolated between these multiples of its present value.
 /// They crowd in the middle, where the fit ends and its derivative gives the error.
@@ -13,6 +13,7 @@ const COUPLING_NODES: [f64; 5] = [0.96, 0.992, 1.0, 1.008, 1.04];
 
 pub struct Response {
     contour: Contour,
+    points: Points,
     /// With the value of αs that each was made for.
     folded: Vec<(f64, Folded)>,
 }
@@ -23,8 +24,8 @@ impl Response {
         contour: Contour,
         densities: &Densities,
         model: &Model,
-        fold: impl Fn(&Contour, Densities) -> Result<Option<Folded>, LandauPole>,
-    ) -> Result<Self, LandauPole> {
+        fold: impl Fn(&Contour, Densities) -> Result<Option<Folded>, Unavailable>,
+    ) -> Result<Self, Unavailable> {
         let factors = if model.moves_alpha_s() { &COUPLING_NODES[..] } else { &[1.0] };
         let mut folded = Vec::new();
         for factor in factors {
@@ -34,7 +35,7 @@ impl Response {
             let alpha_s = input.alpha_s.value;
             folded.extend(fold(&contour, densities)?.map(|matrix| (alpha_s, matrix)));
         }
-        Ok(Self { contour, folded })
+        Ok(Self { points: Points::new(&contour), contour, folded })
     }
 
     pub fn contour(&self) -> &Contour {
@@ -47,22 +48,46 @@ impl Response {
         (input.alpha_s.value / middle - 1.0).abs() / (COUPLING_NODES[4] - 1.0)
     }
 
-    /// Each node's Lagrange polynomial at `alpha_s`, and its derivative.
-    fn interpolation(&self, alpha_s: f64) -> Vec<(f64, f64)> {
-        let polynomial = |&(own, _): &(f64, Folded)| {
-            let others = self.folded.iter().filter(|(other, _)| *other != own);
-            others.fold((1.0, 0.0), |(value, slope), (other, _)| {
+    /// Each node's matrices, with its Lagrange polynomial at `alpha_s` and that one's derivative.
+    fn interpolation(&self, alpha_s: f64) -> impl Iterator<Item = (&Folded, f64, f64)> {
+        self.folded.iter().map(move |(own, folded)| {
+            let others = self.folded.iter().filter(|(other, _)| other != own);
+            let (value, slope) = others.fold((1.0, 0.0), |(value, slope), (other, _)| {
                 let (factor, rise) = ((alpha_s - other) / (own - other), (own - other).recip());
                 (value * factor, slope * factor + value * rise)
-            })
-        };
-        self.folded.iter().map(polynomial).collect()
+            });
+            (folded, value, slope)
+        })
     }
 
-    fn parts(&self, moment: impl Fn(Complex64) -> Complex64) -> DVector<f64> {
-        let parts =
-            self.contour.points().iter().map(|point| moment(point.n)).flat_map(|m| [m.re, m.im]);
-        DVector::from_iterator(2 * self.contour.points().len(), parts)
+    /// The observables, or with `by_coupling` their derivatives by αs.
+    fn sum(&self, input: &Input, by_coupling: bool) -> DVector<f64> {
+        let (mut sums, mut moments) =
+            (DVector::zeros(self.folded[0].1.rows()), vec![0.0; self.points.row_length()]);
+        for component in Component::ALL {
+            moments.fill(0.0);
+            input
+                .terms(component)
+                .iter()
+                .for_each(|term| term.add_moments(&self.points, None, &mut moments));
+            for (folded, weight, slope) in self.interpolation(input.alpha_s.value) {
+                folded.accumulate(
+                    sums.as_mut_slice(),
+                    if by_coupling { slope } else { weight },
+                    component,
+                    &moments,
+                );
+            }
+        }
+        sums
+    }
+
+    pub fn values(&self, input: &Input) -> Result<DVector<f64>, Refusal> {
+        if self.coupling_drift(input) > 1.2 {
+            Err(Refusal::Coupling)
+        } else {
+            Ok(self.sum(input, false))
+        }
     }
 
     /// The observables, and their derivatives by the model's free parameters in columns.
@@ -71,31 +96,30 @@ impl Response {
         input: &Input,
         model: &Model,
     ) -> Result<(DVector<f64>, DMatrix<f64>), Refusal> {
-        if self.coupling_drift(input) > 1.2 {
-            return Err(Refusal::Coupling);
-        }
-        let (rows, weights) = (self.folded[0].1.rows(), self.interpolation(input.alpha_s.value));
-        let moments = Component::ALL.map(|component| self.parts(|n| input.moment(component, n)));
-        let (mut values, mut by_coupling) = (DVector::zeros(rows), DVector::zeros(rows));
-        for ((_, folded), (weight, slope)) in self.folded.iter().zip(&weights) {
-            let mut here = DVector::zeros(rows);
-            for (component, moments) in Component::ALL.into_iter().zip(&moments) {
-                folded.accumulate(&mut here, 1.0, component, moments);
-            }
-            values.axpy(*weight, &here, 1.0);
-            by_coupling.axpy(*slope, &here, 1.0);
-        }
-        let mut derivatives = DMatrix::zeros(rows, model.free.len());
+        let values = self.values(input)?;
+        let mut derivatives = DMatrix::zeros(values.len(), model.free.len());
         for (parameter, slopes) in model.slopes(input) {
-            let mut column = by_coupling.clone();
-            if let Parameter::Term { component, term, field } = parameter {
-                let moments = self.parts(|n| input.terms(component)[term].derivative(field, n));
-                column.fill(0.0);
-                for ((_, folded), (weight, _)) in self.folded.iter().zip(&weights) {
-                    folded.accumulate(&mut column, *weight, component, &moments);
+            let column = match parameter {
+                Parameter::AlphaS => self.sum(input, true),
+                Parameter::Term { component, term, field } => {
+                    let (mut column, mut moments) =
+                        (DVector::zeros(values.len()), vec![0.0; self.points.row_length()]);
+                    input.terms(component)[term].add_moments(
+                        &self.points,
+                        Some(field),
+                        &mut moments,
+                    );
+                    for (folded, weight, _) in self.interpolation(input.alpha_s.value) {
+                        folded.accumulate(column.as_mut_slice(), weight, component, &moments);
+                    }
+                    column
                 }
+            };
+            for (mut sums, &slope) in
+                derivatives.column_iter_mut().zip(&slopes).filter(|(_, slope)| **slope != 0.0)
+            {
+                sums.axpy(slope, &column, 1.0);
             }
-            derivatives.ger(1.0, &column, &slopes.transpose(), 1.0);
         }
         Ok((values, derivatives))
     }

@@ -3,11 +3,13 @@
 //! The moments of F(x) are F(n) = ∫₀¹ dx xⁿ⁻¹ F(x). The inverse is a sum over the points of a
 //! [`Contour`].
 
+mod betas;
 mod contour;
 mod projection;
 pub mod special;
 mod steering;
 
+pub use betas::{Beta, Derivative, Points};
 pub use contour::{Contour, Hyperbola, Ray, Shape};
 pub use num_complex::Complex64;
 pub use projection::Projection;

@@ -42,10 +42,8 @@ impl Projection {
             SAMPLES,
             xs.iter().map(|&x| typical(x).recip()),
         ));
-        let term = |(b, c): (f64, f64)| {
-            DVector::from_iterator(SAMPLES, xs.iter().map(|x| x.powf(b) * (1.0 - x).powf(c)))
-        };
-        let design = &weights * DMatrix::from_columns(&powers().map(term).collect::<Vec<_>>());
+        let values = xs.iter().flat_map(|&x| Self::values(x));
+        let design = &weights * DMatrix::from_row_iterator(SAMPLES, powers().count(), values);
         let units = DMatrix::from_diagonal(&DVector::from_iterator(
             design.ncols(),
             design.column_iter().map(|c| c.norm().recip()),
@@ -69,6 +67,11 @@ impl Projection {
     /// Takes columns of values to columns of coefficients.
     pub fn coefficients(&self, values: &DMatrix<f64>) -> DMatrix<f64> {
         &self.matrix * values
+    }
+
+    /// x·f for each term.
+    pub fn values(x: f64) -> impl Iterator<Item = f64> {
+        powers().map(move |(b, c)| x.powf(b) * (1.0 - x).powf(c))
     }
 
     /// The n-th moment of f for each term of x·f.

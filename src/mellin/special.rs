@@ -11,7 +11,7 @@ pub const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 pub const ZETA_2: f64 = PI * PI / 6.0;
 
 /// The Bernoulli numbers B₂, B₄, … B₁₄.
-const BERNOULLI: [f64; 7] =
+pub(super) const BERNOULLI: [f64; 7] =
     [1.0 / 6.0, -1.0 / 30.0, 1.0 / 42.0, -1.0 / 30.0, 5.0 / 66.0, -691.0 / 2730.0, 7.0 / 6.0];
 
 /// Whether the asymptotic series are good to rounding at `z`. Off the real axis they also hold in
@@ -46,6 +46,20 @@ pub fn ln_gamma(mut z: Complex64) -> Complex64 {
     (z - 0.5) * z.ln() - z + 0.5 * TAU.ln() + tail - shifted.ln()
 }
 
+/// ln Γ(x) for x > 0.
+pub fn real_ln_gamma(mut x: f64) -> f64 {
+    let mut shifted = 1.0;
+    while x < 10.0 {
+        shifted *= x;
+        x += 1.0;
+    }
+    let step = (x * x).recip();
+    let term = |(k, b): (usize, &f64)| b / ((2 * k + 2) * (2 * k + 1)) as f64;
+    let tail =
+        BERNOULLI.iter().enumerate().rev().fold(0.0, |sum, entry| sum * step + term(entry)) / x;
+    (x - 0.5) * x.ln() - x + tail + (TAU.sqrt() / shifted).ln()
+}
+
 /// ψ(z) = d ln Γ/dz
 pub fn digamma(mut z: Complex64) -> Complex64 {
     if is_far_left(z) {
@@ -72,9 +86,9 @@ pub fn trigamma(mut z: Complex64) -> Complex64 {
     (1.0 + 0.5 * z.inv() + bernoulli_series(z, |_| 1.0)) / z + shifted
 }
 
-/// Euler's B(a, b) = ∫₀¹ dx xᵃ⁻¹ (1 − x)ᵇ⁻¹
+/// Euler's B(a, b) = ∫₀¹ dx xᵃ⁻¹ (1 − x)ᵇ⁻¹, for b > 0.
 pub fn beta(a: Complex64, b: f64) -> Complex64 {
-    (ln_gamma(a) + ln_gamma(b.into()) - ln_gamma(a + b)).exp()
+    (ln_gamma(a) + real_ln_gamma(b) - ln_gamma(a + b)).exp()
 }
 
 /// The harmonic sum S₁(n) = Σₖ₌₁ⁿ 1/k, continued to complex n.

@@ -7,7 +7,7 @@ use super::{ContourChoice, Moment, Predictor, Quantity, Theory};
 use crate::dis::Channels;
 use crate::interval::Interval;
 use crate::mellin::{Complex64, Contour};
-use crate::qcd::LandauPole;
+use crate::qcd::Unavailable;
 use crate::table::Sums;
 use crate::vegas::Estimate;
 
@@ -55,7 +55,7 @@ impl Boundaries {
         sums: &Sums,
         theory: &Theory,
         choice: &ContourChoice,
-    ) -> Result<Self, LandauPole> {
+    ) -> Result<Self, Unavailable> {
         let quantities = bins.iter().map(|&(bin, _)| Quantity::JetsAtScale(bin, scale2)).collect();
         let predictor = Predictor::new(quantities, sums.clone(), theory.clone())?;
         let contour = predictor.contour(choice);

@@ -8,13 +8,16 @@ mod boundaries;
 mod diagnosis;
 mod errors;
 mod inversion;
+mod kernels;
 mod prediction;
 mod predictor;
+mod projection;
 mod theory;
 
 pub use auto::ContourChoice;
 pub use boundaries::{Boundaries, Boundary};
 pub use diagnosis::{ContourFlaw, DEFAULT_TOLERANCE};
+pub use kernels::Kernels;
 pub use prediction::{BinPrediction, Moment, Prediction, XiRange};
-pub use predictor::{Kernels, Predictor, Quantity};
+pub use predictor::{Predictor, Quantity};
 pub use theory::{ScaleFactors, Theory};

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use serde::{Deserialize, Serialize};
 
 use super::thresholds::Thresholds;
-use super::{Order, Z_MASS, b0};
+use super::{Order, Unavailable, Z_MASS, b0};
 
 /// Scales at which αs would exceed this count as part of the Landau pole.
 const LARGEST_COUPLING: f64 = 2.0;
@@ -24,16 +24,6 @@ impl Default for Reference {
     }
 }
 
-/// A scale at which perturbation theory has no meaning.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[error(
-    "μ² = {scale2:.4} GeV² is below or next to the Landau pole: this αs begins at {lowest2:.4} GeV²"
-)]
-pub struct LandauPole {
-    pub scale2: f64,
-    pub lowest2: f64,
-}
-
 /// da/d ln μ² = −β₀a²(1 + b₁a) for a = αs/4π (Caswell, Phys. Rev. Lett. 33 (1974) 244).
 #[derive(Clone, Copy, Debug)]
 pub struct BetaFunction {
@@ -49,6 +39,11 @@ impl BetaFunction {
             Order::NextToLeading => (102.0 - 38.0 * f64::from(flavours) / 3.0) / beta_0,
         };
         Self { beta_0, b_1 }
+    }
+
+    /// The solution for a, expanded in 1/`log` with `log` = ln(μ²/Λ²).
+    pub fn expanded(self, log: f64) -> f64 {
+        (1.0 - self.b_1 * log.ln() / (self.beta_0 * log)) / (self.beta_0 * log)
     }
 
     /// ln μ², up to a constant, at which 1/a = `inverse`: the integral of the equation.
@@ -124,7 +119,7 @@ impl Coupling {
         Self { branches }
     }
 
-    pub fn alpha_s(&self, scale2: f64) -> Result<f64, LandauPole> {
+    pub fn alpha_s(&self, scale2: f64) -> Result<f64, Unavailable> {
         let mut lowest2 = 0.0;
         for &(begins, branch) in &self.branches {
             if scale2 >= begins {
@@ -132,7 +127,7 @@ impl Coupling {
             }
             lowest2 = begins;
         }
-        Err(LandauPole { scale2, lowest2 })
+        Err(Unavailable::LandauPole { scale2, lowest2 })
     }
 }
 
@@ -167,7 +162,7 @@ mod tests {
     #[test]
     fn it_stops_at_the_landau_pole() {
         let coupling = coupling(Order::NextToLeading);
-        let pole = coupling.alpha_s(0.05).unwrap_err();
-        assert!((coupling.alpha_s(pole.lowest2).unwrap() - LARGEST_COUPLING).abs() < 1e-9);
+        let Err(Unavailable::LandauPole { lowest2, .. }) = coupling.alpha_s(0.05) else { panic!() };
+        assert!((coupling.alpha_s(lowest2).unwrap() - LARGEST_COUPLING).abs() < 1e-9);
     }
 }

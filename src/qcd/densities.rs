@@ -1,10 +1,12 @@
 //! Parton densities at any scale, as moments and as functions of x.
 
-use nalgebra::{DMatrix, DVector};
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::evolution::{Evolution, Path};
-use super::{Flavours, Input, LandauPole, Scheme, grv94};
+use super::projected::Projected;
+use super::{Flavours, Grid, Input, Scheme, Thresholds, Unavailable, grv94};
 use crate::interval::Interval;
 use crate::mellin::{Complex64, Contour, Projection, Shape};
 
@@ -18,13 +20,14 @@ pub enum Densities {
     },
     /// Known as functions of x at every scale.
     Grv94,
+    /// Known on knots in x and the scale.
+    Grid(Arc<Grid>),
 }
 
 /// Densities at a list of scales, ready to give their moments.
 pub enum AtScales {
     Evolved(Box<Input>, Path),
-    /// The coefficients of a [`Projection`]: one column for each flavour at each scale.
-    Projected(DMatrix<f64>),
+    Projected(Projected),
 }
 
 impl Densities {
@@ -36,40 +39,51 @@ impl Densities {
     pub fn input(&self) -> Option<&Input> {
         match self {
             Self::Evolved { input, .. } => Some(input),
-            Self::Grv94 => None,
+            Self::Grv94 | Self::Grid(_) => None,
         }
     }
 
     pub fn input_mut(&mut self) -> Option<&mut Input> {
         match self {
             Self::Evolved { input, .. } => Some(input),
-            Self::Grv94 => None,
+            Self::Grv94 | Self::Grid(_) => None,
         }
     }
 
     pub fn evolution(&self) -> Option<Evolution> {
         match self {
             Self::Evolved { input, scheme } => Some(Evolution::new(input, *scheme)),
-            Self::Grv94 => None,
+            Self::Grv94 | Self::Grid(_) => None,
         }
     }
 
-    pub fn alpha_s(&self, scale2: f64) -> Result<f64, LandauPole> {
-        self.evolution()
-            .map_or_else(|| grv94::alpha_s(scale2), |evolution| evolution.alpha_s(scale2))
+    pub fn alpha_s(&self, scale2: f64) -> Result<f64, Unavailable> {
+        match self {
+            Self::Evolved { input, scheme } => Evolution::new(input, *scheme).alpha_s(scale2),
+            Self::Grv94 => grv94::alpha_s(scale2),
+            Self::Grid(grid) => grid.alpha_s(scale2),
+        }
     }
 
     pub fn active_flavours(&self, scale2: f64) -> u8 {
-        self.evolution().map_or_else(
-            || grv94::flavours(scale2),
-            |evolution| evolution.thresholds().flavours(scale2),
-        )
+        match self {
+            Self::Evolved { input, scheme } => {
+                Thresholds::new(scheme.flavours, input.masses).flavours(scale2)
+            }
+            Self::Grv94 => grv94::flavours(scale2),
+            Self::Grid(grid) => grid.active_flavours(scale2),
+        }
     }
 
     /// The values of μ² at which the densities or αs are not smooth.
     pub fn thresholds2(&self) -> Vec<f64> {
-        self.evolution()
-            .map_or_else(grv94::thresholds2, |evolution| evolution.thresholds().scales2())
+        match self {
+            Self::Evolved { input, scheme } => {
+                Thresholds::new(scheme.flavours, input.masses).scales2()
+            }
+            Self::Grv94 => grv94::thresholds2(),
+            Self::Grid(grid) => grid.thresholds2(),
+        }
     }
 
     /// Each is the first of a row of poles that goes on to the left in steps of one.
@@ -86,7 +100,7 @@ impl Densities {
     }
 
     /// The moments will be those of the densities at least down to `x_min`.
-    pub fn at(&self, scales2: &[f64], x_min: f64) -> Result<AtScales, LandauPole> {
+    pub fn at(&self, scales2: &[f64], x_min: f64) -> Result<AtScales, Unavailable> {
         if let Self::Evolved { input, scheme } = self {
             return Ok(AtScales::Evolved(
                 input.clone(),
@@ -94,15 +108,19 @@ impl Densities {
             ));
         }
         // A vertical contour feels the densities below the range of the bins too.
-        let projection = Projection::new((x_min / 3.0).min(1e-3));
-        let values = self.values(projection.xs(), scales2)?;
-        let row_major = values.iter().flatten().flat_map(Flavours::values);
-        let values = DMatrix::from_row_iterator(
-            values.len(),
-            scales2.len() * Flavours::<f64>::COUNT,
-            row_major,
-        );
-        Ok(AtScales::Projected(projection.coefficients(&values)))
+        let mut lowest = (x_min / 3.0).min(1e-3);
+        if let Self::Grid(grid) = self {
+            let range = grid.x_range();
+            if x_min < range.min {
+                return Err(Unavailable::Fraction { x: x_min, range });
+            }
+            lowest = lowest.max(range.min);
+        }
+        let projection = Projection::new(lowest);
+        Ok(AtScales::Projected(Projected::new(
+            &projection,
+            &self.values(projection.xs(), scales2)?,
+        )))
     }
 
     /// For each momentum fraction, 0 < x < 1, the values of x·f at each scale.
@@ -110,14 +128,17 @@ impl Densities {
         &self,
         xs: &[f64],
         scales2: &[f64],
-    ) -> Result<Vec<Vec<Flavours<f64>>>, LandauPole> {
+    ) -> Result<Vec<Vec<Flavours<f64>>>, Unavailable> {
         let range = xs.iter().map(|&x| Interval::new(x, x)).reduce(Interval::hull);
         let (Self::Evolved { .. }, Some(range)) = (self, range) else {
-            scales2.iter().try_for_each(|&scale2| self.alpha_s(scale2).map(drop))?;
-            return Ok(xs
+            let at = |x, scale2| match self {
+                Self::Grid(grid) => grid.values(x, scale2),
+                _ => grv94::alpha_s(scale2).map(|_| grv94::values(x, scale2)),
+            };
+            return xs
                 .iter()
-                .map(|&x| scales2.iter().map(|&scale2| grv94::values(x, scale2)).collect())
-                .collect());
+                .map(|&x| scales2.iter().map(|&scale2| at(x, scale2)).collect())
+                .collect();
         };
         let contour = Contour::new(Shape::pointwise(self.rightmost_pole(), range));
         let moments = self.at(scales2, range.min)?.on(&contour);
@@ -142,16 +163,7 @@ impl AtScales {
     pub fn moments(&self, n: Complex64) -> Vec<Flavours<Complex64>> {
         match self {
             Self::Evolved(input, path) => path.evolve(n, input.moments(n)),
-            Self::Projected(coefficients) => {
-                let terms: Vec<Complex64> = Projection::moments(n).collect();
-                let sums = |part: fn(&Complex64) -> f64| {
-                    coefficients
-                        .tr_mul(&DVector::from_iterator(terms.len(), terms.iter().map(part)))
-                };
-                let moments = sums(|term| term.re).zip_map(&sums(|term| term.im), Complex64::new);
-                let scales = moments.as_slice().chunks(Flavours::<f64>::COUNT);
-                scales.map(|flavours| Flavours::from_values(flavours.iter().copied())).collect()
-            }
+            Self::Projected(projected) => projected.moments(n),
         }
     }
 

@@ -5,10 +5,10 @@ use std::f64::consts::PI;
 use serde::{Deserialize, Serialize};
 
 use super::anomalous::AnomalousDimensions;
-use super::coupling::{BetaFunction, Coupling, LandauPole};
+use super::coupling::{BetaFunction, Coupling};
 use super::matrix::{Operator, Singlet};
 use super::thresholds::{FlavourScheme, Thresholds};
-use super::{Flavours, Input, Order};
+use super::{Flavours, Input, Order, Unavailable};
 use crate::mellin::Complex64;
 
 /// The longest step in ln αs. The error of a whole evolution is then below 1e-8.
@@ -69,15 +69,11 @@ impl Evolution {
         Self { scheme, start2: input.scale2, thresholds, coupling }
     }
 
-    pub fn alpha_s(&self, scale2: f64) -> Result<f64, LandauPole> {
+    pub fn alpha_s(&self, scale2: f64) -> Result<f64, Unavailable> {
         self.coupling.alpha_s(scale2)
     }
 
-    pub fn thresholds(&self) -> &Thresholds {
-        &self.thresholds
-    }
-
-    pub fn path(&self, scales2: &[f64]) -> Result<Path, LandauPole> {
+    pub fn path(&self, scales2: &[f64]) -> Result<Path, Unavailable> {
         let mut order: Vec<usize> = (0..scales2.len()).collect();
         order.sort_by(|&a, &b| scales2[a].total_cmp(&scales2[b]));
         let (below, above) = order.split_at(order.partition_point(|&i| scales2[i] < self.start2));
@@ -87,7 +83,7 @@ impl Evolution {
     }
 
     /// The legs through `scales`, which lead away from the input scale.
-    fn legs(&self, scales: impl Iterator<Item = (usize, f64)>) -> Result<Vec<Leg>, LandauPole> {
+    fn legs(&self, scales: impl Iterator<Item = (usize, f64)>) -> Result<Vec<Leg>, Unavailable> {
         let ln_a = |scale2| Ok((self.alpha_s(scale2)? / (4.0 * PI)).ln());
         let regions = self.thresholds.regions();
         let leg_in = |region: usize, start| Leg {

@@ -32,6 +32,25 @@ impl Quark {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parton {
+    Gluon,
+    Quark(Quark),
+    Antiquark(Quark),
+}
+
+impl Parton {
+    /// By its number in the Particle Data Group's scheme. Many programs give the gluon 0.
+    pub fn numbered(number: i32) -> Option<Self> {
+        match number {
+            0 | 21 => Some(Self::Gluon),
+            1..=6 => Some(Self::Quark(Quark::ALL[number as usize - 1])),
+            -6..=-1 => Some(Self::Antiquark(Quark::ALL[-number as usize - 1])),
+            _ => None,
+        }
+    }
+}
+
 /// One value for each [`Quark`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct PerQuark<T>([T; 6]);
@@ -86,6 +105,35 @@ impl<T: Copy + Default> Flavours<T> {
             plus: PerQuark(Quark::ALL.map(|_| next())),
             minus: PerQuark(Quark::ALL.map(|_| next())),
         }
+    }
+}
+
+impl Flavours<f64> {
+    pub fn density(&self, parton: Parton) -> f64 {
+        match parton {
+            Parton::Gluon => self.gluon,
+            Parton::Quark(quark) => 0.5 * (self.plus[quark] + self.minus[quark]),
+            Parton::Antiquark(quark) => 0.5 * (self.plus[quark] - self.minus[quark]),
+        }
+    }
+
+    pub fn add_density(&mut self, parton: Parton, value: f64) {
+        match parton {
+            Parton::Gluon => self.gluon += value,
+            Parton::Quark(quark) | Parton::Antiquark(quark) => {
+                self.plus[quark] += value;
+                self.minus[quark] += if parton == Parton::Quark(quark) { value } else { -value };
+            }
+        }
+    }
+
+    /// For weights: [`Self::dot`] with densities grows by `weight` times the density of `parton`.
+    pub fn add_weight(&mut self, parton: Parton, weight: f64) {
+        self.add_density(parton, if parton == Parton::Gluon { weight } else { 0.5 * weight });
+    }
+
+    pub fn dot(&self, other: &Self) -> f64 {
+        self.values().zip(other.values()).map(|(a, b)| a * b).sum()
     }
 }
 

@@ -4,7 +4,7 @@
 use std::f64::consts::PI;
 
 use super::coupling::BetaFunction;
-use super::{Flavours, LandauPole, Order, Quark};
+use super::{Flavours, Order, Quark, Unavailable};
 
 const LAMBDA2: f64 = 0.248 * 0.248;
 const START2: f64 = 0.34;
@@ -21,14 +21,13 @@ pub fn flavours(scale2: f64) -> u8 {
 }
 
 /// The two-loop coupling, expanded in 1/ln(μ²/Λ²).
-pub fn alpha_s(scale2: f64) -> Result<f64, LandauPole> {
+pub fn alpha_s(scale2: f64) -> Result<f64, Unavailable> {
     if scale2 < LOWEST_SCALE2 {
-        return Err(LandauPole { scale2, lowest2: LOWEST_SCALE2 });
+        return Err(Unavailable::LandauPole { scale2, lowest2: LOWEST_SCALE2 });
     }
     let lambda: f64 = if flavours(scale2) == 4 { 0.200 } else { 0.131 };
-    let BetaFunction { beta_0, b_1 } = BetaFunction::new(Order::NextToLeading, flavours(scale2));
-    let log = (scale2 / lambda.powi(2)).ln();
-    Ok(4.0 * PI / (beta_0 * log) * (1.0 - b_1 * log.ln() / (beta_0 * log)))
+    let beta = BetaFunction::new(Order::NextToLeading, flavours(scale2));
+    Ok(4.0 * PI * beta.expanded((scale2 / lambda.powi(2)).ln()))
 }
 
 pub fn thresholds2() -> Vec<f64> {

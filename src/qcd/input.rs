@@ -6,8 +6,8 @@ use super::coupling::Reference;
 use super::thresholds::Masses;
 use super::{Flavours, Quark};
 use crate::interval::Interval;
-use crate::mellin::Complex64;
 use crate::mellin::special::{beta, digamma};
+use crate::mellin::{Beta, Complex64, Derivative, Points};
 
 /// The densities at μ² = `scale2`, each a sum of terms, with the coupling that evolves them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -193,6 +193,25 @@ impl Term {
                 self.a * self.weighted_sum(n, |z| digamma(second.into()) - digamma(z + second))
             }
             Field::Coefficient(k) => self.a * beta(n - 1.0 + self.b + self.poly[k].power, second),
+        }
+    }
+
+    /// Adds [`Self::moment`] at each of `points` to `row`, or with a `field` its derivative by that.
+    pub fn add_moments(&self, points: &Points, field: Option<Field>, row: &mut [f64]) {
+        for (index, Monomial { power, coefficient }) in self.monomials().enumerate() {
+            let (factor, derivative) = match field {
+                None => (self.a * coefficient, Derivative::None),
+                Some(Field::A) => (coefficient, Derivative::None),
+                Some(Field::B) => (self.a * coefficient, Derivative::ByFirst),
+                Some(Field::C) => (self.a * coefficient, Derivative::BySecond),
+                Some(Field::Coefficient(k)) if k + 1 == index => (self.a, Derivative::None),
+                Some(Field::Coefficient(_)) => continue,
+            };
+            points.add(
+                row,
+                Beta { factor, shift: self.b + power - 1.0, second: self.c + 1.0 },
+                derivative,
+            );
         }
     }
 

@@ -6,17 +6,22 @@ mod coupling;
 mod densities;
 mod evolution;
 mod flavours;
+mod grid;
 mod grv94;
 mod input;
 mod matrix;
+mod projected;
 mod thresholds;
+mod unavailable;
 
-pub use coupling::LandauPole;
+pub use coupling::{BetaFunction, Coupling, Reference};
 pub use densities::{AtScales, Densities};
 pub use evolution::{Evolution, Scheme, Solution};
-pub use flavours::{Flavours, Quark, Species};
-pub use input::{Component, Field, Input, Term};
-pub use thresholds::FlavourScheme;
+pub use flavours::{Flavours, Parton, Quark, Species};
+pub use grid::{Block, CouplingBlock, Grid, Knots};
+pub use input::{Component, Field, Input, Monomial, Term};
+pub use thresholds::{FlavourScheme, Masses, Thresholds};
+pub use unavailable::Unavailable;
 
 use std::fmt;
 

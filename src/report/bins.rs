@@ -5,6 +5,7 @@ use crate::dis::Bin;
 use crate::interval::Interval;
 use crate::predict::BinPrediction;
 use crate::session::LabelledBin;
+use crate::text::Printable;
 use crate::text::columns::Column;
 use crate::text::number::{NONE, concise, percent, signed, significant};
 
@@ -33,6 +34,19 @@ pub fn edges(bins: &[LabelledBin]) -> Vec<Column> {
             Column::new("Q²/GeV²", points().map(|at| at.q2.to_string())),
             Column::new("x", points().map(|at| at.x.to_string())),
         ];
+    }
+    if let Some(first) = bins.first().filter(|first| !first.measurement.labels.is_empty()) {
+        let text = |bin: &LabelledBin, index| {
+            if let Kinematics::Grid { limits } = bin.kinematics {
+                limits.texts().nth(index)
+            } else {
+                None
+            }
+        };
+        let column = |(index, name): (usize, &String)| {
+            Column::new(Printable(name).to_string(), bins.iter().filter_map(|bin| text(bin, index)))
+        };
+        return first.measurement.labels.iter().enumerate().map(column).collect();
     }
     let column = |heading: &str, range: fn(Bin) -> Interval| {
         let ranges = || bins.iter().filter_map(|labelled| labelled.kinematics.bin()).map(range);

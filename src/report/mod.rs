@@ -1,11 +1,16 @@
-//! Results in words and columns, as both the commands and the interface show them.
+//! Results in words and columns, as the commands, the interface and the exported files show them.
 
+pub mod axis;
 pub mod bins;
 pub mod contour;
+pub mod findings;
 pub mod fit;
+pub mod json;
 pub mod shards;
 
 use crate::engine::Progress;
+use crate::predict::ScaleFactors;
+use crate::session::Session;
 use crate::text::number::{clock, count, label, percent};
 
 /// A precision as the user gave it.
@@ -25,4 +30,15 @@ pub fn time_left(progress: &Progress) -> Option<String> {
 
 pub fn events(events: u64) -> String {
     format!("{} events", count(events as f64))
+}
+
+/// `NLO · densities herapdf20-nlo · 7.45 M events`
+pub fn theory(session: &Session, count: u64) -> String {
+    let theory = &session.setup.theory;
+    let parts = [
+        Some(format!("{} · densities {}", theory.order, session.provenance.name)),
+        (theory.factors != ScaleFactors::CENTRAL).then(|| theory.factors.to_string()),
+        (count > 0).then(|| events(count)),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }

@@ -6,7 +6,7 @@ use rand::rngs::{ChaCha8Rng, Xoshiro256PlusPlus};
 use super::Physics;
 use super::state::Source;
 use crate::dis::{Contribution, Dropped, Generator, Sink, Stream, Target, Weights};
-use crate::qcd::{Densities, LandauPole};
+use crate::qcd::{Densities, Unavailable};
 use crate::simd::InstructionSet;
 use crate::table::{DirectDensities, Filler, Layout, ScaleVariable, SubTable, XiVariable};
 use crate::vegas::{Block, Observations, Sampler, StreamLayout, Value};
@@ -31,7 +31,7 @@ impl Integrator {
         physics: &Physics,
         densities: &Densities,
         instructions: InstructionSet,
-    ) -> Result<Self, LandauPole> {
+    ) -> Result<Self, Unavailable> {
         let streams = Stream::covering(&physics.measurements, physics.order).collect();
         let densities = DirectDensities::new(&physics.measurements, physics.order, densities)?;
         Ok(Self { bins: physics.bins(), streams, densities, instructions })

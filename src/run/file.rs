@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::state::Source;
 use super::{Goal, Milestone, Origin, Run};
 use crate::dis::{Dropped, Terms};
+use crate::qcd::Densities;
 use crate::table::{Layout, SUB_TABLES, SubTable, Sums};
 use crate::vegas::{Sampler, Tally};
 
@@ -71,7 +72,7 @@ pub fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
         sums,
     } = run.clone();
     let header = Header {
-        program: format!("mellinfit {}", env!("CARGO_PKG_VERSION")),
+        program: crate::PROGRAM.to_owned(),
         origin,
         sources,
         goal,
@@ -136,7 +137,8 @@ pub fn read(bytes: &[u8]) -> Result<Run, Unreadable> {
         && per_table.checked_mul(SUB_TABLES) == Some(numbers.len())
         && [header.tallies.len(), header.bins.bins().len()] == [bins; 2]
         && header.bins.is_sound()
-        && !header.sources.is_empty();
+        && !header.sources.is_empty()
+        && !matches!(&header.origin.densities, Densities::Grid(grid) if !grid.is_sound());
     if !consistent {
         return Err(damaged("its header and its numbers do not fit together"));
     }

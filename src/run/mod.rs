@@ -1,7 +1,7 @@
 //! A Monte Carlo run: its batches, its state between them, and its directory.
 
 mod batch;
-mod file;
+pub mod file;
 mod goal;
 mod merge;
 mod physics;

@@ -81,6 +81,13 @@ impl Run {
         }
     }
 
+    /// A cheap copy, for those who only use the results.
+    pub fn without_sampler(&self) -> Self {
+        let (origin, sources, history) =
+            (self.origin.clone(), self.sources.clone(), self.history.clone());
+        Self { origin, sources, history, sampler: None, sums: self.sums.clone(), ..*self }
+    }
+
     pub fn seed(&self) -> u64 {
         self.sources[0].seed
     }

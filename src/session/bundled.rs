@@ -3,13 +3,17 @@
 pub const DEFAULT: &str = "h1-dijets";
 pub const PAPER: &str = "paper-1995";
 
+/// A session to start from, with every field explained.
+pub const TEMPLATE: &str = include_str!("../../assets/template.ron");
+
 macro_rules! sessions {
     ($($name:literal),+) => {
         &[$(($name, include_str!(concat!("../../sessions/", $name, ".ron")))),+]
     };
 }
 
-const SESSIONS: &[(&str, &str)] = sessions!(
+/// Each name with its text.
+pub const SESSIONS: &[(&str, &str)] = sessions!(
     "h1-dijets",
     "hera-jets",
     "hera-inclusive",

@@ -4,16 +4,17 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::densities::Named;
 use super::jets::check_alpha_em;
 use super::lines::Lines;
 use super::measurement::{Checked, Context, Kind};
 use super::{Measurement, Session, Written, contour, densities, model, syntax};
 use crate::data::Kinematics;
 use crate::dis::Stream;
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Result};
 use crate::fit::{Method, Setup};
 use crate::predict::{Quantity, ScaleFactors, Theory};
-use crate::qcd::{FlavourScheme, Scheme};
+use crate::qcd::{FlavourScheme, Scheme, Unavailable};
 use crate::run::Physics;
 use crate::table::Layout;
 use crate::text::Source;
@@ -59,7 +60,7 @@ struct Collected {
 impl Collected {
     fn add(
         &mut self,
-        Checked { name, kind, data, warning }: Checked,
+        Checked { name, kind, data, warnings }: Checked,
         context: &Context,
     ) -> Result<()> {
         let is_new = self.measurements.iter().all(|other| other.name != name);
@@ -70,13 +71,19 @@ impl Collected {
             problem,
             "give each a name of its own",
         )?;
-        let first = self.quantities.len();
+        let (first, mut labels) = (self.quantities.len(), Vec::new());
         match kind {
             Kind::Jets(process) => {
                 self.quantities
                     .extend((self.physics.bins()..).take(process.bins.len()).map(Quantity::Jets));
                 self.kinematics.extend(process.bins.iter().copied().map(Kinematics::Jets));
                 self.physics.measurements.push(*process);
+            }
+            Kind::Grid(bins, own_labels) => {
+                labels = own_labels;
+                self.kinematics.extend(bins.iter().map(|&(limits, _)| Kinematics::Grid { limits }));
+                self.quantities
+                    .extend(bins.into_iter().map(|(_, bin)| Quantity::Tabulated(bin.into())));
             }
             Kind::Inclusive(points) => {
                 self.kinematics
@@ -85,11 +92,12 @@ impl Collected {
             }
         }
         self.warnings.extend(
-            warning.into_iter().chain(data.iter().flat_map(|table| table.warnings.clone())),
+            warnings.into_iter().chain(data.iter().flat_map(|table| table.warnings.clone())),
         );
         self.measurements.push(Measurement {
             name,
             data: data.map(Arc::new),
+            labels,
             bins: first..self.quantities.len(),
         });
         let problem = format!("the session has more than {MOST_BINS} bins");
@@ -113,12 +121,13 @@ pub fn validate(
     let syntax::Session { title, theory, densities, contour, run, measurements, fit } = file;
     let scheme =
         Scheme { order: theory.order, solution: theory.evolution, flavours: theory.flavour_scheme };
-    let (written_densities, densities_name) = densities::validate(densities, scheme, &lines)?;
+    let Named { densities: written_densities, provenance, warning } =
+        densities::validate(densities, scheme, directory.unwrap_or(Path::new("")), &lines)?;
     let mut densities = written_densities.clone();
     let model = model::validate(&fit, &mut densities, &lines)?;
     densities::check_start(&densities, &lines)?;
     let too_low =
-        |pole| Error::bad_input(lines.place("fit.band_scale2"), pole, "choose a larger scale");
+        |why: Unavailable| why.at(lines.place("fit.band_scale2"), "choose a larger scale");
     densities.alpha_s(fit.band_scale2).map_err(too_low)?;
 
     let physics = Physics { order: theory.order, measurements: Vec::new() };
@@ -127,7 +136,7 @@ pub fn validate(
         measurements: Vec::new(),
         quantities: Vec::new(),
         kinematics: Vec::new(),
-        warnings: Vec::new(),
+        warnings: warning.into_iter().collect(),
     };
     for (number, measurement) in measurements.into_iter().enumerate() {
         let context = Context {
@@ -141,6 +150,7 @@ pub fn validate(
         let checked = match measurement {
             syntax::Measurement::Jets(jets) => context.jets(*jets)?,
             syntax::Measurement::Inclusive(inclusive) => context.inclusive(inclusive)?,
+            syntax::Measurement::Grid(grid) => context.grid(grid)?,
         };
         all.add(checked, &context)?;
     }
@@ -185,7 +195,8 @@ pub fn validate(
         measurements,
         quantities: quantities.into(),
         kinematics,
-        densities_name,
+        provenance,
+        reference: None,
         precision: run.precision,
         seed: run.seed,
         warnings,

@@ -1,36 +1,102 @@
-//! The checks on a session's densities.
+//! The checks on a session's densities, and densities by name.
+
+use std::path::Path;
 
 use super::lines::Lines;
 use super::syntax;
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
+use crate::fit::{Likeness, imitate};
+use crate::formats::lhapdf::{self, Set};
 use crate::interval::Interval;
 use crate::qcd::{Component, Densities, Input, Scheme, Term, builtin};
 use crate::text::suggestion;
 
 const MOST_TERMS: usize = 32;
 
-pub fn builtin(name: &str, scheme: Scheme, place: &str) -> Result<Densities> {
-    builtin::named(name, scheme).ok_or_else(|| {
-        Error::bad_input(
-            place,
-            format!("there are no bundled densities `{name}`"),
-            suggestion(name, &builtin::NAMES),
-        )
-    })
+/// Where a session's densities come from.
+#[derive(Clone, Debug, Default)]
+pub struct Provenance {
+    pub name: String,
+    /// If they are a member of this set.
+    pub set: Option<Set>,
+    /// If they imitate a set: how well.
+    pub likeness: Vec<Likeness>,
 }
 
-/// The densities, and their name.
+pub struct Named {
+    pub densities: Densities,
+    pub provenance: Provenance,
+    pub warning: Option<Diagnostic>,
+}
+
+impl Named {
+    fn new(densities: Densities, name: &str) -> Self {
+        Self {
+            densities,
+            provenance: Provenance { name: name.to_owned(), ..Provenance::default() },
+            warning: None,
+        }
+    }
+
+    /// Bundled densities, or else a set.
+    pub fn find(name: &str, scheme: Scheme, directory: &Path, place: &str) -> Result<Self> {
+        builtin::named(name, scheme).map_or_else(
+            || Self::of_set(name, scheme, directory, place),
+            |densities| Ok(Self::new(densities, name)),
+        )
+    }
+
+    fn of_set(name: &str, scheme: Scheme, directory: &Path, place: &str) -> Result<Self> {
+        let bundled = || format!("of the bundled densities, {}", suggestion(name, &builtin::NAMES));
+        let set =
+            Set::find(name, directory)?.ok_or_else(|| lhapdf::missing(name, place, &bundled()))?;
+        let warning = set.other_order(scheme.order).map(|order| {
+            Diagnostic::new(
+                place,
+                format!("the set is {order}, but the cross sections are {}", scheme.order),
+                "a set of the same order is consistent",
+            )
+        });
+        let provenance = Provenance {
+            name: set.member_name(set.member),
+            set: Some(set.clone()),
+            likeness: Vec::new(),
+        };
+        Ok(Self { densities: set.read(set.member)?, provenance, warning })
+    }
+}
+
+/// Sets are looked for in `directory`.
 pub fn validate(
     written: syntax::Densities,
     scheme: Scheme,
+    directory: &Path,
     lines: &Lines,
-) -> Result<(Densities, String)> {
+) -> Result<Named> {
+    let place = lines.place("densities");
     match written {
         syntax::Densities::Builtin(name) => {
-            Ok((builtin(&name, scheme, &lines.place("densities"))?, name))
+            let cure = format!("{}; a set is Lhapdf(\"NAME\")", suggestion(&name, &builtin::NAMES));
+            let missing = || {
+                Error::bad_input(place, format!("there are no bundled densities `{name}`"), cure)
+            };
+            Ok(Named::new(builtin::named(&name, scheme).ok_or_else(missing)?, &name))
         }
         syntax::Densities::Input(input) => {
-            Ok((Densities::evolved(checked(*input, lines)?, scheme), "input".to_owned()))
+            Ok(Named::new(Densities::evolved(checked(*input, lines)?, scheme), "input"))
+        }
+        syntax::Densities::Lhapdf(name) => Named::of_set(&name, scheme, directory, &place),
+        syntax::Densities::Projected(name) => {
+            let original = Named::of_set(&name, scheme, directory, &place)?;
+            let Densities::Grid(grid) = &original.densities else { return Ok(original) };
+            let (densities, likeness) = imitate(grid, scheme)
+                .map_err(|why| why.at(&place, "use a set that begins at a higher scale"))?;
+            let name = format!("projected from {}", original.provenance.name);
+            Ok(Named {
+                densities,
+                provenance: Provenance { name, set: None, likeness },
+                warning: original.warning,
+            })
         }
     }
 }
@@ -38,13 +104,7 @@ pub fn validate(
 /// Refuses an input scale at which αs has no value.
 pub fn check_start(densities: &Densities, lines: &Lines) -> Result<()> {
     densities.input().map_or(Ok(0.0), |input| densities.alpha_s(input.scale2)).map(drop).map_err(
-        |pole| {
-            Error::bad_input(
-                lines.place("densities.scale2"),
-                pole,
-                "raise the input scale, or lower alpha_s",
-            )
-        },
+        |why| why.at(lines.place("densities.scale2"), "raise the input scale, or lower alpha_s"),
     )
 }
 

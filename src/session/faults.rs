@@ -3,9 +3,9 @@
 use super::Session;
 use crate::data::Incomparable;
 use crate::error::{Error, Result};
-use crate::fit::{FitError, Refusal};
+use crate::fit::{FitError, Outcome, Refusal};
 use crate::predict::{ScaleFactors, Theory};
-use crate::qcd::LandauPole;
+use crate::qcd::Unavailable;
 use crate::run::Run;
 
 /// A bin that is still empty after this many batches counts as out of reach.
@@ -29,16 +29,25 @@ impl Session {
     }
 
     /// A scale turned out too low for `theory`.
-    pub fn scale_error(&self, theory: &Theory, pole: LandauPole) -> Error {
+    pub fn scale_error(&self, theory: &Theory, why: Unavailable) -> Error {
         if theory.factors == ScaleFactors::CENTRAL {
-            Error::bad_input(
-                self.place("densities"),
-                pole,
-                "raise the scale, or use densities with a smaller αs",
-            )
+            why.at(self.place("densities"), "raise the scale, or use densities that reach lower")
         } else {
-            Error::bad_input(theory.factors, pole, "use larger scale factors")
+            why.at(theory.factors, "use larger scale factors")
         }
+    }
+
+    pub fn require_converged(&self, outcome: Outcome) -> Result<()> {
+        let (reason, cure) = match outcome {
+            Outcome::Converged => return Ok(()),
+            Outcome::Unfinished => ("--steps has stopped it".to_owned(), "allow more steps"),
+            Outcome::Failed { reason, cure } => (reason, cure),
+        };
+        Err(Error::failed(
+            self.place("fit.free"),
+            format!("the fit did not converge: {reason}"),
+            cure,
+        ))
     }
 
     pub fn fit_error(&self, theory: &Theory, error: FitError) -> Error {
@@ -72,7 +81,7 @@ impl Session {
                 format!("there are more free parameters ({parameters}) than points ({points})"),
                 "free fewer parameters",
             ),
-            FitError::Start(Refusal::Scale(pole)) => self.scale_error(theory, pole),
+            FitError::Start(Refusal::Scale(why)) => self.scale_error(theory, why),
             FitError::Start(Refusal::NotPositive(bin)) => Error::failed(
                 self.bin_place(bin),
                 format!(

@@ -64,12 +64,12 @@ impl Context<'_> {
                 bin_place(self.lines, self.number, data.as_ref(), row)
             })?;
         }
-        let warning = self.symmetric_cuts(&process);
+        let warnings = self.symmetric_cuts(&process).into_iter().collect();
         Ok(Checked {
             name: jets.name.unwrap_or(default_name),
             kind: Kind::Jets(Box::new(process)),
             data,
-            warning,
+            warnings,
         })
     }
 
@@ -185,12 +185,12 @@ impl Context<'_> {
             );
             return refuse(problem, "give the bin or jet_cuts a lower limit, as in pt: (5, inf)");
         }
-        self.densities.alpha_s(reach.scale2.min).map(drop).map_err(|pole| {
+        self.densities.alpha_s(reach.scale2.min).map(drop).map_err(|why| {
             let place = self.lines.place(&self.path("scale"));
             Error::bad_input(
                 place,
-                format!("in the bin {bin}, {pole}"),
-                "choose a larger scale, or begin the bin higher",
+                format!("in the bin {bin}, {why}"),
+                why.cure("choose a larger scale, or begin the bin higher"),
             )
         })
     }

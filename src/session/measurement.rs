@@ -1,14 +1,16 @@
-//! What the checks on every kind of measurement share, and those on inclusive ones.
+//! What the checks on every kind of measurement share, and those on all but jets.
 
 use std::path::Path;
 
 use super::lines::Lines;
 use super::syntax::{self, Bins};
-use crate::data::{DataTable, Kinematics};
+use crate::data::{DataTable, Kinematics, Limits};
 use crate::dis::Process;
 use crate::dis::inclusive::{Inclusive, Point};
 use crate::error::{Diagnostic, Error, Result};
+use crate::formats::pineappl::{self, Imported};
 use crate::qcd::Densities;
+use crate::table::Tabulated;
 
 /// What the checks of a measurement need from the rest of the session.
 pub struct Context<'a> {
@@ -24,13 +26,15 @@ pub struct Context<'a> {
 pub enum Kind {
     Jets(Box<Process>),
     Inclusive(Vec<Inclusive>),
+    /// With the names of its binned variables.
+    Grid(Vec<(Limits, Tabulated)>, Vec<String>),
 }
 
 pub struct Checked {
     pub name: String,
     pub kind: Kind,
     pub data: Option<DataTable>,
-    pub warning: Option<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 pub fn bin_place(
@@ -80,6 +84,52 @@ impl Context<'_> {
         Ok((name, bins, data))
     }
 
+    pub fn grid(&self, syntax::Grid { name, file, data }: syntax::Grid) -> Result<Checked> {
+        let path = self.directory.unwrap_or(Path::new("")).join(&file);
+        let Imported { bins, labels, mut warnings } =
+            pineappl::read(&path, &self.lines.place(&self.path("file")))?;
+        let data = data
+            .map(|name| {
+                DataTable::load(&name, self.directory, &self.lines.place(&self.path("data")))
+            })
+            .transpose()?;
+        if let Some(DataTable { rows, .. }) = &data {
+            let problem =
+                format!("the table has {} rows, but the grid {} bins", rows.len(), bins.len());
+            self.lines.require(
+                rows.len() == bins.len(),
+                &self.path("data"),
+                problem,
+                "give one row for each bin, in the grid's order",
+            )?;
+            let stray =
+                rows.iter().zip(&bins).find(|(row, (limits, _))| !limits.go_with(row.kinematics));
+            warnings.extend(stray.map(|(row, &(limits, _))| {
+                let problem = format!(
+                    "this row is {}, but the grid's bin is {}",
+                    row.kinematics,
+                    Kinematics::Grid { limits }
+                );
+                Diagnostic::new(&row.place, problem, "rows and bins are paired by their order")
+            }));
+        }
+        let stem = || {
+            path.file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .split('.')
+                .next()
+                .unwrap_or_default()
+                .to_owned()
+        };
+        Ok(Checked {
+            name: name.unwrap_or_else(stem),
+            kind: Kind::Grid(bins, labels),
+            data,
+            warnings,
+        })
+    }
+
     pub fn inclusive(&self, written: syntax::Inclusive) -> Result<Checked> {
         let syntax::Inclusive { name, current, lepton, q2_min, bins } = written;
         self.lines.require_in(q2_min, 0.0..=1e12, &self.path("q2_min"))?;
@@ -99,9 +149,9 @@ impl Context<'_> {
                     "x goes from 1e-9 to 0.99, y from 0 to 1, and Q² up to 1e12",
                 ));
             }
-            self.densities.alpha_s(point.q2).map_err(|pole| {
-                Error::bad_input(place(), pole, "leave such points out with q2_min")
-            })?;
+            self.densities
+                .alpha_s(point.q2)
+                .map_err(|why| why.at(place(), "leave such points out with q2_min"))?;
         }
         let points =
             points.into_iter().map(|point| Inclusive::new(current, lepton, point)).collect();
@@ -109,7 +159,7 @@ impl Context<'_> {
             name: name.unwrap_or(default_name),
             kind: Kind::Inclusive(points),
             data,
-            warning: None,
+            warnings: Vec::new(),
         })
     }
 }

@@ -26,14 +26,17 @@ use crate::run::{Origin, Physics};
 use crate::text::{Source, suggestion};
 use lines::Lines;
 
-pub use bundled::{DEFAULT, PAPER};
+pub use bundled::{DEFAULT, PAPER, SESSIONS, TEMPLATE};
 pub use contour::check_contour;
+pub use densities::{Named, Provenance};
 pub use save::Existing;
 
 #[derive(Clone, Debug)]
 pub struct Measurement {
     pub name: String,
     pub data: Option<Arc<DataTable>>,
+    /// For a grid, the names of the binned variables.
+    pub labels: Vec<String>,
     /// Its part of the session's bins.
     pub bins: Range<usize>,
 }
@@ -75,8 +78,10 @@ pub struct Session {
     pub quantities: Arc<[Quantity]>,
     kinematics: Vec<Kinematics>,
     pub setup: Setup,
-    /// A bundled name, or "input".
-    pub densities_name: String,
+    /// Of the setup's densities.
+    pub provenance: Provenance,
+    /// Densities to compare a fit with, with their name, besides its start and the bundled ones.
+    pub reference: Option<(String, Densities)>,
     pub precision: f64,
     pub seed: u64,
     pub warnings: Vec<Diagnostic>,
@@ -116,6 +121,16 @@ fn bins_named(measurements: &[Measurement], name: &str, place: &str) -> Result<R
     }
 }
 
+pub fn bundled_text(name: &str) -> Result<&'static str> {
+    bundled::named(name).ok_or_else(|| {
+        Error::bad_input(
+            name,
+            "there is no such bundled session",
+            suggestion(name, &bundled::names()),
+        )
+    })
+}
+
 impl Session {
     /// `argument` is the path of a file, or the name of a bundled session.
     pub fn load(argument: &Path) -> Result<Self> {
@@ -142,13 +157,7 @@ impl Session {
     }
 
     pub fn bundled(name: &str) -> Result<Self> {
-        let text = bundled::named(name).ok_or_else(|| {
-            Error::bad_input(
-                name,
-                "there is no such bundled session",
-                suggestion(name, &bundled::names()),
-            )
-        })?;
+        let text = bundled_text(name)?;
         Self::parse(Source::new(format!("{name}.ron (bundled)"), text), name.as_ref(), None)
     }
 
@@ -241,26 +250,28 @@ impl Session {
         )
     }
 
-    /// Bundled densities in the session's scheme, as `place` asks.
-    pub fn builtin_densities(&self, name: &str, place: &str) -> Result<Densities> {
+    /// Bundled densities in the session's scheme, or a set, as `place` asks.
+    pub fn named_densities(&self, name: &str, place: &str) -> Result<Named> {
         let syntax::Theory { evolution, flavour_scheme, .. } = self.written.theory;
-        densities::builtin(
-            name,
-            Scheme {
-                order: self.setup.theory.order,
-                solution: evolution,
-                flavours: flavour_scheme,
-            },
-            place,
-        )
+        let scheme = Scheme {
+            order: self.setup.theory.order,
+            solution: evolution,
+            flavours: flavour_scheme,
+        };
+        Named::find(name, scheme, Path::new(""), place)
     }
 
-    /// Replaces the densities by bundled ones. The session's parameters are not theirs.
-    pub fn use_densities(&mut self, name: &str, place: &str) -> Result<()> {
-        self.setup.theory.densities = self.builtin_densities(name, place)?;
-        self.setup.model = Default::default();
-        name.clone_into(&mut self.densities_name);
-        self.check_contour()
+    /// The session's parameters are not those of the new densities. Gives what there is to warn of.
+    pub fn use_densities(&mut self, name: &str, place: &str) -> Result<Option<Diagnostic>> {
+        let Named { densities, provenance, warning } = self.named_densities(name, place)?;
+        (self.setup.theory.densities, self.setup.model, self.provenance) =
+            (densities, Default::default(), provenance);
+        self.check_contour().map(|()| warning)
+    }
+
+    /// The title, or else the name.
+    pub fn caption(&self) -> &str {
+        if self.title.is_empty() { &self.name } else { &self.title }
     }
 
     pub fn check_contour(&self) -> Result<()> {

@@ -12,7 +12,8 @@ use crate::text::suggestion;
 /// The parameter called `name` at `place`.
 pub fn parameter(name: &str, densities: &Densities, place: &str) -> Result<Parameter> {
     let Some(input) = densities.input() else {
-        let cure = "start from herapdf20-nlo, les-houches or an Input(...)";
+        let cure =
+            "start from herapdf20-nlo, les-houches, an Input(...), or a set as Projected(\"NAME\")";
         return Err(Error::bad_input(
             place,
             "these densities are fixed functions, and have no parameters",

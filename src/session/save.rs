@@ -127,7 +127,7 @@ impl Session {
     }
 
     /// The session's own text, in which only the fields that differ for `setup` are written anew.
-    fn text_for(&self, setup: &Setup) -> String {
+    pub fn text_for(&self, setup: &Setup) -> String {
         let fields = |setup| {
             [
                 ("theory", self.theory_text(setup)),

@@ -41,6 +41,9 @@ pub struct Theory {
 pub enum Densities {
     Builtin(String),
     Input(Box<Input>),
+    Lhapdf(String),
+    /// An input that imitates this set.
+    Projected(String),
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -63,6 +66,16 @@ pub struct Run {
 pub enum Measurement {
     Jets(Box<Jets>),
     Inclusive(Inclusive),
+    Grid(Grid),
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Grid {
+    pub name: Option<String>,
+    pub file: String,
+    /// A table with one row for each of the grid's bins.
+    pub data: Option<String>,
 }
 
 #[derive(Debug, Deserialize)]

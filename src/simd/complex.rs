@@ -31,6 +31,23 @@ impl<L: Lanes> Complex<L> {
         self.interference(self)
     }
 
+    #[inline(always)]
+    pub fn inverse(self) -> Self {
+        self.conj() * (1.0 / self.norm_sqr())
+    }
+
+    #[inline(always)]
+    pub fn ln(self) -> Self {
+        Self::new(0.5 * self.norm_sqr().ln(), self.im.atan2(self.re))
+    }
+
+    /// What would underflow comes out as about 1e-304.
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        let (sin, cos) = self.im.sin_cos();
+        Self::new(cos, sin) * self.re.max(-700.0).exp()
+    }
+
     /// Re(self* · other)
     #[inline(always)]
     pub fn interference(self, other: Self) -> Real<L> {
@@ -43,6 +60,14 @@ impl<L: Lanes> Add for Complex<L> {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self::new(self.re + other.re, self.im + other.im)
+    }
+}
+
+impl<L: Lanes> Add<Real<L>> for Complex<L> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Real<L>) -> Self {
+        Self::new(self.re + other, self.im)
     }
 }
 

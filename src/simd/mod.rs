@@ -11,11 +11,15 @@
 mod complex;
 mod lanes;
 mod math;
+mod matrix;
 mod real;
 
 pub use complex::Complex;
 pub use lanes::Lanes;
+pub use matrix::Matrix;
 pub use real::{Mask, Real};
+
+use std::sync::OnceLock;
 
 use fearless_simd::{Level, Simd, SimdBase};
 use lanes::Vector;
@@ -59,7 +63,8 @@ impl InstructionSet {
     }
 
     pub fn best() -> Self {
-        Self::available().pop().unwrap_or(Self::Scalar)
+        static BEST: OnceLock<InstructionSet> = OnceLock::new();
+        *BEST.get_or_init(|| Self::available().pop().unwrap_or(Self::Scalar))
     }
 
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {

@@ -45,6 +45,13 @@ impl<L: Lanes> Real<L> {
         self
     }
 
+    /// Adds the lanes to the first values of `sums`.
+    #[inline(always)]
+    pub fn add_to(self, sums: &mut [f64]) {
+        let sum = self.load(sums) + self;
+        sums[..L::COUNT].copy_from_slice(sum.0.as_slice());
+    }
+
     #[inline(always)]
     pub fn lane(&self, lane: usize) -> f64 {
         self.0.as_slice()[lane]

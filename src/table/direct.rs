@@ -8,11 +8,9 @@ use std::f64::consts::TAU;
 use super::axes::{
     SCALE_STENCIL, ScaleAxis, ScaleVariable, Stencil, XI_STENCIL, XiAxis, XiVariable,
 };
-use crate::dis::collinear::{Distribution, Remainder};
 use crate::dis::{BornParts, Channels, Process, Terms, Weights};
 use crate::interval::Interval;
-use crate::mellin::gauss_legendre;
-use crate::qcd::{Densities, LandauPole, Order};
+use crate::qcd::{Densities, Order, Unavailable};
 
 const XI_STEP: f64 = 0.11;
 const PANEL_WIDTH: f64 = 0.14;
@@ -31,7 +29,7 @@ impl DirectDensities {
         processes: &[Process],
         order: Order,
         densities: &Densities,
-    ) -> Result<Self, LandauPole> {
+    ) -> Result<Self, Unavailable> {
         let reaches = || processes.iter().flat_map(|p| p.bins.iter().map(|bin| p.reach(bin)));
         let xi = XiAxis::down_to(reaches().map(|reach| reach.xi_min).fold(1.0, f64::min), XI_STEP);
         let scale2 = reaches().map(|reach| reach.scale2).reduce(Interval::hull);
@@ -42,7 +40,11 @@ impl DirectDensities {
         let scales2 = scale.scales2();
         let xis: Vec<f64> = (0..xi.nodes).map(|node| xi.xi(node)).collect();
         let values = densities.values(&xis[1..], &scales2)?;
-        let matrix = if order == Order::Leading { Vec::new() } else { convolution(xi, flavours) };
+        let matrix = if order == Order::Leading {
+            Vec::new()
+        } else {
+            super::convolution::matrix(xi, flavours)
+        };
         let mut factors = Vec::with_capacity(scales2.len() * xi.nodes);
         for (index, &scale2) in scales2.iter().enumerate() {
             let alpha_s = densities.alpha_s(scale2)?;
@@ -104,42 +106,4 @@ impl<W: Weights> AtXi<'_, W> {
         }
         here.dot(weights)
     }
-}
-
-/// The matrix that takes F = ξ·f at the nodes to ∫ dz kernel(z) F(ξ/z) at the nodes.
-fn convolution(axis: XiAxis, flavours: u8) -> Vec<Vec<Remainder<f64>>> {
-    let unit = Interval::new(0.0, 1.0);
-    let smooth = gauss_legendre(4, unit);
-    // Crowds the points towards zero, for a logarithm there.
-    let crowd = |(t, dt): (f64, f64)| (t.powi(4), 4.0 * t.powi(3) * dt);
-    let crowded: Vec<_> = gauss_legendre(16, unit).into_iter().map(crowd).collect();
-    let xis: Vec<f64> = (0..axis.nodes).map(|node| axis.xi(node)).collect();
-    let row = |(node, &xi): (usize, &f64)| {
-        let mut row = vec![Remainder::default(); (node + XI_STENCIL).min(axis.nodes)];
-        let mut add = |to: usize, kernels, part: &dyn Fn(Distribution) -> f64| {
-            row[to] = row[to].zip(kernels, |sum: f64, kernel| sum + part(kernel));
-        };
-        for piece in 0..node {
-            let z = Interval::new(xi / xis[piece], xi / xis[piece + 1]);
-            for &(t, dt) in if piece + 1 == node { &crowded } else { &smooth } {
-                let (dz, z) = (dt * z.width(), z.at(1.0 - t));
-                let (kernels, stencil) =
-                    (Remainder::at(z, flavours), axis.stencil(XiVariable::of(xi / z)));
-                for (offset, weight) in stencil.weights.into_iter().enumerate() {
-                    add(stencil.first + offset, kernels, &|k| {
-                        dz * weight * (k.regular + k.singular)
-                    });
-                }
-                add(node, kernels, &|k| -dz * k.singular);
-            }
-        }
-        // The rest of the plus prescription, from z < ξ, and the delta function.
-        for &(t, dt) in crowded.iter().filter(|_| node > 0) {
-            for z in [0.5 * xi * t, xi - 0.5 * xi * t] {
-                add(node, Remainder::at(z, flavours), &|k| 0.5 * dt * (k.delta - xi * k.singular));
-            }
-        }
-        row
-    };
-    xis.iter().enumerate().map(row).collect()
 }

@@ -9,8 +9,8 @@ use crate::dis::{Process, Terms, Weights};
 
 /// The distance of the ξ nodes in u, and the widest panel of scale nodes in t. Together they keep
 /// the interpolation error of a cross section near 1e-6.
-const XI_STEP: f64 = 0.25;
-const PANEL_WIDTH: f64 = 0.3;
+pub(super) const XI_STEP: f64 = 0.25;
+pub(super) const PANEL_WIDTH: f64 = 0.3;
 
 /// The nodes of one bin. Its cells are one row of ξ nodes for each scale node.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

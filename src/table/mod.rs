@@ -5,13 +5,18 @@
 //! factors can all be chosen after the run.
 
 mod axes;
+mod convolution;
 mod direct;
 mod layout;
 mod moments;
 mod sums;
+mod tabulated;
+mod weighted;
 
 pub use axes::{ScaleVariable, XiVariable};
 pub use direct::DirectDensities;
 pub use layout::{Filler, Layout};
 pub use moments::{ScaleLogarithms, Transform};
 pub use sums::{SUB_TABLES, SubTable, Sums};
+pub use tabulated::{Cell, Piece, Row, Tabulated, Tabulator};
+pub use weighted::WeightedEvents;

@@ -31,15 +31,9 @@ pub struct Transform {
 
 impl Transform {
     pub fn new(layout: &Layout, flavours: u8, contour: &Contour) -> Self {
-        let (one, zero) = (Complex64::ONE, Complex64::ZERO);
-        let units = Channels {
-            gluon: Channels { gluon: one, down: zero, up: zero },
-            down: Channels { gluon: zero, down: one, up: zero },
-            up: Channels { gluon: zero, down: zero, up: one },
-        };
         let feeds = |n| {
             let Remainder { finite, splitting } = Remainder::moments(n, flavours);
-            units.map(|unit| Feed {
+            Channels::units().map(|unit| Feed {
                 finite: finite.feed(unit, flavours),
                 splitting: splitting.feed(unit, flavours),
             })

@@ -26,6 +26,21 @@ impl fmt::Display for Printable<'_> {
     }
 }
 
+/// Shows text in HTML or SVG without letting it be markup.
+#[derive(Clone, Copy)]
+pub struct Markup<'a>(pub &'a str);
+
+impl fmt::Display for Markup<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Printable(self.0).to_string().chars().try_for_each(|character| match character {
+            '&' | '<' | '>' | '"' | '\'' => write!(f, "&#{};", u32::from(character)),
+            // XML has no way to write these two.
+            '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER),
+            _ => f.write_char(character),
+        })
+    }
+}
+
 /// `text` for a CSV cell. A spreadsheet would run one that begins like a formula.
 pub fn csv_cell(text: &str) -> String {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);

@@ -36,6 +36,7 @@ pub fn cycled<T: Copy + PartialEq>(all: &[T], item: T, by: isize) -> T {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
     Send(Command),
+    Export,
     Repaint,
     Leave(Exit),
 }
@@ -176,6 +177,7 @@ impl App {
             Action::Stop if self.is_attached => return order(Order::Stop),
             Action::Quit | Action::Stop => return Some(Effect::Leave(Exit::Quit)),
             Action::Detach => return Some(Effect::Leave(Exit::Detach)),
+            Action::Export => return Some(Effect::Export),
             Action::Repaint => return Some(Effect::Repaint),
         }
         None

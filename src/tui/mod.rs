@@ -2,6 +2,7 @@
 
 mod app;
 mod arrange;
+mod exporter;
 mod help;
 mod inspection;
 mod inspector;
@@ -36,6 +37,7 @@ use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::session::Session;
 use app::{App, Effect};
+use exporter::Export;
 use terminal::Terminal;
 
 /// How soon the interface notices a signal, or that its terminal is gone.
@@ -59,6 +61,8 @@ enum Message {
     Input(Event),
     /// The engine has a new snapshot.
     News,
+    /// An export has ended.
+    Notice(std::result::Result<String, String>),
 }
 
 /// Shows `subject` until the user leaves or a signal comes. A run of its own comes back as it was saved.
@@ -78,7 +82,7 @@ pub fn show(
     };
     let mut terminal = Terminal::enter(looks.detected()).map_err(unusable)?;
     let (sender, messages) = mpsc::channel();
-    let input = sender.clone();
+    let (input, notices) = (sender.clone(), sender.clone());
     let notify = move || drop(sender.send(Message::News));
     let engine = Engine::start(session.clone(), subject, signals.interrupted.clone(), notify);
     let mut app = App::new(session, engine.snapshot(), directory.display().to_string());
@@ -88,7 +92,15 @@ pub fn show(
         while event::read().is_ok_and(|event| input.send(Message::Input(event)).is_ok()) {}
     });
 
-    let exit = match attend(&mut terminal, &mut app, &engine, &messages, signals) {
+    // An export that has begun is finished before the interface ends.
+    let attended = thread::scope(|scope| {
+        let notices = &notices;
+        let export = |export: Export| {
+            drop(scope.spawn(move || notices.send(Message::Notice(export.write())).is_ok()))
+        };
+        attend(&mut terminal, &mut app, &engine, &messages, signals, &export)
+    });
+    let exit = match attended {
         Ok(Some(exit)) => Ok(exit),
         Err(error) if io::stdout().is_terminal() => Err(unusable(error)),
         // The connection has dropped. A run that was going goes on.
@@ -110,6 +122,7 @@ fn attend(
     engine: &Engine,
     messages: &Receiver<Message>,
     signals: &Signals,
+    export: &dyn Fn(Export),
 ) -> io::Result<Option<Exit>> {
     terminal.draw(|buffer| screen::draw(buffer, app))?;
     loop {
@@ -128,6 +141,10 @@ fn attend(
                 Message::Input(Event::Mouse(mouse)) => app.point(mouse, terminal.area()),
                 Message::Input(Event::Resize(..)) => Some(Effect::Repaint),
                 Message::Input(_) => None,
+                Message::Notice(text) => {
+                    app.notice = Some(text);
+                    None
+                }
                 Message::News => {
                     app.receive(engine.snapshot());
                     None
@@ -136,6 +153,14 @@ fn attend(
             match effect {
                 Some(Effect::Leave(exit)) => return Ok(Some(exit)),
                 Some(Effect::Send(command)) => engine.send(command),
+                Some(Effect::Export) => {
+                    let started = Export::of(app).map(export);
+                    app.notice = Some(
+                        started
+                            .map(|()| "exporting…".to_owned())
+                            .ok_or("there are no moments yet".to_owned()),
+                    );
+                }
                 Some(Effect::Repaint) => terminal.forget(),
                 None => {}
             }

@@ -24,8 +24,7 @@ struct Rig {
 impl Rig {
     fn of(session: Session, run: &Run) -> Self {
         let session = Arc::new(session);
-        let bench =
-            Workbench::new(session.clone(), run.origin.physics.order, run.events, run.sums.clone());
+        let bench = Workbench::new(session.clone(), Arc::new(run.clone()));
         let mut rig =
             Self { app: App::new(session, Snapshot::first(run), "runs/small".to_owned()), bench };
         rig.settle();
@@ -99,7 +98,7 @@ fn screens() {
 
 const EVERY_VIEW: [&str; 20] = [
     "", "z", "2", "3p", "v", "v", "v", "v", "?", "x4pn", "v", "v", "v", "v", "v", "v", "v", "v",
-    "e", "\n?",
+    "t", "\n?",
 ];
 
 #[test]

@@ -13,7 +13,7 @@ const DISENT_INTERPOLATION: f64 = 0.002;
 
 /// Every pull must be below 4, and their root mean square below 1.6.
 #[track_caller]
-fn assert_within_errors(
+pub fn assert_within_errors(
     what: &str,
     document: &Value,
     [field, error]: [&str; 2],
@@ -29,7 +29,7 @@ fn assert_within_errors(
     assert!(rms < 1.6 && largest < 4.0, "{what}, {field}: {pulls:.1?}");
 }
 
-fn rows_of(table: &str, measurement: &str) -> Vec<Row> {
+pub fn rows_of(table: &str, measurement: &str) -> Vec<Row> {
     reference(table).into_iter().filter(|row| row.text("measurement") == measurement).collect()
 }
 
@@ -128,7 +128,7 @@ fn assert_fit(fit: &Value, chi2: f64, parameters: &[(f64, f64)], gluon: &[(f64, 
 }
 
 /// The bins of one measurement, as a document of their own.
-fn part(document: &Value, measurement: &str) -> Value {
+pub fn part(document: &Value, measurement: &str) -> Value {
     let bins =
         document["bins"].as_array().unwrap().iter().filter(|bin| bin["measurement"] == measurement);
     serde_json::json!({"bins": bins.collect::<Vec<_>>()})

@@ -18,6 +18,11 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// One of other people's files, which are no part of the project.
+pub fn sample(path: &str) -> String {
+    project("../shared/samples").join(path).display().to_string()
+}
+
 pub fn bundled(name: &str) -> String {
     fs::read_to_string(project(&format!("sessions/{name}.ron"))).unwrap()
 }
@@ -86,6 +91,7 @@ impl Scratch {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
         command.args(arguments.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
+        command.env_remove("LHAPDF_DATA_PATH").env_remove("LHAPATH");
         command
     }
 

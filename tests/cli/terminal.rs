@@ -93,7 +93,7 @@ fn a_steered_fit_is_saved_and_gives_the_same_headless() {
     let scratch = Scratch::with_fixture();
     let mut terminal = Terminal::open(&scratch, "small.ron");
     terminal.wait_for("converged");
-    terminal.press("4zje7.5\rx]bRf");
+    terminal.press("4zjt7.5\rx]bRf");
     terminal.wait_for("μR×2");
     terminal.wait_for("converged · χ²/ndf");
     terminal.press("s\x7f\x7f\x7f\x7f-steered.ron\r");

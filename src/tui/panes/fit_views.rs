@@ -76,14 +76,12 @@ fn density_plot(app: &App, results: &Results, report: &FitReport, is_ratio: bool
     let chosen = results
         .references
         .get(app.steering.reference)
-        .map(|reference| (reference.name, &reference.curves));
+        .map(|reference| (reference.name.as_str(), &reference.curves));
     let (name, reference) = chosen
         .or(pinned.map(|pinned| ("pinned", &pinned.values)))
         .unwrap_or(("itself", &bands.values));
-    // Jets at HERA begin near x = 0.004; inclusive data reach much lower.
-    let lowest =
-        if app.session.physics.bins() == app.session.quantities.len() { 0.004 } else { 2e-4 };
-    let shown = || (0..BAND_X.len()).filter(|&k| (lowest..=0.4).contains(&BAND_X[k]));
+    let shown =
+        || (0..BAND_X.len()).filter(|&k| report::fit::probed_x(&app.session).contains(&BAND_X[k]));
     let unit = |k: usize| if is_ratio { reference.get(species)[k] } else { 1.0 };
     let curve = |curves: &Curves| -> Vec<_> {
         shown().map(|k| (BAND_X[k], curves.get(species)[k] / unit(k))).collect()
@@ -105,7 +103,7 @@ fn density_plot(app: &App, results: &Results, report: &FitReport, is_ratio: bool
         .chain(edges.iter().flat_map(|edge| [edge.1, edge.2]));
     let (title, y) = match is_ratio {
         true => (
-            format!("{} over {name}", species.symbol()),
+            format!("{} over {}", species.symbol(), Printable(name)),
             Axis::linear(heights.map(|ratio| ratio.clamp(0.0, 2.0))),
         ),
         false => (
@@ -113,10 +111,11 @@ fn density_plot(app: &App, results: &Results, report: &FitReport, is_ratio: bool
             Axis::linear(heights.chain([0.0])),
         ),
     };
+    let printable = Printable(name).to_string();
     let legend = |text, is_absent: bool| if is_absent { "" } else { text };
     let (band, pin) = (legend("error", edges.is_empty()), legend("pinned", other.is_empty()));
     Plot::new(("x", Axis::logarithmic(shown().map(|k| BAND_X[k]))), (&title, y))
-        .with(Mark::Dashed(compared), theme::WARNING, legend(name, is_ratio))
+        .with(Mark::Dashed(compared), theme::WARNING, if is_ratio { "" } else { &printable })
         .with(Mark::Band(edges), theme::SECOND, band)
         .with(Mark::Curve(fitted), theme::ACCENT, "")
         .with(Mark::Symbols('∘', other.into_iter().step_by(3).collect()), theme::GOOD, pin)

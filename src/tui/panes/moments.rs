@@ -32,7 +32,7 @@ pub fn draw(buffer: &mut Buffer, app: &App, area: Rect, zoomed: bool) {
     }
     let groups = groups(app);
     if groups.is_empty() {
-        return remark(buffer, "these are known in closed form, and need no Monte Carlo", area);
+        return remark(buffer, "these bins need no Monte Carlo", area);
     }
     let [bars, history] = if area.width >= 74 && area.height < groups.len() as u16 + 12 {
         Layout::horizontal([Fill(2), Fill(3)]).spacing(2).areas(area)
@@ -171,8 +171,8 @@ fn draw_moments(buffer: &mut Buffer, app: &App, area: Rect) -> Rect {
     {
         columns.truncate(columns.len() - 2);
     }
-    let what = if bin.xi.is_some() {
-        "m(n) = Σ w·ξ⁻ⁿ in pb"
+    let what = if app.session.bin(app.selected).kinematics.point().is_none() {
+        if bin.xi.is_some() { "m(n) = Σ w·ξ⁻ⁿ in pb" } else { "m(n) = Σ w·ξ⁻ⁿ" }
     } else {
         "the coefficient functions times x¹⁻ⁿ"
     };

@@ -1,9 +1,8 @@
 //! The plot that all panes use: labelled linear or logarithmic axes, curves, bands and markers.
 
-mod axis;
 mod canvas;
 
-pub use axis::Axis;
+pub use crate::report::axis::Axis;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;

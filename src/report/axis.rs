@@ -53,6 +53,19 @@ impl Axis {
         choices.map(on_axis).find(|values| values.len() <= most).unwrap_or_default()
     }
 
+    pub fn is_logarithmic(self) -> bool {
+        self.logarithmic
+    }
+
+    /// Two to nine times each power of ten, on a logarithmic axis of a few decades.
+    pub fn minor_ticks(self) -> Vec<f64> {
+        let decades = (self.range.min.floor() as i32..=self.range.max as i32)
+            .take(if self.logarithmic && self.range.width() < 8.0 { 9 } else { 0 });
+        let ticks = decades
+            .flat_map(|power| (1..10).map(move |digit| f64::from(digit) * 10f64.powi(power)));
+        ticks.filter(|&tick| (0.0..=1.0).contains(&self.fraction(tick))).collect()
+    }
+
     /// Round distances between ticks in ascending order, from one that gives too many.
     fn steps(self, most: usize) -> impl Iterator<Item = f64> {
         let finest = 10f64.powf((self.range.width() / most.max(1) as f64).log10().floor());

@@ -1,0 +1,37 @@
+//! Whole jobs of the real binary. Words after `--` choose the parts whose names contain them.
+
+mod fits;
+mod interface;
+mod monte_carlo;
+#[allow(dead_code)]
+#[path = "../../tests/cli/pty.rs"]
+mod pty;
+#[allow(dead_code)]
+#[path = "../../tests/cli/support.rs"]
+mod support;
+mod usage;
+
+fn main() {
+    let words: Vec<String> = std::env::args().skip(1).collect();
+    if words.first().is_some_and(|word| word == usage::FLAG) {
+        return usage::report(&words[1..]);
+    }
+    let parts: [(&str, fn()); 8] = [
+        ("precision", monte_carlo::time_to_precision),
+        ("accuracy", monte_carlo::accuracy_against_time),
+        ("threads", monte_carlo::threads),
+        ("growth", monte_carlo::growth),
+        ("merge", monte_carlo::merge),
+        ("fits", fits::whole_commands),
+        ("contours", fits::contours),
+        ("interface", interface::all),
+    ];
+    let chosen: Vec<_> = words.iter().filter(|word| !word.starts_with('-')).collect();
+    for (name, part) in parts
+        .into_iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|word| name.contains(*word)))
+    {
+        println!("\n{name}");
+        part();
+    }
+}

@@ -1,0 +1,100 @@
+//! The time and memory that moments take.
+
+use crate::support::{Scratch, bundled, edited, number};
+use crate::usage::{Usage, measure, median};
+
+fn fresh(arguments: &str) -> Usage {
+    measure(&Scratch::new(), arguments)
+}
+
+fn millions(usage: &Usage) -> f64 {
+    number(&usage.document["events"]) / 1e6
+}
+
+pub fn time_to_precision() {
+    // DISENT's CPU seconds for the same job; `docs/performance.md` says how they were taken.
+    for (session, precision, disent) in [
+        ("h1-dijets", 0.003, Some(1080.0)),
+        ("paper-1995", 0.01, Some(580.0)),
+        ("hera-jets", 0.01, None),
+        ("tour", 0.001, None),
+    ] {
+        let runs = [1, 2, 3]
+            .map(|seed| fresh(&format!("run {session} --precision {precision} --seed {seed}")));
+        let mean = |of: fn(&Usage) -> f64| runs.iter().map(of).sum::<f64>() / 3.0;
+        let (cpu, events) = (mean(|run| run.cpu), mean(millions));
+        let gain = disent
+            .map(|seconds: f64| format!(", {:.0} times less than DISENT", seconds / cpu))
+            .unwrap_or_default();
+        println!(
+            "  {session} to {precision}: {events:.1} M events, {:.2} µs each, {:.0} MB, {cpu:.1} CPU s{gain}",
+            cpu / events,
+            mean(|run| run.megabytes)
+        );
+    }
+}
+
+pub fn accuracy_against_time() {
+    for precision in [0.05, 0.02, 0.01, 0.005, 0.002] {
+        let run = fresh(&format!("run h1-dijets --precision {precision}"));
+        println!(
+            "  h1-dijets to {precision}: {:.2} M events, {:.1} s, {:.1} CPU s",
+            millions(&run),
+            run.wall,
+            run.cpu
+        );
+    }
+}
+
+/// Two separate processes show what the machine itself allows.
+pub fn threads() {
+    let wall = |threads: u8| fresh(&format!("run h1-dijets --events 1e7 --threads {threads}")).wall;
+    let rounds = [(); 3].map(|()| {
+        let (one, two) = (wall(1), wall(2));
+        let side_by_side = std::thread::scope(|scope| {
+            [scope.spawn(|| wall(1)), scope.spawn(|| wall(1))].map(|job| job.join().unwrap())
+        });
+        [one / two, 4.0 * one / (side_by_side[0] + side_by_side[1])]
+    });
+    let [threads, processes] = [0, 1].map(|index| median(rounds.map(|round| round[index])));
+    println!("  two threads are {threads:.2} times one; two processes {processes:.2} times");
+}
+
+pub fn growth() {
+    for (bins, events) in [(20, 2e6), (20, 2e7), (200, 2e7)] {
+        let edge = |k: i32| 100.0 * 50f64.powf(f64::from(k) / f64::from(bins / 2));
+        let list = (0..bins / 2).flat_map(|k| {
+            ["7, 12", "12, 25"]
+                .map(|pt| format!("(q2: ({}, {}), pt: ({pt})),", edge(k), edge(k + 1)))
+        });
+        let (scratch, tour) =
+            (Scratch::new(), edited(&bundled("tour"), "BinCentre", "Dynamic(q2: 0.5, pt2: 0.5)"));
+        scratch.write(
+            "s.ron",
+            format!(
+                "{}List([{}]))])",
+                &tour[..tour.find("List(").unwrap()],
+                list.collect::<String>()
+            ),
+        );
+        let run = measure(&scratch, &format!("run s.ron --events {events}"));
+        println!("  {bins} bins, {events:e} events: {:.1} CPU s, {:.0} MB", run.cpu, run.megabytes);
+    }
+}
+
+pub fn merge() {
+    let scratch = Scratch::new();
+    for shard in 1..=1000 {
+        scratch.expect(0, &format!("run tour --shard {shard}/1000 --events 1e4 --dir {shard}"));
+    }
+    for count in [10, 100, 1000] {
+        let merged = measure(
+            &scratch,
+            &format!(
+                "merge --dir sum-{count} {}",
+                (1..=count).map(|shard| format!("{shard} ")).collect::<String>()
+            ),
+        );
+        println!("  {count} shards of tour: {:.2} s, {:.1} MB", merged.wall, merged.megabytes);
+    }
+}

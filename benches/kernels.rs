@@ -1,0 +1,186 @@
+//! The inner loops for `h1-dijets`, each against its peer in the same run.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use mellinfit::internals::*;
+use pineappl::convolutions::ConvolutionCache;
+use pineappl::grid::Grid;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+/// The seconds for one call: the median of nine stretches of a tenth of a second or more.
+fn time<T>(mut work: impl FnMut() -> T) -> f64 {
+    let mut stretches = [(); 9].map(|()| {
+        let (started, mut calls) = (Instant::now(), 0);
+        while started.elapsed() < Duration::from_millis(100) {
+            (0..=calls / 8).for_each(|_| drop(black_box(work())));
+            calls += 1 + calls / 8;
+        }
+        started.elapsed().as_secs_f64() / f64::from(calls)
+    });
+    stretches.sort_by(f64::total_cmp);
+    stretches[4]
+}
+
+/// One event: its ξ, and the bin, the μ² and the weights of each of its configurations.
+type Event<W> = (f64, Vec<(usize, f64, W)>);
+
+struct Recorder<'a> {
+    stream: &'a Stream,
+    events: Vec<Event<Terms<f64>>>,
+}
+
+impl Sink for Recorder<'_> {
+    fn event<W: Weights>(&mut self, _: usize, xi: f64, _: f64, contributions: &[Contribution<W>]) {
+        let whole = |own: &Contribution<W>| {
+            let mut terms = Terms::default();
+            *W::part_of_mut(&mut terms) = own.weights;
+            (self.stream.targets[own.slot].index, own.scale2, terms)
+        };
+        self.events.push((xi, contributions.iter().map(whole).collect()));
+    }
+}
+
+fn generate(generator: &mut Generator, stream: &Stream, seed: u64) -> Vec<Event<Terms<f64>>> {
+    let (mut rng, mut block) = (Xoshiro256PlusPlus::seed_from_u64(seed), Block::default());
+    block.coordinates.as_flattened_mut().fill_with(|| rng.random());
+    (block.len, block.weights) = (BLOCK, [1.0; BLOCK]);
+    let mut recorder = Recorder { stream, events: Vec::new() };
+    generator.generate(stream, &block, &mut recorder);
+    recorder.events
+}
+
+fn amplitudes(streams: &[Stream]) {
+    let best = InstructionSet::best();
+    let real = streams.iter().filter(|stream| stream.dimensions() == 8);
+    let fullest =
+        real.max_by_key(|stream| generate(&mut Generator::new(best), stream, 0).len()).unwrap();
+    let mut scalar = None;
+    for instructions in InstructionSet::available() {
+        let mut generator = Generator::new(instructions);
+        let events = generate(&mut generator, fullest, 0).len();
+        let each = time(|| generator.weigh_again(5)) / events as f64;
+        let name: String =
+            format!("{instructions:?}").chars().take_while(char::is_ascii_alphanumeric).collect();
+        println!(
+            "three partons with their dipoles, {name}: {:.0} ns, {:.2} times scalar",
+            1e9 * each,
+            *scalar.get_or_insert(each) / each
+        );
+    }
+}
+
+/// `empty` has PineAPPL's usual interpolation, on 4 × 4 nodes. Ours is on 6 × 5.
+fn filling(streams: &[Stream], layout: &Layout, mut empty: Grid) {
+    let mut generator = Generator::new(InstructionSet::best());
+    let real = streams
+        .iter()
+        .filter(|stream| stream.dimensions() == 8)
+        .zip(0..)
+        .flat_map(|(stream, seed)| generate(&mut generator, stream, seed));
+    let events: Vec<Event<_>> = real
+        .map(|(xi, all)| {
+            (
+                xi,
+                all.into_iter()
+                    .map(|(bin, scale2, terms)| (bin, scale2, terms.correction))
+                    .collect(),
+            )
+        })
+        .collect();
+    let mut table = SubTable::empty(layout);
+    let ours = time(|| {
+        for (xi, configurations) in &events {
+            let mut filler = Filler::new(layout, &mut table.cells, XiVariable::of(*xi));
+            configurations.iter().for_each(|(bin, scale2, weights)| {
+                filler.add(*bin, ScaleVariable::of(*scale2), weights)
+            });
+            filler.flush();
+        }
+    });
+    let theirs = time(|| {
+        for (xi, &(bin, scale2, weights)) in
+            events.iter().flat_map(|(xi, all)| all.iter().map(move |own| (*xi, own)))
+        {
+            for (channel, weight) in
+                [weights.gluon, weights.down, weights.up].into_iter().enumerate()
+            {
+                empty.fill(1, bin as f64 + 0.5, channel, &[scale2, xi], weight * xi);
+            }
+        }
+    });
+    let each = |seconds: f64| 1e9 * seconds / events.len() as f64;
+    println!(
+        "filling a three-parton event: {:.0} ns; Grid::fill {:.0} ns, {:.1} times that",
+        each(ours),
+        each(theirs),
+        theirs / ours
+    );
+}
+
+fn main() {
+    let session = Session::bundled("h1-dijets").unwrap();
+    let streams: Vec<Stream> =
+        Stream::covering(&session.physics.measurements, Order::NextToLeading).collect();
+    amplitudes(&streams);
+
+    let sums = run_in_memory(&session, 1, Goal::precision(0.01)).unwrap().sums;
+    let mean = sums.mean();
+    let tabulator = Tabulator::new(&sums, &mean);
+    let bins: Vec<_> = (0..24).map(|bin| tabulator.bin(bin)).collect();
+    let mut grid =
+        grid(&session.physics.measurements[0], Order::NextToLeading, &bins, &[]).unwrap();
+    let (channels, hadrons) = (grid.channels().to_vec(), grid.convolutions().to_vec());
+    let (axes, kinematics) = (grid.interpolations().to_vec(), grid.kinematics().to_vec());
+    let empty = Grid::new(
+        grid.bwfl().clone(),
+        grid.orders().to_vec(),
+        channels,
+        *grid.pid_basis(),
+        hadrons.clone(),
+        axes,
+        kinematics,
+        grid.scales().clone(),
+    );
+    filling(&streams, &sums.layout, empty);
+
+    let set_up = || Analysis::new(&session, &session.setup, &sums).unwrap().fit().unwrap();
+    let (fit, mut input) = (set_up(), session.setup.input().unwrap().clone());
+    let ours = time(|| {
+        Component::ALL.into_iter().for_each(|component| {
+            input.terms_mut(component).iter_mut().for_each(|term| term.c += 1e-9)
+        });
+        fit.folded_sigmas(&input).unwrap()
+    });
+    grid.delete_orders(&[2, 3]);
+    grid.optimize();
+    let theirs = time(|| {
+        let (mut density, mut alpha_s) = (|_, x, _| x, |_| 0.118);
+        grid.convolve(
+            &mut ConvolutionCache::new(hadrons.clone(), vec![&mut density], &mut alpha_s),
+            &[],
+            &[],
+            &[],
+            &[(1.0, 1.0, 1.0)],
+        )
+    });
+    println!(
+        "24 bins from new parameters: {:.2} µs; Grid::convolve {:.1} ms, {:.0} times that",
+        1e6 * ours,
+        1e3 * theirs,
+        theirs / ours
+    );
+
+    let refit = || {
+        Some(fit.branch(|_| {}).unwrap().run())
+            .filter(|fit| fit.has_converged())
+            .unwrap()
+            .parameters()
+    };
+    println!("the gluon fit with its errors: {:.3} ms", 1e3 * time(refit));
+    println!(
+        "the same with the choice and check of the contour, and the folding: {:.0} ms",
+        1e3 * time(|| set_up().run())
+    );
+}

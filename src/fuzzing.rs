@@ -1,0 +1,157 @@
+//! Every reader against mutations of a sound file. It may refuse them, but must not panic.
+//!
+//! `FUZZ_ROUNDS` and `FUZZ_SEED` in the environment make the search longer, or another.
+
+use std::path::Path;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use crate::data::DataTable;
+use crate::engine::Analysis;
+use crate::formats::lhapdf::{Metadata, parse_member};
+use crate::formats::published::{self, Choices, Shares, Variable};
+use crate::run::{Run, file};
+use crate::session::{Session, TEMPLATE};
+use crate::testing;
+use crate::text::Source;
+
+#[rustfmt::skip]
+const TOKENS: &[&str] = &[
+    "0", "-1", "1e308", "1e-320", "99999999999999999999", "4000000000", "nan", "inf", "-inf", "null", "", " ", "\n", "\t", ",", ";",
+    "\"", "'", "(", ")", "[", "]", "[]", "{", "}", ":", "=", "*", "&", "%", "-", "---", "#", "/*", "//", "\\", "é", "−", "İ", "\u{1f4a5}",
+];
+
+fn mutate(bytes: &mut Vec<u8>, rng: &mut Xoshiro256PlusPlus) {
+    let start = rng.random_range(0..=bytes.len());
+    // To the end of a word, or of the line.
+    let is_end: fn(&u8) -> bool = if rng.random_bool(0.75) {
+        |byte| !byte.is_ascii_alphanumeric() && *byte != b'.'
+    } else {
+        |&byte| byte == b'\n'
+    };
+    let from = bytes[..start].iter().rposition(is_end).map_or(0, |at| at + 1);
+    let to = bytes[start..].iter().position(is_end).map_or(bytes.len(), |at| start + at);
+    let token = TOKENS[rng.random_range(0..TOKENS.len())].bytes();
+    match rng.random_range(0..16) {
+        0 => bytes.truncate(start),
+        1 => bytes.insert(start, rng.random()),
+        2..=4 => drop(bytes.drain(from..bytes.len().min(to + 1))),
+        5..=6 => {
+            let (copy, at) =
+                (bytes[from..bytes.len().min(to + 1)].to_vec(), rng.random_range(0..=bytes.len()));
+            bytes.splice(at..at, copy);
+        }
+        7..=8 => drop(bytes.splice(start..start, token)),
+        _ => drop(bytes.splice(from..to, token)),
+    }
+}
+
+/// `read` says whether it has accepted the file. It gets `usual` mutations of `sound`.
+fn fuzz(sound: &[u8], usual: u64, read: impl Fn(&[u8]) -> bool) {
+    let setting =
+        |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let (mut rng, mut accepted) = (Xoshiro256PlusPlus::seed_from_u64(setting("FUZZ_SEED", 1)), 0);
+    let rounds = usual * setting("FUZZ_ROUNDS", 1);
+    assert!(read(sound));
+    for _ in 0..rounds {
+        let mut bytes = sound.to_vec();
+        (0..rng.random_range(1..=3)).for_each(|_| mutate(&mut bytes, &mut rng));
+        match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| read(&bytes))) {
+            Ok(is_accepted) => accepted += u64::from(is_accepted),
+            Err(_) => panic!("for this input:\n{}", String::from_utf8_lossy(&bytes)),
+        }
+    }
+    assert!(0 < accepted && accepted < rounds, "{accepted} of {rounds} are accepted");
+}
+
+fn text(bytes: &[u8]) -> Source {
+    Source::new("mutant", &String::from_utf8_lossy(bytes))
+}
+
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(Path::new(testing::FIXTURES).join(name)).unwrap()
+}
+
+#[test]
+fn sessions() {
+    for sound in
+        [TEMPLATE, include_str!("../sessions/tour.ron"), include_str!("../sessions/paper-1995.ron")]
+    {
+        let code: String = sound
+            .lines()
+            .map(|line| format!("{}\n", line.split("//").next().unwrap().trim()))
+            .collect();
+        fuzz(code.as_bytes(), 400, |bytes| {
+            Session::parse(text(bytes), "mutant".as_ref(), None).is_ok()
+        });
+    }
+}
+
+#[test]
+fn tables_and_their_correlations() {
+    let (table, matrix) =
+        (fixture("format-1/small.csv"), b"1,0.1,0,0\n0.1,1,0,0\n0,0,1,-0.2\n0,0,-0.2,1\n");
+    fuzz(&table, 2000, |bytes| DataTable::parse(&text(bytes), None).is_ok());
+    fuzz(matrix, 1000, |bytes| DataTable::parse(&text(&table), Some(&text(bytes))).is_ok());
+}
+
+/// The header is mutated, and the checksum made to match: other damage never gets past that.
+#[test]
+fn checkpoints() {
+    let (session, run) = testing::fixture();
+    let mut whole = Vec::new();
+    file::write(&Run { history: Vec::new(), ..run.without_sampler() }, &mut whole).unwrap();
+    let header =
+        whole.split_inclusive(|&byte| byte == b'\n').take(2).map(<[u8]>::len).sum::<usize>();
+    fuzz(&whole[..header], 300, |bytes| {
+        let bytes = [bytes, &whole[header..whole.len() - 4]].concat();
+        let Ok(run) = file::read(&[&bytes[..], &crc32fast::hash(&bytes).to_le_bytes()].concat())
+        else {
+            return false;
+        };
+        let is_own = crate::engine::require_same_physics(&session, &run, "").is_ok();
+        is_own && Analysis::new(&session, &session.setup, &run.sums).is_ok()
+    });
+}
+
+#[test]
+fn lhapdf_sets() {
+    let (info, member) = (fixture("foreign/tiny/tiny.info"), fixture("foreign/tiny/tiny_0000.dat"));
+    let read = |info: &[u8], member: &[u8]| {
+        let grid = Metadata::new(&text(info))
+            .and_then(|metadata| parse_member(String::new(), metadata, &text(member)));
+        grid.is_ok_and(|grid| {
+            grid.is_sound()
+                && grid.values(0.02, 20.0).is_ok()
+                && grid.alpha_s(20.0).is_ok()
+                && grid.active_flavours(20.0) > 2
+        })
+    };
+    fuzz(&member, 2000, |bytes| read(&info, bytes));
+    for kind in ["ipol", "ode", "analytic"] {
+        let more = format!(
+            "AlphaS_Type: {kind}\nAlphaS_OrderQCD: 2\nAlphaS_MZ: 0.118\nAlphaS_Lambda4: 0.3\n"
+        );
+        fuzz(&[&info, more.as_bytes()].concat(), 400, |bytes| read(bytes, &member));
+    }
+}
+
+#[test]
+fn published_tables() {
+    let shares = Shares { correlated: vec![("rest".to_owned(), 1.0)], ..Shares::default() };
+    let choices = Choices { per: Some(vec![Variable::Pt]), shares, ..Choices::default() };
+    for name in ["submission.yaml", "Table1.csv", "dijets.dat"] {
+        fuzz(&fixture(&format!("foreign/{name}")), 2000, |bytes| {
+            let read = || {
+                let entries = published::entries_in(&text(bytes), Path::new(testing::FIXTURES))?;
+                let converted = published::convert(&[(entries[0].read)()?], &choices)?;
+                for entry in &entries[1..] {
+                    published::correlations(&(entry.read)()?, &converted.bins, None)?;
+                }
+                DataTable::parse(&text(converted.csv.as_bytes()), None)
+            };
+            read().is_ok()
+        });
+    }
+}

@@ -1,0 +1,125 @@
+//! A fit with all that was asked of it, and its JSON document.
+
+use serde_json::{Map, Value, json};
+
+use super::json;
+use crate::fit::{BAND_X, Bands, Curves, FitReport, Fitted, Outcome, Profile, Replicas, Role};
+use crate::predict::ScaleFactors;
+use crate::qcd::Species;
+use crate::session::Session;
+
+pub struct Refit {
+    pub factors: ScaleFactors,
+    pub report: FitReport,
+}
+
+pub struct Findings<'a> {
+    pub session: &'a Session,
+    pub events: u64,
+    pub report: FitReport,
+    pub reference_name: &'a str,
+    pub reference: Curves,
+    pub profiles: Vec<Profile>,
+    pub replicas: Option<Replicas>,
+    pub refits: Vec<Refit>,
+}
+
+fn parameters(parameters: &[Fitted]) -> Vec<Value> {
+    let entry = |fitted: &Fitted| json!({"name": fitted.parameter, "value": fitted.value, "error": fitted.error, "start": fitted.start, "at_bound": fitted.at_bound});
+    parameters.iter().map(entry).collect()
+}
+
+fn summary(report: &FitReport) -> Value {
+    json!({
+        "converged": report.outcome == Outcome::Converged,
+        "chi2": report.chi2,
+        "points": report.points.len(),
+        "parameters": parameters(report.free()),
+    })
+}
+
+pub fn error_at(bands: &Bands, species: Species, point: usize) -> Option<f64> {
+    Some(bands.errors.as_ref()?.get(species)[point])
+}
+
+impl<'a> Findings<'a> {
+    /// Of the fit alone.
+    pub fn new(
+        session: &'a Session,
+        events: u64,
+        report: FitReport,
+        reference_name: &'a str,
+        reference: Curves,
+    ) -> Self {
+        Self {
+            session,
+            events,
+            report,
+            reference_name,
+            reference,
+            profiles: Vec::new(),
+            replicas: None,
+            refits: Vec::new(),
+        }
+    }
+
+    /// The parameters that follow from the free ones.
+    pub fn derived(&self) -> Vec<Fitted> {
+        self.report
+            .parameters
+            .iter()
+            .filter(|fitted| matches!(fitted.role, Role::Tied(_) | Role::SumRule))
+            .cloned()
+            .collect()
+    }
+
+    fn densities(&self, bands: &Bands) -> Value {
+        let curve = |species: Species| {
+            let point = |(k, x)| json!({"x": x, "value": bands.values.get(species)[k], "error": error_at(bands, species, k), "reference": self.reference.get(species)[k]});
+            (species.name().to_owned(), BAND_X.iter().enumerate().map(point).collect())
+        };
+        json::merged(
+            json!({"mu2": bands.scale2}),
+            Species::ALL.map(curve).into_iter().collect::<Map<_, _>>().into(),
+        )
+    }
+
+    pub fn document(&self) -> Value {
+        let (session, report) = (self.session, &self.report);
+        let rows = |matrix: &nalgebra::DMatrix<f64>| -> Vec<Vec<f64>> {
+            matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
+        };
+        let parts = report.parts.iter().map(|part| json!({"name": session.measurements[part.measurement].name, "points": part.points, "chi2": part.chi2}));
+        let bins = json::bins(session, |bin| {
+            match report.points.binary_search_by_key(&bin, |point| point.bin) {
+                Ok(point) => json!(report.points[point]),
+                Err(_) => json!({"data": null, "theory": report.sigmas[bin], "pull": null}),
+            }
+        });
+        let replicas = self.replicas.as_ref().map(|replicas| {
+            json!({"failed": replicas.failed, "parameters": replicas.parameters, "values": replicas.values, "densities": self.densities(&replicas.bands)})
+        });
+        let refits = self.refits.iter().map(|Refit { factors, report }| {
+            let more = json!({"mu_r": factors.renormalisation, "mu_f": factors.factorisation, "densities": self.densities(&report.bands)});
+            json::merged(summary(report), more)
+        });
+        let more = json!({
+            "trouble": if let Outcome::Failed { reason, .. } = &report.outcome { Some(reason) } else { None },
+            "delta_chi2": report.delta_chi2,
+            "derived": parameters(&self.derived()),
+            "correlations": report.correlations.as_ref().map(rows),
+            "history": report.history,
+            "measurements": parts.collect::<Vec<_>>(),
+            "correlated_chi2": report.correlated_chi2(),
+            "shifts": report.shifts,
+            "bins": bins,
+            "densities": self.densities(&report.bands),
+            "scans": self.profiles,
+            "replicas": replicas,
+            "scales": refits.collect::<Vec<_>>(),
+            "events": self.events,
+            "projection": Some(&session.provenance.likeness).filter(|all| !all.is_empty()),
+        });
+        json::merged(summary(report), more)
+    }
+}

@@ -1,0 +1,84 @@
+//! The JSON documents of predictions and moments.
+
+use serde_json::{Value, json};
+
+use crate::predict::{Prediction, ScaleFactors, Theory};
+use crate::run::Run;
+use crate::session::{LabelledBin, Session};
+
+/// Adds the fields of `more` to the object `document`.
+pub fn merged(mut document: Value, more: Value) -> Value {
+    if let (Value::Object(fields), Value::Object(more)) = (&mut document, more) {
+        fields.extend(more);
+    }
+    document
+}
+
+/// For each bin: what names it, and the `fields` for its index.
+pub fn bins(session: &Session, fields: impl Fn(usize) -> Value) -> Vec<Value> {
+    let named = |labelled: &LabelledBin| {
+        merged(json!({"measurement": labelled.measurement.name}), json!(labelled.kinematics))
+    };
+    session
+        .bins()
+        .iter()
+        .enumerate()
+        .map(|(bin, labelled)| merged(named(labelled), fields(bin)))
+        .collect()
+}
+
+pub fn largest_share(session: &Session, run: &Run, bin: usize) -> Option<f64> {
+    session.bin(bin).in_run.map(|own| run.sums.tallies[own].largest_share())
+}
+
+/// A bin's direct result, if that is of the session's theory.
+pub fn direct(session: &Session, run: &Run, bin: usize) -> Option<f64> {
+    let Theory { order, densities, factors } = &session.setup.theory;
+    let is_own = *factors == ScaleFactors::CENTRAL
+        && *densities == run.origin.densities
+        && *order == run.origin.physics.order;
+    session.bin(bin).in_run.filter(|_| is_own).map(|own| run.sums.tallies[own].estimate().value)
+}
+
+/// `more` gives further fields of a bin.
+pub fn prediction(
+    session: &Session,
+    run: &Run,
+    prediction: &Prediction,
+    more: impl Fn(usize) -> Value,
+) -> Value {
+    let bins = bins(session, |index| {
+        let bin = &prediction.bins[index];
+        let fields = json!({
+            "sigma": bin.sigma.value,
+            "error": bin.sigma.error,
+            "lo": bin.lo.value,
+            "lo_error": bin.lo.error,
+            "gluon": bin.gluon.value,
+            "gluon_error": bin.gluon.error,
+            "gluon_lo": bin.gluon_lo.value,
+            "gluon_lo_error": bin.gluon_lo.error,
+            "direct": direct(session, run, index),
+            "largest_weight": largest_share(session, run, index),
+            "inversion_error": (bin.sigma.value - bin.converged).abs(),
+        });
+        merged(fields, more(index))
+    });
+    json!({
+        "bins": bins,
+        "moments": prediction.contour.points().len(),
+        "events": run.events,
+        "seed": run.seed(),
+        "dropped": run.dropped,
+    })
+}
+
+pub fn moments(session: &Session, prediction: &Prediction) -> Value {
+    let points = prediction.contour.points().iter();
+    let points = points.map(|point| json!({"n": [point.n.re, point.n.im], "weight": [point.weight.re, point.weight.im]}));
+    json!({
+        "contour": prediction.contour.shape(),
+        "points": points.collect::<Vec<_>>(),
+        "bins": bins(session, |bin| json!({"moments": prediction.bins[bin].moments})),
+    })
+}

@@ -1,0 +1,210 @@
+//! PineAPPL grids, out and in, against that library's own convolution.
+
+use std::collections::{BTreeSet, HashMap};
+
+use pineappl::boc::Order;
+use pineappl::convolutions::{Conv, ConvType, ConvolutionCache};
+use pineappl::grid::Grid;
+
+use crate::support::{Scratch, bundled, column, edited, number, sample, worst_difference};
+
+fn read(scratch: &Scratch, name: &str) -> Grid {
+    Grid::read(&scratch.read(name)[..]).unwrap()
+}
+
+/// The library's convolution through NLO, with the densities of `session` as `evolve` prints them.
+fn convolved(scratch: &Scratch, grid: &Grid, session: &str, [mu_r, mu_f]: [f64; 2]) -> Vec<f64> {
+    let convolve = |density: &mut dyn FnMut(i32, f64, f64) -> f64,
+                    alpha_s: &mut dyn FnMut(f64) -> f64| {
+        let mut cache = ConvolutionCache::new(
+            vec![Conv::new(ConvType::UnpolPDF, 2212)],
+            vec![density],
+            alpha_s,
+        );
+        grid.convolve(
+            &mut cache,
+            &Order::create_mask(grid.orders(), 2, 0, true),
+            &[],
+            &[],
+            &[(mu_r, mu_f, 1.0)],
+        )
+    };
+    // A first pass finds where the densities are needed.
+    let (mut xs, mut scales, mut coupling_scales) =
+        (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
+    convolve(
+        &mut |_, x, mu2| f64::from(xs.insert(x.to_bits()) | scales.insert(mu2.to_bits())),
+        &mut |mu2| f64::from(coupling_scales.insert(mu2.to_bits())),
+    );
+    let listed = |all: &BTreeSet<u64>| {
+        all.iter().map(|&bits| f64::from_bits(bits).to_string()).collect::<Vec<_>>().join(",")
+    };
+    let evolved = |scales, xs: &str| {
+        let mut document =
+            scratch.json(&format!("evolve {session} --mu2 {} --x {xs}", listed(scales)));
+        let points = serde_json::from_value::<Vec<serde_json::Value>>(document["points"].take())
+            .unwrap()
+            .into_iter();
+        points
+            .map(|point| (["mu2", "x"].map(|name| number(&point[name]).to_bits()), point))
+            .collect::<HashMap<_, _>>()
+    };
+    let (densities, couplings) = (evolved(&scales, &listed(&xs)), evolved(&coupling_scales, "1"));
+    let mut density = |parton: i32, x: f64, mu2: f64| {
+        let of = |name: &str| number(&densities[&[mu2, x].map(f64::to_bits)][name]);
+        let sea = ["d_bar", "u_bar", "strange", "charm", "bottom"]
+            .get((parton.unsigned_abs() as usize).wrapping_sub(1));
+        let valence = [(21, "gluon"), (1, "d_valence"), (2, "u_valence")]
+            .into_iter()
+            .find(|&(own, _)| own == parton);
+        sea.map_or(0.0, |name| of(name)) + valence.map_or(0.0, |(_, name)| of(name))
+    };
+    convolve(&mut density, &mut |mu2| number(&couplings[&[mu2, 1.0].map(f64::to_bits)]["alpha_s"]))
+}
+
+/// Exports `measurement` from the run of `session`, and imports it again.
+fn there_and_back(scratch: &Scratch, session: &str, measurement: &str) {
+    scratch.expect(0, &format!("export {session} --what pineappl --to grids"));
+    let file = format!("grids/{measurement}.pineappl.lz4");
+    let text = String::from_utf8(scratch.read(session)).unwrap();
+    scratch.write(
+        "back.ron",
+        format!(
+            "{}measurements: [Grid(file: {file:?})])",
+            &text[..text.find("measurements:").unwrap()]
+        ),
+    );
+    for [mu_r, mu_f] in [[1.0, 1.0], [2.0, 0.5], [0.5, 1.0]] {
+        let [ours, back] = [session, "back.ron"]
+            .map(|session| scratch.json(&format!("predict {session} --mu-r {mu_r} --mu-f {mu_f}")));
+        let theirs = convolved(scratch, &read(scratch, &file), session, [mu_r, mu_f]);
+        let [exported, imported] =
+            [&ours, &back].map(|document| worst_difference(&column(document, "sigma"), &theirs));
+        println!(
+            "μR×{mu_r} μF×{mu_f}: the library is {exported:.1e} from the run, and {imported:.1e} from the imported grid"
+        );
+        assert!(exported < 1e-4 && imported < 1e-5);
+        assert!(worst_difference(&column(&back, "gluon_lo"), &column(&ours, "gluon_lo")) < 1e-5);
+    }
+}
+
+#[test]
+fn a_run_becomes_a_grid_with_its_scale_dependence() {
+    let scratch = Scratch::new();
+    scratch.write("s.ron", edited(&bundled("tour"), "BinCentre", "Dynamic(q2: 0.5, pt2: 0.5)"));
+    scratch.expect(0, "run s.ron --events 1e5");
+    there_and_back(&scratch, "s.ron", "anti-kt");
+    let grid = read(&scratch, "grids/anti-kt.pineappl.lz4");
+    assert_eq!(grid.bwfl().bins()[1].limits(), [(100.0, 300.0), (12.0, 25.0)]);
+    assert!(grid.metadata()["x2_label"] == "pT" && grid.metadata()["runcard"].contains("AntiKt"));
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_main_job_becomes_a_grid() {
+    let scratch = Scratch::new();
+    scratch.write("s.ron", bundled("h1-dijets"));
+    scratch.expect(0, "run s.ron --events 1e6");
+    there_and_back(&scratch, "s.ron", "h1-high-q2-dijets");
+}
+
+/// With the fixture's run as a grid, and `grid.ron`, which fits it.
+fn with_grid() -> Scratch {
+    let scratch = Scratch::with_fixture();
+    scratch.expect(0, "export small.ron --what pineappl --to grids");
+    let measurement = "Grid(file: \"grids/four-bins.pineappl.lz4\", data: \"small.csv\")";
+    scratch.write(
+        "grid.ron",
+        format!("Session(measurements: [{measurement}], fit: (free: [\"gluon.a\", \"gluon.c\"]))"),
+    );
+    scratch
+}
+
+#[test]
+fn an_imported_grid_is_inspected_and_fitted_like_a_run() {
+    let scratch = with_grid();
+    let [own, imported] =
+        ["small.ron", "grid.ron"].map(|session| scratch.json(&format!("fit {session}")));
+    assert!(worst_difference(&column(&imported, "theory"), &column(&own, "theory")) < 1e-4);
+    assert!(
+        (number(&imported["parameters"][1]["error"]) / number(&own["parameters"][1]["error"])
+            - 1.0)
+            .abs()
+            < 1e-3
+    );
+    assert_eq!(
+        scratch.json("converge grid.ron")["bins"][3]["limits"],
+        serde_json::json!([[150.0, 200.0], [30.0, 50.0]])
+    );
+    insta::assert_snapshot!(scratch.expect(0, "predict grid.ron").stdout);
+}
+
+#[test]
+fn what_cannot_be_used_of_a_grid_is_said() {
+    const FILE: &str = "grids/four-bins.pineappl.lz4";
+    let scratch = with_grid();
+    let (whole, grid) = (scratch.read(FILE), read(&scratch, FILE));
+    let changed = |change: &dyn Fn(&mut Grid)| {
+        let (mut grid, mut bytes) = (grid.clone(), Vec::new());
+        change(&mut grid);
+        grid.write(&mut bytes).unwrap();
+        bytes
+    };
+    let two = |grid: &mut Grid| {
+        use pineappl::boc::Kinematics::{Scale, X};
+        let (hadrons, axis) =
+            (vec![Conv::new(ConvType::UnpolPDF, 2212); 2], grid.interpolations()[1].clone());
+        let (channels, axes) =
+            (vec![pineappl::channel![1.0 * (21, 21)]], [grid.interpolations(), &[axis]].concat());
+        *grid = Grid::new(
+            grid.bwfl().clone(),
+            grid.orders().to_vec(),
+            channels,
+            *grid.pid_basis(),
+            hadrons,
+            axes,
+            vec![Scale(0), X(0), X(1)],
+            grid.scales().clone(),
+        );
+    };
+    for (bytes, status, message) in [
+        (changed(&two), 2, "it has 2 hadrons"),
+        (
+            changed(&|grid| grid.convolutions_mut()[0] = Conv::new(ConvType::PolPDF, 2212)),
+            2,
+            "polarised",
+        ),
+        (
+            changed(&|grid| grid.orders_mut()[2].alphas = 3),
+            0,
+            "its orders αs^3 α^2 are beyond the NLO",
+        ),
+        (changed(&|grid| grid.delete_orders(&[2, 3])), 0, "no scale logarithms"),
+        (changed(&|grid| grid.delete_bins(&[0])), 2, "the table has 4 rows, but the grid 3 bins"),
+        (changed(&|_| {})[..2000].to_vec(), 2, "cannot be read as a grid"),
+        (whole[..whole.len() / 2].to_vec(), 2, "cannot read"),
+        (b"PineAPPL".to_vec(), 2, "not a PineAPPL grid"),
+    ] {
+        scratch.write(FILE, bytes);
+        let said = scratch.expect(status, "predict grid.ron").stderr;
+        assert!(said.contains(message) && !said.contains("panicked"), "{said}");
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn a_published_grid_gives_the_librarys_convolution() {
+    let (scratch, file) =
+        (Scratch::new(), sample("pineappl/HERA_CC_318GEV_EM_SIGMARED.pineappl.lz4"));
+    scratch.write("s.ron", format!("Session(measurements: [Grid(file: {file:?})])"));
+    for [mu_r, mu_f] in [[1.0, 1.0], [0.5, 2.0]] {
+        let ours =
+            column(&scratch.json(&format!("predict s.ron --mu-r {mu_r} --mu-f {mu_f}")), "sigma");
+        let worst = worst_difference(
+            &ours,
+            &convolved(&scratch, &read(&scratch, &file), "s.ron", [mu_r, mu_f]),
+        );
+        println!("{} bins off by {worst:.1e} at most", ours.len());
+        assert!(worst < 1e-4 && ours.len() == 42);
+    }
+}
