@@ -91,7 +91,7 @@ fn chosen(entries: &[Entry], name: &str, flag: &str) -> Result<Vec<Table>> {
         .or_else(numbered)
         .and_then(|(from, to)| entries.get(from..to));
     let found = found.filter(|found| !found.is_empty()).ok_or_else(|| {
-        let names: Vec<_> = entries.iter().map(|entry| &entry.stem).collect();
+        let names: Vec<_> = entries.iter().map(|entry| &entry.name).collect();
         Error::bad_input(
             flag,
             format!("there is no table `{name}`"),

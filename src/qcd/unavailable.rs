@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use crate::error::Error;
 use crate::interval::Interval;
+use crate::text::number::label;
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub enum Unavailable {
@@ -12,9 +13,9 @@ pub enum Unavailable {
         "μ² = {scale2:.4} GeV² is below or next to the Landau pole: this αs begins at {lowest2:.4} GeV²"
     )]
     LandauPole { scale2: f64, lowest2: f64 },
-    #[error("μ² = {scale2:.4} GeV² is outside the set, which covers {:.4} to {:e} GeV²", range.min, range.max)]
+    #[error("μ² = {} GeV² is outside the set, which covers {} to {} GeV²", label(*scale2), label(range.min), label(range.max))]
     Scale { scale2: f64, range: Interval },
-    #[error("x = {x:.2e} is outside the set, which covers {:e} to {}", range.min, range.max)]
+    #[error("x = {} is outside the set, which covers {} to {}", label(*x), label(range.min), label(range.max))]
     Fraction { x: f64, range: Interval },
 }
 

@@ -15,7 +15,7 @@ pub struct Matrix {
 impl Matrix {
     /// `columns` is a multiple of four.
     pub fn zeros(rows: usize, columns: usize) -> Self {
-        debug_assert!(columns.is_multiple_of(STRANDS));
+        assert!(columns.is_multiple_of(STRANDS));
         Self { rows, columns, entries: vec![[0.0; MAX_LANES]; rows.div_ceil(MAX_LANES) * columns] }
     }
 

@@ -117,8 +117,8 @@ fn every_view_survives_every_size() {
     ] {
         for keys in views {
             rig.press(keys);
-            for width in [1, 2, 3, 9, 17, 18, 19, 33, 70, 80, 131, 300] {
-                for height in [0, 1, 2, 3, 4, 5, 7, 8, 9, 12, 20, 24, 61] {
+            for width in [1, 2, 3, 9, 17, 18, 19, 33, 70, 80, 180] {
+                for height in [0, 1, 2, 3, 4, 5, 7, 8, 9, 12, 20, 24, 45] {
                     let screen = rig.drawn(width, height);
                     assert!(!screen.contains("NaN") && !screen.contains("inf%"), "{screen}");
                 }

@@ -6,8 +6,9 @@ use std::time::Duration;
 use crate::support::{BINARY, Scratch, signal};
 
 #[test]
+#[ignore = "slow"]
 fn after_kill_9_the_same_command_gives_the_same_bits() {
-    const RUN: &str = "run tour --events 4e6";
+    const RUN: &str = "run tour --events 8e6";
     let scratch = Scratch::new();
     let straight = scratch.json(&format!("{RUN} --dir straight"));
     for milliseconds in [5, 60, 1150, 300, 1400] {

@@ -75,7 +75,7 @@ fn what_a_set_does_not_have_is_named() {
     let mut refused = |arguments: &str| {
         messages += &format!("$ {arguments}\n{}", scratch.expect(2, arguments).stderr)
     };
-    for flags in ["--mu2 0.5", "--mu2 300", "--mu2 10 --x 1e-4", "--error-band"] {
+    for flags in ["--mu2 0.5", "--mu2 300", "--mu2 10 --x 1e-4", "--mu2 10 --x 0.1 --error-band"] {
         refused(&format!("evolve --densities sets/tiny {flags}"));
     }
     refused("evolve --densities sets/tiny/1");

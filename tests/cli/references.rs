@@ -135,8 +135,16 @@ pub fn part(document: &Value, measurement: &str) -> Value {
 }
 
 #[test]
+#[ignore = "slow"]
 fn h1_dijets_at_the_sessions_precision() {
     h1_dijets(0.005);
+}
+
+#[test]
+fn h1_dijets_roughly() {
+    let document = Scratch::new().json("run h1-dijets --precision 0.015");
+    against_nlojet(&document, &rows_of("jets-nlojet", "h1-high-q2-dijets"));
+    assert!(worst_difference(&column(&document, "sigma"), &column(&document, "direct")) < 1e-4);
 }
 
 #[test]

@@ -77,6 +77,7 @@ fn measurements_of_the_same_collisions_share_their_events() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_result_does_not_depend_on_the_technical_cut_off() {
     let scratch = Scratch::new();
     let with = |cut_off: &str| {

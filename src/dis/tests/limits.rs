@@ -63,13 +63,13 @@ fn two_collinear_final_partons() {
     }
 }
 
-/// The invariant with the incoming parton is set by the minus momentum, (5λ)² GeV. That keeps it
+/// The invariant with the incoming parton is set by the minus momentum, (2λ)² GeV. That keeps it
 /// above the technical cut-off, below which rounding takes over and no event is computed.
 #[test]
 fn a_parton_along_the_proton() {
     for plus in [30f64, 400.0] {
         check(|[minus, x, y], lambda, (sin, cos)| {
-            let pt = 5.0 * lambda * plus.sqrt();
+            let pt = 2.0 * lambda * plus.sqrt();
             [massless(pt * pt / plus, pt * cos, pt * sin), massless(minus, x, y)]
         });
     }

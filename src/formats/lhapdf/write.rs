@@ -13,6 +13,8 @@ const X_STEP: f64 = 0.1;
 const X_STRETCH: f64 = 12.0;
 /// Knots for each unit of ln ln(μ²/0.01 GeV²).
 const SCALE_DENSITY: f64 = 45.0;
+/// And this many more in each block.
+const MORE_SCALES: f64 = 16.0;
 
 /// What the members after the first are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,12 +90,12 @@ impl Tabulation {
             .collect();
         let whole = Interval::new(input.scale2, LARGEST_SCALE2.max(100.0 * input.scale2));
         let inside = densities.thresholds2().into_iter().filter(|&at| at > 1.001 * whole.min);
-        // The knots crowd towards the start of a block, where a heavy quark rises from nothing.
+        // The knots crowd towards the ends of a block, where readers know the slope from one side only.
         let block = |range: Interval| {
             let t = range.map(|scale2| (100.0 * scale2).max(1.1).ln().ln());
-            let count = (t.width() * SCALE_DENSITY).ceil() + 6.0;
+            let count = (t.width() * SCALE_DENSITY).ceil() + MORE_SCALES;
             let at = |k: u32| {
-                t.at(1.0 - (0.5 * std::f64::consts::PI * f64::from(k) / count).cos()).exp().exp()
+                t.at(0.5 - 0.5 * (std::f64::consts::PI * f64::from(k) / count).cos()).exp().exp()
                     / 100.0
             };
             (0..=count as u32).map(|k| rounded(at(k).sqrt()).powi(2)).collect()
@@ -208,7 +210,7 @@ impl Tabulation {
             for partons in values.partons.iter().flat_map(|at_x| &at_x[first..first + block.len()])
             {
                 for parton in numbers.iter().filter_map(|&number| Parton::numbered(number)) {
-                    let _ = write!(text, " {:.7e}", partons.density(parton));
+                    let _ = write!(text, " {:.8e}", partons.density(parton));
                 }
                 text.push('\n');
             }

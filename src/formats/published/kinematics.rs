@@ -63,7 +63,9 @@ pub(super) fn axes<'a>(
     let mut axes: Vec<Axis> = Vec::new();
     for (heading, values) in &table.axes {
         let name = &heading.name;
-        let cure = format!("say what it is with --axis '{name}=pt', or q2, x, y or none");
+        let cure = format!(
+            "if it is one of these, say so with --axis '{name}=q2', or x, y or pt; none leaves it out"
+        );
         let refuse = |problem: String| Error::bad_input(&table.file, problem, &cure);
         let variable = meaning(heading)
             .ok_or_else(|| refuse(format!("`{name}` is not known as Q², x, y or pT")))?;
