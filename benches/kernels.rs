@@ -146,13 +146,17 @@ fn main() {
     filling(&streams, &sums.layout, empty);
 
     let set_up = || Analysis::new(&session, &session.setup, &sums).unwrap().fit().unwrap();
-    let (fit, mut input) = (set_up(), session.setup.input().unwrap().clone());
-    let ours = time(|| {
-        Component::ALL.into_iter().for_each(|component| {
-            input.terms_mut(component).iter_mut().for_each(|term| term.c += 1e-9)
-        });
-        fit.folded_sigmas(&input).unwrap()
-    });
+    let fit = set_up();
+    let with_new = |components: &[Component]| {
+        let mut input = session.setup.input().unwrap().clone();
+        time(|| {
+            components.iter().for_each(|&component| {
+                input.terms_mut(component).iter_mut().for_each(|term| term.c += 1e-9)
+            });
+            fit.folded_sigmas(&input).unwrap()
+        })
+    };
+    let (gluon, ours) = (with_new(&[Component::Gluon]), with_new(&Component::ALL));
     grid.delete_orders(&[2, 3]);
     grid.optimize();
     let theirs = time(|| {
@@ -166,7 +170,8 @@ fn main() {
         )
     });
     println!(
-        "24 bins from new parameters: {:.2} µs; Grid::convolve {:.1} ms, {:.0} times that",
+        "24 bins from a new gluon: {:.2} µs; with every density new: {:.2} µs; Grid::convolve {:.1} ms, {:.0} times that",
+        1e6 * gluon,
         1e6 * ours,
         1e3 * theirs,
         theirs / ours

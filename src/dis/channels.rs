@@ -69,14 +69,27 @@ impl<T: Copy> Partonic<T> {
 }
 
 impl<T: Copy + Default + Add<Output = T> + Mul<Output = T> + Mul<f64, Output = T>> Partonic<T> {
-    /// The product with `densities`, of which the `flavours` lightest quarks take part.
+    /// What each part multiplies, if the `flavours` lightest quarks take part.
     #[inline]
-    pub fn times(&self, densities: &Flavours<T>, flavours: u8) -> T {
+    pub fn of_densities(densities: &Flavours<T>, flavours: u8) -> Self {
         let valence = Flavours { plus: densities.minus, ..*densities };
         let Channels { down, up, .. } = Channels::of_densities(&valence, flavours);
-        self.plus.zip(Channels::of_densities(densities, flavours), Mul::mul).sum()
-            + self.down_valence * down
-            + self.up_valence * up
+        Self {
+            plus: Channels::of_densities(densities, flavours),
+            down_valence: down,
+            up_valence: up,
+        }
+    }
+
+    #[inline]
+    pub fn dot(&self, other: &Self) -> T {
+        let Self { plus, down_valence, up_valence } = self.zip(*other, Mul::mul);
+        plus.sum() + down_valence + up_valence
+    }
+
+    #[inline]
+    pub fn times(&self, densities: &Flavours<T>, flavours: u8) -> T {
+        self.dot(&Self::of_densities(densities, flavours))
     }
 }
 

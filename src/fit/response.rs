@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 use super::folded::Folded;
 use super::{Model, Parameter, Refusal};
 use crate::mellin::{Contour, Points};
-use crate::qcd::{Component, Densities, Input, Unavailable};
+use crate::qcd::{Component, Densities, Input, Term, Unavailable};
 
 /// If αs moves, the folded matrix is interpolated between these multiples of its present value.
 /// They crowd in the middle, where the fit ends and its derivative gives the error.
@@ -16,6 +16,8 @@ pub struct Response {
     points: Points,
     /// With the value of αs that each was made for.
     folded: Vec<(f64, Folded)>,
+    /// The terms of each component at the start, with their moments. Most of them never move.
+    known: [Vec<(Term, Vec<f64>)>; Component::ALL.len()],
 }
 
 impl Response {
@@ -35,7 +37,21 @@ impl Response {
             let alpha_s = input.alpha_s.value;
             folded.extend(fold(&contour, densities)?.map(|matrix| (alpha_s, matrix)));
         }
-        Ok(Self { points: Points::new(&contour), contour, folded })
+        let points = Points::new(&contour);
+        let with_moments = |term: &Term| {
+            let mut moments = vec![0.0; points.row_length()];
+            term.add_moments(&points, None, &mut moments);
+            (term.clone(), moments)
+        };
+        let known = Component::ALL.map(|component| {
+            densities
+                .input()
+                .into_iter()
+                .flat_map(|input| input.terms(component))
+                .map(with_moments)
+                .collect()
+        });
+        Ok(Self { contour, points, folded, known })
     }
 
     pub fn contour(&self) -> &Contour {
@@ -66,10 +82,14 @@ impl Response {
             (DVector::zeros(self.folded[0].1.rows()), vec![0.0; self.points.row_length()]);
         for component in Component::ALL {
             moments.fill(0.0);
-            input
-                .terms(component)
-                .iter()
-                .for_each(|term| term.add_moments(&self.points, None, &mut moments));
+            for (index, term) in input.terms(component).iter().enumerate() {
+                match self.known[component as usize].get(index).filter(|(known, _)| known == term) {
+                    Some((_, own)) => {
+                        moments.iter_mut().zip(own).for_each(|(sum, more)| *sum += more)
+                    }
+                    None => term.add_moments(&self.points, None, &mut moments),
+                }
+            }
             for (folded, weight, slope) in self.interpolation(input.alpha_s.value) {
                 folded.accumulate(
                     sums.as_mut_slice(),

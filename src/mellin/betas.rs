@@ -6,8 +6,8 @@ use super::Contour;
 use super::special::{BERNOULLI, digamma, real_ln_gamma};
 use crate::simd::{Complex, InstructionSet, Kernel, Lanes, MAX_LANES, Real};
 
-/// From this |z| on, the series are good to 1e-14. In the left half-plane it is Im z that counts.
-const ASYMPTOTIC: f64 = 7.0;
+/// From this |z| on, the series are good to 1e-12. In the left half-plane it is Im z that counts.
+const ASYMPTOTIC: f64 = 5.0;
 
 /// The points of a contour. A *row* for them holds a value's real parts and then its imaginary parts,
 /// each padded to whole registers.
@@ -16,10 +16,11 @@ pub struct Points {
     im: Vec<f64>,
 }
 
-/// factor·B(n + shift, second)
+/// Σₖ polynomial\[k\]·B(n + shift + k, second). The second and third term cost little, but are
+/// not offered with a derivative.
 #[derive(Clone, Copy)]
 pub struct Beta {
-    pub factor: f64,
+    pub polynomial: [f64; 3],
     pub shift: f64,
     pub second: f64,
 }
@@ -71,78 +72,123 @@ fn series<L: Lanes>(inverse: Complex<L>, factor: fn(f64) -> f64) -> Complex<L> {
     (step * high + low) * inverse
 }
 
-/// A large argument of the gamma function.
+/// An argument z, shifted until the series hold for it.
 #[derive(Clone, Copy)]
-struct Large<L> {
+struct Shifted<L> {
     z: Complex<L>,
-    inverse: Complex<L>,
-    ln: Complex<L>,
+    /// B(z, s) before the shift, over the same after it.
+    ratio: Complex<L>,
+    /// By how much ψ(z) and ψ(z + s) have grown.
+    growth: [Complex<L>; 2],
 }
 
-impl<L: Lanes> Large<L> {
+impl<L: Lanes> Shifted<L> {
+    /// B(z, s) = B(z + 1, s)·(1 + s/z), and ψ(z) = ψ(z + 1) − 1/z.
     #[inline(always)]
-    fn new(z: Complex<L>) -> Self {
-        Self { z, inverse: z.inverse(), ln: z.ln() }
+    fn new(mut z: Complex<L>, s: Real<L>, with_growth: bool) -> Self {
+        let (zero, one) = (s.constant(0.0), s.constant(1.0));
+        let (mut ratio, mut growth) = (Complex::new(one, zero), [Complex::new(zero, zero); 2]);
+        let end =
+            z.im.lt(ASYMPTOTIC)
+                .select((ASYMPTOTIC * ASYMPTOTIC - z.im * z.im).abs().sqrt(), f64::NEG_INFINITY);
+        while z.re.lt(end).any() {
+            let step = z.re.lt(end).select(one, 0.0);
+            let inverse = z.conj() * (step / z.norm_sqr());
+            ratio = ratio * (inverse * s + one);
+            if with_growth {
+                growth = [growth[0] + inverse, growth[1] + (z + s).inverse() * step];
+            }
+            z = z + step;
+        }
+        Self { z, ratio, growth }
     }
+}
 
-    /// ln Γ(z) + z − ln √(2π)
-    #[inline(always)]
-    fn stirling(self) -> Complex<L> {
-        (self.z + self.z.re.constant(-0.5)) * self.ln
-            + series(self.inverse, |k| 1.0 / (k * (k - 1.0)))
-    }
-
-    #[inline(always)]
-    fn digamma(self) -> Complex<L> {
-        self.ln - (series(self.inverse, f64::recip) + self.z.re.constant(0.5)) * self.inverse
-    }
+/// ψ(z), given its logarithm.
+#[inline(always)]
+fn large_digamma<L: Lanes>(z: Complex<L>, ln: Complex<L>) -> Complex<L> {
+    ln - (series(z.inverse(), f64::recip) + z.re.constant(0.5)) * z.inverse()
 }
 
 impl Kernel for Sum<'_> {
     type Output = ();
 
+    /// Each stage is a long chain of dependent operations. So a stage is done for several registers
+    /// before the next begins, and the CPU overlaps them.
     #[inline(always)]
     fn run<L: Lanes>(self, zero: Real<L>) {
-        let Self { points, row, beta: Beta { factor, shift, second }, derivative } = self;
-        let constant = zero.constant(real_ln_gamma(second) + second);
-        let own_digamma =
-            if derivative == Derivative::BySecond { digamma(second.into()).re } else { 0.0 };
-        let (one, s) = (zero.constant(1.0), zero.constant(second));
+        const REGISTERS: usize = 4;
+        let Self { points, row, beta: Beta { polynomial, shift, second }, derivative } = self;
+        let (s, none) = (zero.constant(second), Complex::new(zero, zero));
+        let constant = none + zero.constant(real_ln_gamma(second) + second);
         let (real_parts, imaginary_parts) = row.split_at_mut(points.re.len());
-        for first in (0..points.re.len()).step_by(L::COUNT) {
-            let mut z = Complex::new(
-                zero.load(&points.re[first..]) + shift,
-                zero.load(&points.im[first..]),
-            );
-            // B(z, s) = B(z + 1, s)·(1 + s/z), and ψ(z) = ψ(z + 1) − 1/z.
-            let mut ratio = Complex::new(zero.constant(factor), zero);
-            let (mut below_z, mut below_sum) = (Complex::new(zero, zero), Complex::new(zero, zero));
-            loop {
-                let is_small =
-                    z.im.lt(ASYMPTOTIC) & (z.re.lt(0.0) | z.norm_sqr().lt(ASYMPTOTIC * ASYMPTOTIC));
-                if !is_small.any() {
-                    break;
+        for start in (0..points.re.len()).step_by(REGISTERS * L::COUNT) {
+            let count = REGISTERS.min((points.re.len() - start) / L::COUNT);
+            let mut shifted = [Shifted { z: none, ratio: none, growth: [none; 2] }; REGISTERS];
+            for (k, shifted) in shifted[..count].iter_mut().enumerate() {
+                let first = start + k * L::COUNT;
+                let z = Complex::new(
+                    zero.load(&points.re[first..]) + shift,
+                    zero.load(&points.im[first..]),
+                );
+                *shifted = Shifted::new(z, s, derivative != Derivative::None);
+            }
+            // For each register, z and then z + s.
+            let (mut large, mut logarithms) = ([none; 2 * REGISTERS], [none; 2 * REGISTERS]);
+            for k in 0..count {
+                (large[2 * k], large[2 * k + 1]) = (shifted[k].z, shifted[k].z + s);
+            }
+            for k in 0..2 * count {
+                logarithms[k].re = 0.5 * large[k].norm_sqr().ln();
+            }
+            for k in 0..2 * count {
+                logarithms[k].im = large[k].im.atan2(large[k].re);
+            }
+            // Stirling's series for ln Γ(z) + z − ln √(2π).
+            let mut stirling = [none; 2 * REGISTERS];
+            for k in 0..2 * count {
+                stirling[k] = (large[k] + zero.constant(-0.5)) * logarithms[k]
+                    + series(large[k].inverse(), |k| 1.0 / (k * (k - 1.0)));
+            }
+            let mut sizes = [zero; REGISTERS];
+            for k in 0..count {
+                stirling[k] = stirling[2 * k] - stirling[2 * k + 1] + constant;
+                // What would underflow comes out as about 1e-304.
+                sizes[k] = stirling[k].re.max(-700.0).exp();
+            }
+            for k in 0..count {
+                let ((sin, cos), Shifted { ratio, growth, .. }) =
+                    (stirling[k].im.sin_cos(), shifted[k]);
+                let mut value = ratio * Complex::new(cos, sin) * sizes[k];
+                if polynomial[1..] == [0.0; 2] {
+                    value = value * zero.constant(polynomial[0]);
+                } else {
+                    let first = start + k * L::COUNT;
+                    let z = Complex::new(
+                        zero.load(&points.re[first..]) + shift,
+                        zero.load(&points.im[first..]),
+                    );
+                    let mut sum = none + zero.constant(polynomial[2]);
+                    for power in [1, 0] {
+                        let z = z + zero.constant(power as f64);
+                        sum = sum * z * (z + s).inverse() + zero.constant(polynomial[power]);
+                    }
+                    value = value * sum;
                 }
-                let step = is_small.select(one, 0.0);
-                let inverse = z.inverse() * step;
-                ratio = ratio * (inverse * s + one);
                 if derivative != Derivative::None {
-                    (below_z, below_sum) =
-                        (below_z + inverse, below_sum + (z + s).inverse() * step);
+                    let varied = match derivative {
+                        Derivative::ByFirst => {
+                            large_digamma(large[2 * k], logarithms[2 * k]) - growth[0]
+                        }
+                        _ => none + zero.constant(digamma(second.into()).re),
+                    };
+                    value = value
+                        * (varied - large_digamma(large[2 * k + 1], logarithms[2 * k + 1])
+                            + growth[1]);
                 }
-                z = z + step;
+                value.re.add_to(&mut real_parts[start + k * L::COUNT..]);
+                value.im.add_to(&mut imaginary_parts[start + k * L::COUNT..]);
             }
-            let (own, sum) = (Large::new(z), Large::new(z + s));
-            let mut value = ratio * (own.stirling() - sum.stirling() + constant).exp();
-            if derivative != Derivative::None {
-                let varied = match derivative {
-                    Derivative::ByFirst => own.digamma() - below_z,
-                    _ => Complex::new(zero.constant(own_digamma), zero),
-                };
-                value = value * (varied - sum.digamma() + below_sum);
-            }
-            value.re.add_to(&mut real_parts[first..]);
-            value.im.add_to(&mut imaginary_parts[first..]);
         }
     }
 }
@@ -164,9 +210,10 @@ mod tests {
             }));
             let points = Points::new(&contour);
             for derivative in [Derivative::None, Derivative::ByFirst, Derivative::BySecond] {
+                let more = f64::from(derivative == Derivative::None);
                 let rows = InstructionSet::available().into_iter().map(|instructions| {
                     let mut row = vec![0.0; points.row_length()];
-                    let beta = Beta { factor: 2.0, shift, second };
+                    let beta = Beta { polynomial: [2.0, more, more], shift, second };
                     instructions.run(Sum { points: &points, row: &mut row, beta, derivative });
                     row
                 });
@@ -176,7 +223,10 @@ mod tests {
                     let expected = 2.0
                         * beta(z, second)
                         * match derivative {
-                            Derivative::None => Complex64::ONE,
+                            Derivative::None => {
+                                1.0 + (beta(z + 1.0, second) + beta(z + 2.0, second))
+                                    / (2.0 * beta(z, second))
+                            }
                             Derivative::ByFirst => digamma(z) - digamma(z + second),
                             Derivative::BySecond => digamma(second.into()) - digamma(z + second),
                         };

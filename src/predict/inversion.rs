@@ -1,7 +1,9 @@
 //! Partonic moments times the densities' moments, summed along a contour.
 
+use std::collections::HashMap;
+
 use super::{Kernels, Predictor, XiRange};
-use crate::dis::Channels;
+use crate::dis::{Channels, Partonic};
 use crate::mellin::{Complex64, Contour, Shape};
 use crate::qcd::Flavours;
 use crate::table::SubTable;
@@ -57,21 +59,32 @@ impl<'a> Inversion<'a> {
         points
     }
 
-    pub fn sigma(&self, table: &SubTable, bin: usize) -> f64 {
+    /// `combined` keeps the densities of each scale and number of flavours for the next bin.
+    fn sigma(
+        &self,
+        bin: usize,
+        combined: &mut HashMap<(usize, u8), Vec<Partonic<Complex64>>>,
+    ) -> f64 {
         let mut sum = 0.0;
-        for (node, kernels) in self.kernels.of_table(table, bin) {
-            let values = kernels
-                .iter()
-                .zip(&self.densities)
-                .map(|(k, f)| k.total.times(&f[node.scale], node.flavours));
-            sum += self.contour.integrate(values);
+        for (node, kernels) in self.kernels.of(bin) {
+            let combine = || {
+                self.densities
+                    .iter()
+                    .map(|f| Partonic::of_densities(&f[node.scale], node.flavours))
+                    .collect()
+            };
+            let densities = combined.entry((node.scale, node.flavours)).or_insert_with(combine);
+            sum += self.contour.integrate(
+                kernels.iter().zip(densities.iter()).map(|(kernel, f)| kernel.total.dot(f)),
+            );
         }
         sum
     }
 
     /// The cross section of every bin, without errors.
     pub fn sigmas(&self) -> impl Iterator<Item = f64> {
-        (0..self.predictor.bins()).map(|bin| self.sigma(&self.predictor.mean, bin))
+        let mut combined = HashMap::new();
+        (0..self.predictor.bins()).map(move |bin| self.sigma(bin, &mut combined))
     }
 
     /// From the Born term's share at each ξ node. Beyond that order ξ is not observable.

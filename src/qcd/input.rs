@@ -198,21 +198,31 @@ impl Term {
 
     /// Adds [`Self::moment`] at each of `points` to `row`, or with a `field` its derivative by that.
     pub fn add_moments(&self, points: &Points, field: Option<Field>, row: &mut [f64]) {
-        for (index, Monomial { power, coefficient }) in self.monomials().enumerate() {
-            let (factor, derivative) = match field {
-                None => (self.a * coefficient, Derivative::None),
-                Some(Field::A) => (coefficient, Derivative::None),
-                Some(Field::B) => (self.a * coefficient, Derivative::ByFirst),
-                Some(Field::C) => (self.a * coefficient, Derivative::BySecond),
-                Some(Field::Coefficient(k)) if k + 1 == index => (self.a, Derivative::None),
-                Some(Field::Coefficient(_)) => continue,
-            };
+        let (size, derivative) = match field {
+            None | Some(Field::Coefficient(_)) => (self.a, Derivative::None),
+            Some(Field::A) => (1.0, Derivative::None),
+            Some(Field::B) => (self.a, Derivative::ByFirst),
+            Some(Field::C) => (self.a, Derivative::BySecond),
+        };
+        let mut add = |power: f64, polynomial: [f64; 3]| {
+            let polynomial = polynomial.map(|coefficient| size * coefficient);
             points.add(
                 row,
-                Beta { factor, shift: self.b + power - 1.0, second: self.c + 1.0 },
+                Beta { polynomial, shift: self.b + power - 1.0, second: self.c + 1.0 },
                 derivative,
             );
+        };
+        if let Some(Field::Coefficient(k)) = field {
+            return add(self.poly[k].power, [1.0, 0.0, 0.0]);
         }
+        let mut low = [1.0, 0.0, 0.0];
+        for &Monomial { power, coefficient } in &self.poly {
+            match power {
+                1.0 | 2.0 if derivative == Derivative::None => low[power as usize] += coefficient,
+                _ => add(power, [coefficient, 0.0, 0.0]),
+            }
+        }
+        add(0.0, low);
     }
 
     /// Σ coefficient·B(z, c + 1)·factor(z) over the monomials, with z = n − 1 + b + power.

@@ -36,18 +36,6 @@ impl<L: Lanes> Complex<L> {
         self.conj() * (1.0 / self.norm_sqr())
     }
 
-    #[inline(always)]
-    pub fn ln(self) -> Self {
-        Self::new(0.5 * self.norm_sqr().ln(), self.im.atan2(self.re))
-    }
-
-    /// What would underflow comes out as about 1e-304.
-    #[inline(always)]
-    pub fn exp(self) -> Self {
-        let (sin, cos) = self.im.sin_cos();
-        Self::new(cos, sin) * self.re.max(-700.0).exp()
-    }
-
     /// Re(self* · other)
     #[inline(always)]
     pub fn interference(self, other: Self) -> Real<L> {

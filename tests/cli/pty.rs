@@ -77,6 +77,9 @@ impl Terminal {
 
     pub fn resize(&mut self, cols: u16, rows: u16) {
         self.master.resize(size(cols, rows)).unwrap();
+        // What is sent for a tiny terminal needs no emulating.
+        let [rows, cols] = [rows.max(24), cols.max(80)].map(|count| count.try_into().unwrap());
+        self.parser.screen_mut().set_size(rows, cols);
     }
 
     #[track_caller]
