@@ -6,8 +6,8 @@ use super::Contour;
 use super::special::{BERNOULLI, digamma, real_ln_gamma};
 use crate::simd::{Complex, InstructionSet, Kernel, Lanes, MAX_LANES, Real};
 
-/// From this |z| on, the series are good to 1e-12. In the left half-plane it is Im z that counts.
-const ASYMPTOTIC: f64 = 5.0;
+/// From this |z| on, the series are good to 1e-14. In the left half-plane it is Im z that counts.
+const ASYMPTOTIC: f64 = 7.0;
 
 /// The points of a contour. A *row* for them holds a value's real parts and then its imaginary parts,
 /// each padded to whole registers.

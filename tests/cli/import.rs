@@ -17,7 +17,12 @@ fn the_three_formats_give_one_table() {
     const EXPECTED: &str = "q2_min,q2_max,pt_min,pt_max,sigma,c_had,stat,uncor,corr:my_scale,corr:my_lumi\n\
         150,200,7,11,24,0.9,5,2.4,3.2,2\n150,200,11,18,14,0.95,6,1.2,-1.6,2\n";
     let scratch = with_foreign_files();
-    for source in [". --table 1 --correlations Table2", "Table1.csv", "dijets.dat --per pt"] {
+    let saved = String::from_utf8(scratch.read("Table1.csv")).unwrap();
+    let line = |line: &str| if line.starts_with('#') { line.to_owned() } else { line.replace(',', ";").replace('.', ",") } + "\r\n";
+    scratch.write("saved.csv", saved.lines().map(line).collect::<String>());
+    for source in
+        [". --table 1 --correlations Table2", "Table1.csv", "saved.csv", "dijets.dat --per pt"]
+    {
         let _ = std::fs::remove_file(scratch.path("out.stat-corr.csv"));
         scratch.expect(
             0,

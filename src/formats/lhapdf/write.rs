@@ -14,7 +14,7 @@ const X_STRETCH: f64 = 12.0;
 /// Knots for each unit of ln ln(μ²/0.01 GeV²).
 const SCALE_DENSITY: f64 = 45.0;
 /// And this many more in each block.
-const MORE_SCALES: f64 = 16.0;
+const MORE_SCALES: f64 = 28.0;
 
 /// What the members after the first are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -49,6 +49,10 @@ pub fn parse(source: &Source) -> Result<Table> {
     let (mut qualifiers, mut blocks) = (Vec::new(), Vec::<(Vec<_>, Row, Vec<Row>)>::new());
     for (line, text) in (1..).zip(source.text.lines()) {
         let mut cells = split(text, separator);
+        // A program that changes the separator may leave the comments as they are.
+        if cells.len() == 1 && text.starts_with("#:") {
+            cells = split(text, b',');
+        }
         let Some(first) = cells.first() else { continue };
         if let Some(name) = first.strip_prefix("#: name: ") {
             name.clone_into(&mut table.name);
