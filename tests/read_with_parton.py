@@ -18,7 +18,8 @@ blocks = numpy.split(numpy.arange(len(scales)), numpy.flatnonzero(numpy.diff(sca
 
 def at(x, mu2):
     def xf(number):
-        return float(numpy.squeeze(pdf.xfxQ2(number, x, mu2)))
+        # With a recent NumPy, parton fails for a single point.
+        return float(pdf.xfxQ2(number, [x, x], [mu2, mu2], grid=False)[0])
 
     block = next(block for block in blocks if mu2 <= scales[block[-1]] ** 2)
     alpha_s = CubicSpline(numpy.log(scales[block] ** 2), values[block])(numpy.log(mu2))

@@ -130,6 +130,8 @@ fn another_user_can_watch_but_not_steer() {
         String::from_utf8_lossy(&as_nobody(&["steer", "long", "--stop"]).stderr)
             .contains("only the run's owner")
     );
+    endless.0.expect(0, "steer long --stop");
+    endless.0.wait_for("long", |status| status["state"] == "stopped");
 }
 
 #[test]
