@@ -72,7 +72,10 @@ fn condensed(tasks: impl Iterator<Item = Task>) -> Vec<Task> {
                 Some(Task::Edit(Edit::Nudge(same, sum))),
                 Task::Edit(Edit::Nudge(parameter, more)),
             ) if *same == parameter => *sum += more,
-            (Some(last @ Task::Edit(Edit::Contour(_))), task @ Task::Edit(Edit::Contour(_)))
+            (
+                Some(last @ Task::Edit(Edit::Contour { .. })),
+                task @ Task::Edit(Edit::Contour { .. }),
+            )
             | (Some(last @ Task::Moments(_)), task @ Task::Moments(_)) => *last = task,
             (_, task) => kept.push(task),
         }

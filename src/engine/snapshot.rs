@@ -130,6 +130,8 @@ pub struct Results {
     pub is_paused: bool,
     /// Whether the fit follows the Monte Carlo.
     pub follows: bool,
+    /// The last request for a contour that was met or refused.
+    pub contour_request: u64,
     pub pinned: Option<Arc<Fitting>>,
     pub profile: Option<Arc<Profile>>,
     pub references: Arc<[Reference]>,

@@ -28,7 +28,11 @@ pub enum Edit {
     Factors(ScaleFactors),
     /// Multiplies the μ² at which densities are shown.
     BandScale(f64),
-    Contour(ContourChoice),
+    /// Results name the last `request` that they have heard, so a viewer may run ahead of them.
+    Contour {
+        choice: ContourChoice,
+        request: u64,
+    },
     /// Starts the fit, pauses it, or does it again with the latest moments.
     StartOrPause,
     Step,
@@ -65,6 +69,7 @@ pub struct Workbench {
     /// A fit to newer moments, which takes the place of the active one when it has ended.
     successor: Option<Active>,
     follows: bool,
+    contour_request: u64,
     /// The active fit's, until that moves.
     fitting: Option<Result<Arc<Fitting>, Diagnostic>>,
     pinned: Option<Arc<Fitting>>,
@@ -107,6 +112,7 @@ impl Workbench {
             active,
             successor: None,
             follows: true,
+            contour_request: 0,
             fitting: None,
             pinned: None,
             profile: None,
@@ -245,9 +251,11 @@ impl Workbench {
                     "the fit has ended; move a parameter, or press f to fit again".to_owned()
                 );
             }
-            edit => {
-                self.go_to(self.edited(&edit, before.clone())?, !matches!(edit, Edit::Contour(_)))?
+            Edit::Contour { request, .. } => {
+                self.contour_request = request;
+                self.go_to(self.edited(&edit, before.clone())?, false)?
             }
+            edit => self.go_to(self.edited(&edit, before.clone())?, true)?,
         }
         self.undo.push(before);
         self.redo.clear();
@@ -304,7 +312,7 @@ impl Workbench {
                 setup.band_scale2 = (setup.band_scale2 * by).min(1e8);
                 setup.theory.densities.alpha_s(setup.band_scale2).map_err(|why| why.to_string())?;
             }
-            Edit::Contour(ref choice) => setup.contour = choice.clone(),
+            Edit::Contour { ref choice, .. } => setup.contour = choice.clone(),
             _ => {}
         }
         Ok(step)
@@ -357,6 +365,7 @@ impl Workbench {
             fitting: self.fitting(),
             is_paused: self.now.is_paused,
             follows: self.follows,
+            contour_request: self.contour_request,
             pinned: self.pinned.clone(),
             profile: self.profile.clone(),
             references: self.references(),

@@ -19,6 +19,8 @@ pub struct Inspector {
     pinned_for: std::sync::Weak<crate::predict::Predictor>,
     /// A contour that is on the screen, but that the analyst has not got to yet.
     pending: Option<ContourChoice>,
+    /// How many contours the user has asked for.
+    requests: u64,
 }
 
 impl Default for Inspector {
@@ -29,6 +31,7 @@ impl Default for Inspector {
             pinned: None,
             pinned_for: Default::default(),
             pending: None,
+            requests: 0,
         }
     }
 }
@@ -37,7 +40,7 @@ impl Inspector {
     /// Keeps the user's contours on a snapshot that has just come.
     pub fn catch_up(&mut self, snapshot: &mut Snapshot) {
         let Some(results) = &mut snapshot.results else { return };
-        self.pending.take_if(|pending| *pending == results.setup.contour);
+        self.pending.take_if(|_| results.contour_request == self.requests);
         if let Some(choice) = &self.pending {
             Arc::make_mut(results).preview(choice);
         }
@@ -107,6 +110,7 @@ impl App {
         }
         Arc::make_mut(self.snapshot.results.as_mut()?).preview(&choice);
         self.inspector.pending = Some(choice.clone());
-        Some(Edit::Contour(choice))
+        self.inspector.requests += 1;
+        Some(Edit::Contour { choice, request: self.inspector.requests })
     }
 }

@@ -178,6 +178,20 @@ fn a_contour_shows_before_the_analyst_answers_and_stops_at_the_pole() {
 }
 
 #[test]
+fn late_answers_do_not_take_the_contour_back() {
+    let mut rig = Rig::new();
+    rig.press("3");
+    let moments = |rig: &Rig| rig.app.snapshot.prediction().unwrap().contour.shape().moments();
+    let wanted = moments(&rig) + 1;
+    for effect in ['N', 'n', 'N'].map(|key| rig.app.press(KeyCode::Char(key).into())) {
+        let Some(Effect::Send(Command::Edit(edit))) = effect else { panic!("{effect:?}") };
+        rig.bench.edit(edit).unwrap();
+        rig.settle();
+        assert_eq!(moments(&rig), wanted);
+    }
+}
+
+#[test]
 fn saving_asks_before_it_overwrites() {
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("mine.ron");
