@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use crate::pty::Terminal;
-use crate::support::{Scratch, number};
-use crate::usage::{cpu_seconds, median};
+use crate::support::Scratch;
+use crate::usage::median;
 
 fn start() {
     let rounds = [(); 5].map(|()| {
@@ -54,24 +54,32 @@ fn while_running() {
     }
 }
 
-/// The CPU time of the same events, with the interface and without.
+/// The CPU time of each thread of a process, in clock ticks: the 14th and 15th field of proc_pid_stat(5).
+fn ticks_of_threads(process: u32) -> Vec<u64> {
+    let of_thread = |thread: std::io::Result<std::fs::DirEntry>| {
+        let stat = std::fs::read_to_string(thread.unwrap().path().join("stat")).unwrap();
+        stat.split(' ').skip(13).take(2).map(|field| field.parse::<u64>().unwrap()).sum()
+    };
+    std::fs::read_dir(format!("/proc/{process}/task")).unwrap().map(of_thread).collect()
+}
+
+/// All other threads against the two of the Monte Carlo. That bounds the cost from above, since a
+/// headless run also saves and predicts. Two runs differ by too much to show it as their difference.
 fn cost() {
-    let ratio = |_| {
-        let (scratch, before) = (Scratch::new(), cpu_seconds());
-        let mut terminal = Terminal::open(&scratch, "--dir shown");
+    let share = |_| {
+        let scratch = Scratch::new();
+        let mut terminal = Terminal::open(&scratch, "--threads 2");
         terminal.press("+");
         terminal.resize(120, 40);
         terminal.wait_for("finished");
-        terminal.press("q");
-        terminal.finish();
-        let (shown, events) =
-            (cpu_seconds() - before, number(&scratch.json("status shown")["runs"][0]["events"]));
-        let before = cpu_seconds();
-        scratch.expect(0, &format!("run --events {events}"));
-        shown / (cpu_seconds() - before)
+        terminal.record(Duration::from_millis(500));
+        let mut ticks = ticks_of_threads(terminal.process());
+        ticks.sort_unstable();
+        let (others, monte_carlo) = ticks.split_at(ticks.len() - 2);
+        100.0 * others.iter().sum::<u64>() as f64 / monte_carlo.iter().sum::<u64>() as f64
     };
-    let ratios = [0; 3].map(ratio).map(|ratio| 100.0 * (ratio - 1.0));
-    println!("  h1-dijets to 0.25%: the interface costs {:.1}% ({ratios:.1?})", median(ratios));
+    let shares = [0; 3].map(share);
+    println!("  h1-dijets to 0.25%: the interface costs at most {:.1}%", median(shares));
 }
 
 pub fn all() {

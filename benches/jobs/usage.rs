@@ -23,7 +23,7 @@ pub struct Usage {
 }
 
 /// Of all children that have ended.
-pub fn cpu_seconds() -> f64 {
+fn cpu_seconds() -> f64 {
     let usage = getrusage(UsageWho::RUSAGE_CHILDREN).unwrap();
     (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6
 }

@@ -12,7 +12,7 @@ use crate::session::Session;
 
 /// While the Monte Carlo runs, the analyst rests this many times as long as it worked, but at first
 /// no longer than half the time that has passed.
-const REST_FACTOR: u32 = 25;
+const REST_FACTOR: u32 = 50;
 const SHORTEST_REST: Duration = Duration::from_millis(300);
 /// The time between the steps of a fit on the screen, so that the eye can follow and a key can stop it.
 const PACE: Duration = Duration::from_millis(30);
