@@ -1,6 +1,6 @@
 //! `mellinfit fit`
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use rayon::prelude::*;
 
 use super::setup::{FitFlags, SaveFlags};
@@ -26,6 +26,7 @@ pub struct Arguments {
 
 /// What is wanted besides the fit itself.
 #[derive(Args, Default)]
+#[command(group(ArgGroup::new("random").multiple(true).args(["replicas", "starts"])))]
 pub struct Extras {
     /// Stop after this many steps
     #[arg(long, value_name = "N")]
@@ -36,8 +37,11 @@ pub struct Extras {
     /// Also fit this many replicas of the data
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=100_000))]
     replicas: Option<u32>,
-    /// The random stream of the replicas [default: 1]
-    #[arg(long, value_name = "N", requires = "replicas")]
+    /// Look for other minima from this many starts, and go on from the lowest
+    #[arg(long, value_name = "N", conflicts_with = "steps", value_parser = clap::value_parser!(u32).range(2..=100_000))]
+    starts: Option<u32>,
+    /// The random stream of the replicas and the starts [default: 1]
+    #[arg(long, value_name = "N", requires = "random")]
     seed: Option<u64>,
     /// Fit again at the six other scales of the seven-point variation
     #[arg(long)]
@@ -116,7 +120,12 @@ pub fn replicas(fit: &Fit, count: Option<u32>, seed: Option<u64>) -> Result<Opti
 /// Fits and prints. A fit that has not converged is printed too, and is then an error.
 pub fn show(session: &Session, run: &Run, extras: &Extras, options: &Options) -> Result<()> {
     let (name, reference) = reference(session, extras.reference.as_deref())?;
-    let mut fit = Analysis::new(session, &session.setup, &run.sums)?.fit()?;
+    let start_at = |setup| Analysis::new(session, setup, &run.sums)?.fit();
+    let mut fit = start_at(&session.setup)?;
+    let search = extras.starts.map(|count| fit.search(count as usize, extras.seed.unwrap_or(1)));
+    if let Some(lowest) = search.as_ref().and_then(|search| search.minima.first()) {
+        fit = start_at(&lowest.setup)?;
+    }
     for _ in 0..extras.steps.unwrap_or(usize::MAX) {
         if !fit.is_running() {
             break;
@@ -125,6 +134,7 @@ pub fn show(session: &Session, run: &Run, extras: &Extras, options: &Options) ->
     }
     let mut findings =
         Findings::new(session, run.events, engine::report(session, &fit)?, &name, reference);
+    findings.search = search;
     if findings.report.inversion_error > DEFAULT_TOLERANCE {
         let problem = format!(
             "this contour leaves errors of up to {}",

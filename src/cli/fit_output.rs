@@ -1,7 +1,7 @@
 //! A fit with all that was asked of it, as text.
 
 use super::output::{self, table};
-use crate::fit::{BAND_X, Bands, FitReport, Outcome};
+use crate::fit::{BAND_X, Bands, FitReport, Outcome, Search};
 use crate::qcd::Species;
 use crate::report::findings::{Findings, Refit, error_at};
 use crate::report::{self, bins};
@@ -11,6 +11,7 @@ use crate::text::number::{NONE, plus_minus, signed, significant};
 
 /// The values of x in the printed tables of densities.
 const SHOWN_X: [f64; 9] = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4];
+const MOST_MINIMA_SHOWN: usize = 5;
 
 impl Findings<'_> {
     fn density_table(&self, species: Species) -> String {
@@ -75,6 +76,28 @@ impl Findings<'_> {
         table(&columns)
     }
 
+    /// The lowest minima side by side.
+    fn minima(&self, Search { minima, failed }: &Search) -> String {
+        let names = self.report.free().iter().map(|fitted| fitted.parameter.to_string());
+        let labels = ["χ²", "fits that end here"].map(String::from).into_iter().chain(names);
+        let mut columns = vec![Column::new("minimum", labels).left()];
+        for (minimum, number) in minima.iter().zip(1..=MOST_MINIMA_SHOWN) {
+            let values = minimum.values.iter().map(|&value| significant(value, 4));
+            let summary = [format!("{:.1}", minimum.chi2), minimum.starts.to_string()];
+            columns.push(Column::new(number.to_string(), summary.into_iter().chain(values)));
+        }
+        let converged: usize = minima.iter().map(|minimum| minimum.starts).sum();
+        let count = format!("Of {} starts, {failed} did not converge.", converged + failed);
+        match minima.len() {
+            0 => count,
+            1 => format!("{count} The others end in one minimum, where the fit below starts."),
+            found => format!(
+                "{count} The others end in {found} minima.\nThe fit below starts at the lowest.\n\n{}",
+                table(&columns)
+            ),
+        }
+    }
+
     fn point_tables(&self) -> String {
         output::tables(self.session, |range, labelled| {
             let pull = |bin| {
@@ -113,11 +136,9 @@ impl Findings<'_> {
                 report.history.len() - 1
             );
         }
-        let mut parts = vec![
-            output::heading(self.session, self.events),
-            verdict,
-            table(&report::fit::parts(self.session, report)),
-        ];
+        let mut parts = vec![output::heading(self.session, self.events)];
+        parts.extend(self.search.as_ref().map(|search| self.minima(search)));
+        parts.extend([verdict, table(&report::fit::parts(self.session, report))]);
         if report.free().is_empty() {
             parts.push(
                 "To fit, free parameters with --free gluon.a, or in the session's fit.free."

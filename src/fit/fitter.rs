@@ -25,8 +25,7 @@ pub struct Fit {
 
 impl Fit {
     pub fn new(problem: Problem) -> Result<Self, FitError> {
-        let mut fit = Self::start(Objective::new(problem)?).map_err(FitError::Start)?;
-        fit.final_checks = MOST_FINAL_CHECKS;
+        let mut fit = Self::start(Objective::new(problem)?).map_err(FitError::Start)?.checked();
         fit.inversion_error = fit.error_against(&fit.problem().predictor);
         Ok(fit)
     }
@@ -52,6 +51,11 @@ impl Fit {
             final_checks: 0,
             inversion_error: 0.0,
         })
+    }
+
+    /// The same, with a check of its contour when it ends.
+    pub(super) fn checked(self) -> Self {
+        Self { final_checks: MOST_FINAL_CHECKS, ..self }
     }
 
     pub fn problem(&self) -> &Problem {

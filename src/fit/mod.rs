@@ -12,6 +12,7 @@ mod profile;
 mod replicas;
 mod report;
 mod response;
+mod search;
 mod setup;
 mod shapes;
 #[cfg(test)]
@@ -25,5 +26,6 @@ pub use problem::{FitError, Problem, Table};
 pub use profile::Profile;
 pub use replicas::{Closure, Replicas, mean_and_deviation};
 pub use report::{FitReport, Fitted, Outcome};
+pub use search::Search;
 pub use setup::{ChiSquare, Method, Setup};
 pub use shapes::{CHECK_SCALE2, Likeness, imitate};

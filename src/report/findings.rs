@@ -3,7 +3,9 @@
 use serde_json::{Map, Value, json};
 
 use super::json;
-use crate::fit::{BAND_X, Bands, Curves, FitReport, Fitted, Outcome, Profile, Replicas, Role};
+use crate::fit::{
+    BAND_X, Bands, Curves, FitReport, Fitted, Outcome, Profile, Replicas, Role, Search,
+};
 use crate::predict::ScaleFactors;
 use crate::qcd::Species;
 use crate::session::Session;
@@ -22,6 +24,7 @@ pub struct Findings<'a> {
     pub profiles: Vec<Profile>,
     pub replicas: Option<Replicas>,
     pub refits: Vec<Refit>,
+    pub search: Option<Search>,
 }
 
 fn parameters(parameters: &[Fitted]) -> Vec<Value> {
@@ -60,6 +63,7 @@ impl<'a> Findings<'a> {
             profiles: Vec::new(),
             replicas: None,
             refits: Vec::new(),
+            search: None,
         }
     }
 
@@ -117,6 +121,7 @@ impl<'a> Findings<'a> {
             "scans": self.profiles,
             "replicas": replicas,
             "scales": refits.collect::<Vec<_>>(),
+            "search": self.search,
             "events": self.events,
             "projection": Some(&session.provenance.likeness).filter(|all| !all.is_empty()),
         });

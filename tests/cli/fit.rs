@@ -176,6 +176,19 @@ fn errors_cover_the_truth_in_68_per_cent_of_500_experiments() {
 }
 
 #[test]
+fn many_starts_find_a_lower_minimum_than_the_nearest() {
+    let scratch = Scratch::new();
+    let command = "fit hera-pdf --set gluon[2].a=6.8,gluon[2].b=0.46,gluon.b=0.24,d_bar.c=0.75";
+    let nearest = number(&scratch.json(command)["chi2"]);
+    let fit = scratch.json(&format!("{command} --starts 6"));
+    let minima = fit["search"]["minima"].as_array().unwrap();
+    let has = |chi2: f64| minima.iter().position(|at| (number(&at["chi2"]) - chi2).abs() < 0.05);
+    assert!(has(number(&fit["chi2"])) == Some(0) && has(nearest) > Some(0), "{minima:?}");
+    let starts: f64 = minima.iter().map(|minimum| number(&minimum["starts"])).sum();
+    assert_eq!(starts + number(&fit["search"]["failed"]), 6.0);
+}
+
+#[test]
 fn a_saved_fit_starts_at_its_minimum_and_nothing_is_overwritten_unasked() {
     let scratch = Scratch::new();
     let fit = scratch
