@@ -122,6 +122,7 @@ impl Arguments {
         let inspection = Inspection {
             prediction: &prediction,
             pinned: own.as_ref(),
+            pinned_name: "session's",
             bin,
             poles,
             tolerance: self.tolerance,

@@ -8,6 +8,8 @@ use super::{Options, SessionArgument, output, values};
 use crate::error::Result;
 use crate::formats::lhapdf::Band;
 use crate::qcd::{Densities, Flavours, Species, Unavailable};
+use crate::report;
+use crate::text::Printable;
 use crate::text::columns::Column;
 use crate::text::number::{concise, significant};
 
@@ -65,7 +67,7 @@ impl Arguments {
         {
             slice.bands = own.to_vec();
         }
-        let tables = [output::heading(&session, 0)]
+        let tables = [Printable(&report::theory(&session, 0)).to_string()]
             .into_iter()
             .chain(slices.iter().map(|slice| self.table(slice)))
             .chain(bands.map(|bands| bands.note));

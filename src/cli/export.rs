@@ -6,10 +6,11 @@ use clap::Args;
 use serde_json::json;
 
 use super::setup::FitFlags;
-use super::{Options, SessionArgument, fit, output};
+use super::{Options, SessionArgument, fit, output, predict, progress};
 use crate::engine::{self, Analysis};
 use crate::error::{Error, Result};
 use crate::export::{self, Folder, Subject, What};
+use crate::predict::DEFAULT_TOLERANCE;
 use crate::session::Existing;
 use crate::text::Printable;
 
@@ -81,6 +82,16 @@ impl Arguments {
             fit.as_ref().map(|fit| engine::report(&session, fit)).transpose()?,
             analysis.predict()?,
         );
+        progress::note_if_coarse(&session, &run);
+        match &report {
+            Some(report) => fit::warn_of_doubts(&session, report),
+            None => predict::warn_of_contour(
+                &session,
+                &analysis.predictor,
+                &prediction,
+                DEFAULT_TOLERANCE,
+            ),
+        }
         let folder =
             chosen.map_or_else(|| Folder::fresh(options.store(&session).directory()), Ok)?;
         let reference = (name.as_str(), &curves);

@@ -6,13 +6,12 @@ use rayon::prelude::*;
 use super::setup::{FitFlags, SaveFlags};
 use super::{Options, SessionArgument, output, progress};
 use crate::engine::{self, Analysis};
-use crate::error::{Diagnostic, Error, Result};
-use crate::fit::{Curves, Fit, Outcome, Problem, Replicas};
-use crate::predict::DEFAULT_TOLERANCE;
+use crate::error::{Error, Result};
+use crate::fit::{Curves, Fit, FitReport, Outcome, Problem, Replicas};
+use crate::report::doubts::Doubt;
 use crate::report::findings::{Findings, Refit};
 use crate::run::Run;
 use crate::session::Session;
-use crate::text::number::percent;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -117,6 +116,10 @@ pub fn replicas(fit: &Fit, count: Option<u32>, seed: Option<u64>) -> Result<Opti
     replicas.transpose().map_err(|why| Error::failed("--replicas", why, "free fewer parameters"))
 }
 
+pub fn warn_of_doubts(session: &Session, report: &FitReport) {
+    Doubt::all(report).for_each(|doubt| output::warn(&doubt.diagnostic(session)));
+}
+
 /// Fits and prints. A fit that has not converged is printed too, and is then an error.
 pub fn show(session: &Session, run: &Run, extras: &Extras, options: &Options) -> Result<()> {
     let (name, reference) = reference(session, extras.reference.as_deref())?;
@@ -135,17 +138,12 @@ pub fn show(session: &Session, run: &Run, extras: &Extras, options: &Options) ->
     let mut findings =
         Findings::new(session, run.events, engine::report(session, &fit)?, &name, reference);
     findings.search = search;
-    if findings.report.inversion_error > DEFAULT_TOLERANCE {
-        let problem = format!(
-            "this contour leaves errors of up to {}",
-            percent(findings.report.inversion_error)
-        );
-        output::warn(&Diagnostic::new(
-            session.place("contour"),
-            problem,
-            "see `mellinfit converge`, or use contour: Auto",
-        ));
+    // After a search too, the start that is shown is the session's.
+    if let Some(start) = session.setup.input() {
+        let parameters = findings.report.parameters.iter_mut();
+        parameters.for_each(|fitted| fitted.start = fitted.parameter.get(start));
     }
+    warn_of_doubts(session, &findings.report);
     if fit.has_converged() {
         let profile = |name: &String| {
             fit.profile(session.parameter(name, "--scan")?)

@@ -87,12 +87,12 @@ impl Findings<'_> {
             columns.push(Column::new(number.to_string(), summary.into_iter().chain(values)));
         }
         let converged: usize = minima.iter().map(|minimum| minimum.starts).sum();
-        let count = format!("Of {} starts, {failed} did not converge.", converged + failed);
+        let count = format!("{converged} of {} fits converged", converged + failed);
         match minima.len() {
-            0 => count,
-            1 => format!("{count} The others end in one minimum, where the fit below starts."),
+            0 => format!("{count}."),
+            1 => format!("{count}, all in one minimum."),
             found => format!(
-                "{count} The others end in {found} minima.\nThe fit below starts at the lowest.\n\n{}",
+                "{count}, in {found} minima. The fit below is the lowest.\n\n{}",
                 table(&columns)
             ),
         }
@@ -164,7 +164,11 @@ impl Findings<'_> {
                 )));
             }
             parts.extend(self.replicas.iter().map(|all| {
-                format!("{} replicas; {} more did not converge.", all.values.len(), all.failed)
+                format!(
+                    "{} of {} replicas converged.",
+                    all.values.len(),
+                    all.values.len() + all.failed
+                )
             }));
             parts.extend(
                 Species::ALL[..if has_details { Species::ALL.len() } else { 1 }]

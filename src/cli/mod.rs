@@ -31,14 +31,18 @@ mod values;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::engine;
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::fit::CHECK_SCALE2;
 use crate::run::{Run, Store};
 use crate::session::{self, Session};
+use crate::text;
 use crate::text::number::{label, percent};
+
+/// A projected set that is further than this from its original gets a warning.
+const POOR_LIKENESS: f64 = 0.05;
 
 /// The folder of the run directories, unless `--dir` says otherwise.
 const RUNS: &str = "runs";
@@ -118,7 +122,7 @@ struct SessionArgument {
 #[derive(Args)]
 #[command(next_help_heading = "Common options")]
 struct Options {
-    /// The run directory [default: runs/<name of the session>]
+    /// The run directory [default: runs/<the session's file name, without .ron>]
     #[arg(long, global = true)]
     dir: Option<PathBuf>,
     /// Print one JSON document; progress goes to standard error
@@ -146,7 +150,34 @@ impl SessionArgument {
                 each.collect::<Vec<_>>().join(", ")
             ));
         }
+        if session.provenance.likeness.iter().any(|own| own.evolved > POOR_LIKENESS) {
+            output::warn(&Diagnostic::new(
+                session.place("densities"),
+                "this input does not follow its set well",
+                "it will do as the start of a fit; for the set's own predictions, use Lhapdf(...)",
+            ));
+        }
         Ok(session)
+    }
+
+    fn require_no_misspelt_command(&self) -> Result<()> {
+        let cli = Cli::command();
+        let commands: Vec<_> = cli.get_subcommands().map(clap::Command::get_name).collect();
+        let unknown =
+            self.session.as_ref().filter(|path| !path.exists() && path.extension().is_none());
+        let word = unknown
+            .and_then(|path| path.to_str())
+            .filter(|word| session::bundled_text(word).is_err());
+        match word.and_then(|word| Some((word, text::nearest(word, &commands)?))) {
+            Some((word, command)) if word.len().abs_diff(command.len()) <= 2 => {
+                Err(Error::bad_input(
+                    word,
+                    "there is no such file, bundled session or command",
+                    format!("did you mean `{command}`?"),
+                ))
+            }
+            _ => Ok(()),
+        }
     }
 }
 
@@ -208,6 +239,7 @@ impl Cli {
         })?;
         let options = &self.options;
         let Some(command) = self.command else {
+            self.session.require_no_misspelt_command()?;
             return interface::execute(&self.session, &self.interface, options);
         };
         if let Some(early) = &self.session.session {

@@ -101,12 +101,16 @@ fn warn_of_weights(session: &Session, run: &Run) {
             "run more events, or check the cuts",
         ));
     }
-    let carried: Vec<_> = bins().filter(|(_, tally)| tally.rests_on_few_points()).collect();
+    let carried: Vec<_> = bins()
+        .filter(|&(bin, tally)| {
+            tally.rests_on_few_points() && documents::largest_share(session, run, bin).is_some()
+        })
+        .collect();
     if let Some((bin, tally)) =
         carried.iter().max_by(|a, b| a.1.largest_share().total_cmp(&b.1.largest_share()))
     {
         let others = if carried.len() > 1 {
-            format!(", and so it is in {} more bins", carried.len() - 1)
+            format!(" ({} bins are like this)", carried.len())
         } else {
             String::new()
         };
@@ -189,7 +193,7 @@ fn text(session: &Session, run: &Run, prediction: &Prediction, more: &Uncertaint
         let columns = [
             Some(bins::sigma(labelled, predicted)),
             bins::monte_carlo_error(predicted),
-            labelled[0].in_run.map(|_| {
+            documents::largest_share(session, run, range.start).map(|_| {
                 Column::new(
                     "largest",
                     range
@@ -218,7 +222,9 @@ fn text(session: &Session, run: &Run, prediction: &Prediction, more: &Uncertaint
     });
     let (contour, dropped) = (&prediction.contour, run.dropped);
     let notes = [
-        (run.events > 0).then(|| "Jet cross sections are per bin, at parton level, with the Monte Carlo error in the last digits.\n`largest` is the largest share that a single event has in a bin.".to_owned()),
+        (run.events > 0).then(|| "Jet cross sections are per bin, at parton level, with the Monte Carlo error in the last digits.".to_owned()),
+        (0..prediction.bins.len()).find_map(|bin| documents::largest_share(session, run, bin))
+            .map(|_| "`largest` is the largest share of one event in a bin, with the run's own densities and scales.".to_owned()),
         session.bins().iter().any(|bin| bin.kinematics.point().is_some())
             .then(|| "Neutral currents are reduced cross sections, and charged currents d²σ/dx dQ² in pb/GeV².".to_owned()),
         (!session.tables().is_empty()).then(|| "A pull is ln(data/(c_had·c_ew·σ)) over the data's total error.".to_owned()),

@@ -108,16 +108,22 @@ pub fn compute(session: &Session, store: &Store, request: Request) -> Result<Run
     Ok(run)
 }
 
+pub fn note_if_coarse(session: &Session, run: &Run) {
+    if !Goal::precision(session.precision).is_reached(run) {
+        output::note(format_args!(
+            "note: the stored moments have errors of up to {}; `mellinfit run` takes them to the session's {}",
+            percent(run.worst_error()),
+            report::target(session.precision)
+        ));
+    }
+}
+
 /// The stored run, if it is precise enough or is what the user last asked for; else a finished one.
 pub fn complete_run(session: &Session, store: &Store) -> Result<Run> {
     match engine::stored_run(session, store)?.map(output::with_warning) {
         Some(run) if Goal::precision(session.precision).is_reached(&run) => Ok(run),
         Some(run) if run.goal.is_reached(&run) && run.session_precision == session.precision => {
-            output::note(format_args!(
-                "note: the stored moments have errors of up to {}; `mellinfit run` takes them to the session's {}",
-                percent(run.worst_error()),
-                report::target(session.precision)
-            ));
+            note_if_coarse(session, &run);
             Ok(run)
         }
         _ => compute(session, store, Request::default()),

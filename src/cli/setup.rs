@@ -82,7 +82,7 @@ impl FitFlags {
                 Error::bad_input(
                     flag,
                     why,
-                    "see the session's fit.bounds, fit.ties and fit.sum_rules",
+                    "stay within the limits, and within what the session's `fit` bounds, ties or sets by a sum rule",
                 )
             }
         };

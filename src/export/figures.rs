@@ -57,6 +57,25 @@ fn roomy(values: impl Iterator<Item = f64>, above: f64) -> Axis {
     Axis::linear(range.into_iter().flat_map(|range| [range.at(-0.06), range.at(1.0 + above)]))
 }
 
+/// With more points between the given ones, each on the cubic in ln x through its four neighbours.
+fn smoothed(points: &[(f64, f64)]) -> Vec<(f64, f64)> {
+    const PARTS: u8 = 6;
+    let between = |(k, pair): (usize, &[(f64, f64)])| {
+        let first = k.saturating_sub(1).min(points.len().saturating_sub(4));
+        let near = &points[first..points.len().min(first + 4)];
+        let range = Interval::new(pair[0].0.ln(), pair[1].0.ln());
+        (0..PARTS).map(move |part| {
+            let t = range.at(f64::from(part) / f64::from(PARTS));
+            let term = |&(x, y): &(f64, f64)| {
+                let others = near.iter().filter(|other| other.0 != x);
+                y * others.map(|other| (t - other.0.ln()) / (x / other.0).ln()).product::<f64>()
+            };
+            (t.exp(), near.iter().map(term).sum())
+        })
+    };
+    points.windows(2).enumerate().flat_map(between).chain(points.last().copied()).collect()
+}
+
 fn gluon(subject: &Subject) -> Figure {
     let (session, (name, reference)) = (subject.session, subject.reference);
     let shown =
@@ -65,8 +84,9 @@ fn gluon(subject: &Subject) -> Figure {
         (fitted(subject).map(|report| &report.bands), reference.get(Species::Gluon));
     let panel = |is_ratio: bool| {
         let unit = |k: usize| if is_ratio { reference[k] } else { 1.0 };
-        let curve =
-            |values: &[f64]| shown().map(|k| (BAND_X[k], values[k] / unit(k))).collect::<Vec<_>>();
+        let curve = |values: &[f64]| {
+            smoothed(&shown().map(|k| (BAND_X[k], values[k] / unit(k))).collect::<Vec<_>>())
+        };
         let values = bands.map(|bands| curve(bands.values.get(Species::Gluon)));
         let errors = bands
             .and_then(|bands| bands.errors.as_ref())
@@ -104,7 +124,7 @@ fn gluon(subject: &Subject) -> Figure {
         Panel {
             caption,
             y,
-            y_name: if is_ratio { "ratio" } else { "x·g(x, μ²)" },
+            y_name: if is_ratio { "fit / dashed" } else { "x·g(x, μ²)" },
             height: if is_ratio { 160.0 } else { 330.0 },
             layers,
         }

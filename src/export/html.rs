@@ -3,6 +3,7 @@
 use super::Subject;
 use super::svg::Figure;
 use crate::fit::{Outcome, Role};
+use crate::report::doubts::Doubt;
 use crate::report::{self, bins};
 use crate::text::Markup;
 use crate::text::columns::Column;
@@ -46,6 +47,9 @@ fn fit_section(&Subject { session, fit, .. }: &Subject) -> Option<String> {
         "<h2>Fit</h2>\n<p{class}>{}</p>\n",
         Markup(&(report::fit::verdict(report, "NOT CONVERGED") + &reason))
     );
+    for doubt in Doubt::all(report) {
+        html += &format!("<p class=\"trouble\">Warning: {}.</p>\n", Markup(&doubt.problem()));
+    }
     html += &table(&report::fit::parts(session, report));
     if !report.free().is_empty() {
         let moving: Vec<_> =

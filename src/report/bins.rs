@@ -101,8 +101,9 @@ pub fn xi(predictions: &[BinPrediction]) -> Option<[Column; 2]> {
 /// How much each bin adds to the fit, with a mark on those that add almost nothing.
 pub fn importance(shares: &[Option<f64>]) -> Option<Column> {
     let cell = |share: f64| {
+        let decimals = if share < 0.01 { 2 } else { 1 };
         format!(
-            "{}{:.1}%",
+            "{}{:.decimals$}%",
             if share < NEGLIGIBLE_IMPORTANCE { "! " } else { "" },
             100.0 * share.min(9.999)
         )

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use super::doubts::Doubt;
 use super::json;
 use crate::fit::{
     BAND_X, Bands, Curves, FitReport, Fitted, Outcome, Profile, Replicas, Role, Search,
@@ -109,6 +110,8 @@ impl<'a> Findings<'a> {
         });
         let more = json!({
             "trouble": if let Outcome::Failed { reason, .. } = &report.outcome { Some(reason) } else { None },
+            "doubts": Doubt::all(report).map(Doubt::problem).collect::<Vec<_>>(),
+            "inversion_error": report.inversion_error,
             "delta_chi2": report.delta_chi2,
             "derived": parameters(&self.derived()),
             "correlations": report.correlations.as_ref().map(rows),

@@ -1,5 +1,6 @@
 //! The lines and columns that describe a fit.
 
+use super::doubts::Doubt;
 use crate::data::Shift;
 use crate::fit::{FitReport, Fitted, Outcome, Profile, Role};
 use crate::session::Session;
@@ -15,7 +16,9 @@ pub fn verdict(report: &FitReport, unfinished: &str) -> String {
         Outcome::Converged if report.free().is_empty() => "nothing free",
         Outcome::Converged => "converged",
     };
-    format!("{word} · χ²/ndf {:.1}/{}", report.chi2, report.degrees_of_freedom())
+    let doubt = Doubt::all(report).next().map(|doubt| format!(", {}", doubt.label()));
+    let ndf = report.degrees_of_freedom();
+    format!("{word}{} · χ²/ndf {:.1}/{ndf}", doubt.unwrap_or_default(), report.chi2)
 }
 
 /// Names the parameters that a bound holds, if any.

@@ -27,8 +27,10 @@ pub fn bins(session: &Session, fields: impl Fn(usize) -> Value) -> Vec<Value> {
         .collect()
 }
 
+/// For the run's own densities and scales. There is none at another order, whose events are others.
 pub fn largest_share(session: &Session, run: &Run, bin: usize) -> Option<f64> {
-    session.bin(bin).in_run.map(|own| run.sums.tallies[own].largest_share())
+    let is_own = session.setup.theory.order == run.origin.physics.order;
+    session.bin(bin).in_run.filter(|_| is_own).map(|own| run.sums.tallies[own].largest_share())
 }
 
 /// A bin's direct result, if that is of the session's theory.

@@ -3,6 +3,7 @@
 pub mod axis;
 pub mod bins;
 pub mod contour;
+pub mod doubts;
 pub mod findings;
 pub mod fit;
 pub mod json;

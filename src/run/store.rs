@@ -161,7 +161,10 @@ impl Store {
                 _ => return Ok(Writer { store: self.clone(), _lock: lock }),
             }
         }
-        let cure = "watch it with `mellinfit attach`, stop it with `mellinfit steer --stop`, or use another --dir";
+        let run = crate::text::shell_word(&self.directory.to_string_lossy());
+        let cure = format!(
+            "watch it with `mellinfit attach {run}`, stop it with `mellinfit steer {run} --stop`, or use another --dir"
+        );
         Err(Error::failed(
             self.directory.display(),
             "another mellinfit is writing to this run",

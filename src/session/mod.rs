@@ -148,6 +148,11 @@ impl Session {
                     suggestion(&written, &bundled::names())
                 ),
             )),
+            Err(_) if argument.is_dir() => Err(Error::bad_input(
+                written,
+                "this is a folder, not a session",
+                "name the session, and give a run's folder with --dir",
+            )),
             Err(error) => Err(Error::bad_input(
                 written,
                 format!("cannot read it: {error}"),

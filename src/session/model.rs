@@ -12,8 +12,7 @@ use crate::text::suggestion;
 /// The parameter called `name` at `place`.
 pub fn parameter(name: &str, densities: &Densities, place: &str) -> Result<Parameter> {
     let Some(input) = densities.input() else {
-        let cure =
-            "start from herapdf20-nlo, les-houches, an Input(...), or a set as Projected(\"NAME\")";
+        let cure = "to use them as they are, name no parameter in `fit`; to fit, start from bundled densities, an Input(...) or Projected(\"NAME\")";
         return Err(Error::bad_input(
             place,
             "these densities are fixed functions, and have no parameters",

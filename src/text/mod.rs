@@ -54,18 +54,31 @@ pub fn shell_word(text: &str) -> String {
     if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
-/// Advice for a name that is not among `known`: the nearest one, and all of them if they are few.
-pub fn suggestion<S: AsRef<str>>(found: &str, known: &[S]) -> String {
-    const MOST_LISTED: usize = 12;
+/// The one of `known` that `found` could be a slip for.
+pub fn nearest<'a>(found: &str, known: &[&'a str]) -> Option<&'a str> {
+    /// The likeness goes from 0 to 2.
+    const LEAST_LIKENESS: f64 = 1.1;
     let found: String = found.chars().take(80).collect::<String>().to_lowercase();
     let likeness = |name: &&str| {
         let name = name.to_lowercase();
         strsim::normalized_damerau_levenshtein(&found, &name) + strsim::jaro_winkler(&found, &name)
     };
+    let alike = known.iter().copied().filter(|name| likeness(name) > LEAST_LIKENESS);
+    alike.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+/// Advice for a name that is not among `known`: a near one, and all of them if they are few or none is near.
+pub fn suggestion<S: AsRef<str>>(found: &str, known: &[S]) -> String {
+    const FEW: usize = 12;
+    const MOST_LISTED: usize = 40;
     let names: Vec<&str> = known.iter().map(AsRef::as_ref).collect();
-    match names.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-        None => "remove it".to_owned(),
-        Some(nearest) if (2..=MOST_LISTED).contains(&names.len()) => {
+    match nearest(found, &names) {
+        None if names.is_empty() => "remove it".to_owned(),
+        None if names.len() > MOST_LISTED => {
+            format!("the choices begin with {}", names[..FEW].join(", "))
+        }
+        None => format!("the choices are {}", names.join(", ")),
+        Some(nearest) if (2..=FEW).contains(&names.len()) => {
             format!("did you mean `{nearest}`? The choices are {}", names.join(", "))
         }
         Some(nearest) => format!("did you mean `{nearest}`?"),
@@ -86,5 +99,9 @@ mod tests {
         let known = ["event_cuts", "jet_cuts", "beams"];
         assert!(suggestion("JetCuts", &known).starts_with("did you mean `jet_cuts`?"));
         assert!(suggestion("baems", &known).starts_with("did you mean `beams`?"));
+        assert_eq!(
+            suggestion("ct10nlo", &["grv94-nlo", "les-houches"]),
+            "the choices are grv94-nlo, les-houches"
+        );
     }
 }

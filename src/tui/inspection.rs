@@ -27,6 +27,8 @@ impl View {
 pub struct Inspection<'a> {
     pub prediction: &'a Prediction,
     pub pinned: Option<&'a Prediction>,
+    /// What the legends call `pinned`.
+    pub pinned_name: &'static str,
     pub bin: usize,
     /// The first of each row of poles.
     pub poles: Vec<f64>,
@@ -55,7 +57,7 @@ impl Inspection<'_> {
                 );
                 let noise =
                     (bin.sigma.error > 0.0).then(|| Mark::Level(bin.sigma.relative_error()));
-                Self::against("z_max", ("|σ(z_max)/σ − 1|", y), noise, curves)
+                self.against("z_max", ("|σ(z_max)/σ − 1|", y), noise, curves)
                     .y_label(|value| format!("{value:.0e}"))
             }
             View::Value => {
@@ -69,7 +71,7 @@ impl Inspection<'_> {
                 let noise = (low < high).then(|| Mark::Band(ends.map(|z| (z, low, high)).into()));
                 let y =
                     Axis::linear(curves.iter().flatten().map(|point| point.1).chain([low, high]));
-                Self::against("z_max", ("σ(z_max)", y), noise, curves)
+                self.against("z_max", ("σ(z_max)", y), noise, curves)
             }
             View::Integrand => {
                 let curves = self.both(|of| {
@@ -82,7 +84,7 @@ impl Inspection<'_> {
                 });
                 let y = Axis::linear(curves.iter().flatten().map(|point| point.1).chain([0.0]));
                 let x = Axis::logarithmic(curves.iter().flatten().map(|point| point.0));
-                Self::with_curves(
+                self.with_curves(
                     Plot::new(("z", x), ("integrand dσ/dz", y)).with(
                         Mark::Level(0.0),
                         theme::FAINT,
@@ -110,7 +112,7 @@ impl Inspection<'_> {
                     .iter()
                     .flat_map(|pole| (0..200).map(move |k| (pole - f64::from(k), 0.0)))
                     .collect();
-                let legend = if pinned.is_empty() { "" } else { "pinned" };
+                let legend = if pinned.is_empty() { "" } else { self.pinned_name };
                 plot.with(Mark::Symbols('∘', pinned), theme::SECOND, legend)
                     .with(Mark::Symbols('×', poles), theme::WARNING, "poles")
                     .with(Mark::Symbols('•', own), theme::ACCENT, "moments")
@@ -124,10 +126,16 @@ impl Inspection<'_> {
         [self.pinned.map(&curve).unwrap_or_default(), curve(self.prediction)]
     }
 
-    fn against(x_name: &str, y: (&str, Axis), noise: Option<Mark>, curves: [Curve; 2]) -> Plot {
+    fn against(
+        &self,
+        x_name: &str,
+        y: (&str, Axis),
+        noise: Option<Mark>,
+        curves: [Curve; 2],
+    ) -> Plot {
         let plot =
             Plot::new((x_name, Axis::logarithmic(curves.iter().flatten().map(|point| point.0))), y);
-        Self::with_curves(
+        self.with_curves(
             noise
                 .into_iter()
                 .fold(plot, |plot, noise| plot.with(noise, theme::WARNING, "MC error")),
@@ -135,8 +143,8 @@ impl Inspection<'_> {
         )
     }
 
-    fn with_curves(plot: Plot, [pinned, own]: [Curve; 2]) -> Plot {
-        let legend = if pinned.is_empty() { "" } else { "pinned" };
+    fn with_curves(&self, plot: Plot, [pinned, own]: [Curve; 2]) -> Plot {
+        let legend = if pinned.is_empty() { "" } else { self.pinned_name };
         plot.with(Mark::Dashed(pinned), theme::SECOND, legend).with(
             Mark::Curve(own),
             theme::ACCENT,

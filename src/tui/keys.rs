@@ -123,8 +123,8 @@ const CONVERGENCE: &[Binding] = {
     use KeyCode::Char;
     &[
         binding("v V", "view", "the next view, or the one before", &[(Char('v'), K(View(1))), (Char('V'), K(View(-1)))]),
-        binding("c C", "c", "lower or raise c, where the contour leaves the axis", &[(Char('c'), K(C(-1.0))), (Char('C'), K(C(1.0)))]),
-        binding("a A", "φ", "lower or raise its angle φ", &[(Char('a'), K(Phi(-1.0))), (Char('A'), K(Phi(1.0)))]),
+        binding("c C", "shift", "lower or raise c, where the contour leaves the axis", &[(Char('c'), K(C(-1.0))), (Char('C'), K(C(1.0)))]),
+        binding("a A", "angle", "lower or raise its angle φ", &[(Char('a'), K(Phi(-1.0))), (Char('A'), K(Phi(1.0)))]),
         binding("m M", "z_max", "shorten or lengthen it", &[(Char('m'), K(ZMax(-1.0))), (Char('M'), K(ZMax(1.0)))]),
         binding("n N", "points", "fewer or more moments", &[(Char('n'), K(Points(-1))), (Char('N'), K(Points(1)))]),
         binding("r", "kind", "a ray, or a hyperbola", &[(Char('r'), K(Kind))]),

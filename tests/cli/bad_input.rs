@@ -63,6 +63,8 @@ const BAD_COMMANDS: &[&str] = &[
     "run small.ron --shard 2/4 --dir runs/small",
     "converge small.ron --c 1",
     "fit paper-1995 --free gluon.a",
+    "fti",
+    "fit runs/small",
     "merge runs/small",
     "status nowhere",
     "run tour --dir runs/small",

@@ -156,7 +156,10 @@ fn bins(table: &Table, choices: &Choices, notes: &mut Vec<String>) -> Result<Vec
         units.unwrap_or_default()
     ));
     let mut factors = Vec::new();
-    for other in table.columns.iter().filter(|other| !std::ptr::eq(*other, column)) {
+    let is_axis = |other: &Column| axes.iter().any(|axis| axis.heading.name == other.heading.name);
+    for other in
+        table.columns.iter().filter(|other| !std::ptr::eq(*other, column) && !is_axis(other))
+    {
         let ours = correction(other).filter(|ours| {
             other.readings.len() == column.readings.len()
                 && factors.iter().all(|(known, _)| known != ours)
@@ -314,6 +317,12 @@ pub fn convert(tables: &[Table], choices: &Choices) -> Result<Converted> {
         csv += &(numbers.map(rounded).collect::<Vec<_>>().join(",") + "\n");
     }
     notes.extend(role_notes(&labels, &roles));
+    if !choices.prefix.is_empty() && correlated().next().is_some() {
+        notes.push(format!(
+            "correlated sources are named `{}_…`; in a fit, tables share the sources of one name",
+            identifier(&choices.prefix)
+        ));
+    }
     Ok(Converted {
         csv,
         bins: all.into_iter().map(|bin| bin.published).collect(),

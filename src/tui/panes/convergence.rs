@@ -35,6 +35,7 @@ pub fn draw(buffer: &mut Buffer, app: &App, area: Rect) {
     let inspection = Inspection {
         prediction,
         pinned,
+        pinned_name: "pinned",
         bin: app.selected,
         poles,
         tolerance: app.inspector.tolerance,
