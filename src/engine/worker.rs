@@ -14,8 +14,9 @@ use crate::session::Session;
 
 /// The first checkpoints come sooner, so that a viewer need not wait for its first moments.
 const CHECKPOINT_INTERVALS: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(8));
-/// The Monte Carlo runs this long between two looks at anything else.
-const STRETCH: Duration = Duration::from_millis(100);
+/// The Monte Carlo runs this long between two looks at anything else. At each look its threads wait
+/// for the last batch, so only the first stretches, which bring the first numbers, are short.
+const STRETCHES: (Duration, Duration) = (Duration::from_millis(100), Duration::from_millis(300));
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 /// For the status file and the mailbox. A shard has many fellows on one file system.
 const CONTACT_INTERVAL: Duration = Duration::from_millis(300);
@@ -187,7 +188,8 @@ impl Worker {
             Some(integrator) => integrator,
             None => self.prepare()?,
         };
-        let (run, deadline) = (&mut self.job.run, Instant::now() + STRETCH);
+        let stretch = (self.age() / 2).clamp(STRETCHES.0, STRETCHES.1);
+        let (run, deadline) = (&mut self.job.run, Instant::now() + stretch);
         run.advance(self.integrator.insert(integrator), || Instant::now() >= deadline);
         self.session.require_reachable(run)?;
         // While a bin is empty the session may yet be refused, and should then leave no run behind.
@@ -207,10 +209,14 @@ impl Worker {
         Ok(integrator)
     }
 
+    /// How long the Monte Carlo has run in this process.
+    fn age(&self) -> Duration {
+        Duration::from_secs_f64(self.job.run.seconds - self.since.1)
+    }
+
     fn save(&mut self) -> Result<()> {
-        let run = &self.job.run;
+        let (run, age) = (&self.job.run, self.age());
         if let Some(writer) = self.job.writer.as_ref().filter(|_| run.events != self.saved) {
-            let age = Duration::from_secs_f64(run.seconds - self.since.1);
             self.next_checkpoint =
                 Instant::now() + age.clamp(CHECKPOINT_INTERVALS.0, CHECKPOINT_INTERVALS.1);
             writer.save(run)?;
