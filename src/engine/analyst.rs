@@ -11,7 +11,7 @@ use crate::run::Run;
 use crate::session::Session;
 
 /// While the Monte Carlo runs, the analyst rests this many times as long as it worked, but at first
-/// no longer than half the time that has passed.
+/// no longer than the time that has passed: by then the errors have shrunk by √2.
 const REST_FACTOR: u32 = 50;
 const SHORTEST_REST: Duration = Duration::from_millis(300);
 /// The time between the steps of a fit on the screen, so that the eye can follow and a key can stop it.
@@ -129,7 +129,7 @@ fn work(
         if let Some(since) =
             busy_since.take_if(|_| bench.as_ref().and_then(Workbench::has_work).is_none())
         {
-            let rest = (REST_FACTOR * since.elapsed()).min(born.elapsed() / 2).max(SHORTEST_REST);
+            let rest = (REST_FACTOR * since.elapsed()).min(born.elapsed()).max(SHORTEST_REST);
             *rested_at.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now() + rest);
         }
     }

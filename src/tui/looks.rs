@@ -75,7 +75,7 @@ fn to_ascii(row: &mut [ratatui::buffer::Cell]) {
 
 fn nearest_ascii(character: char) -> char {
     const FROM: &str = "─━╌┈–−⁻│┃┤┬┌┐└┘┏┓┗┛²¹ⁿσχμφξαρΔΣ·×•∘▸→←↑↓°±…≤";
-    const TO: &str = "-=-.---||++++++++++21nsXupxarDS.x*o>><^v +.<";
+    const TO: &str = "-=-.---||++++++++++21nsXufxarDS.x*o>><^v +.<";
     match u32::from(character) {
         // Braille: where in the cell the dots are.
         code @ 0x2800..=0x28ff => match (code & 0x09 != 0, code & 0x36 != 0, code & 0xc0 != 0) {
