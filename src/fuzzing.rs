@@ -154,4 +154,12 @@ fn published_tables() {
             read().is_ok()
         });
     }
+    let entries = published::entries(&Path::new(testing::FIXTURES).join("foreign/dijets.dat"));
+    let data = [(entries.unwrap()[0].read)().unwrap()];
+    let bins = published::convert(&data, &choices).unwrap().bins;
+    for name in ["pairs.corr", "matrix.corr"] {
+        fuzz(&fixture(&format!("foreign/{name}")), 1000, |bytes| {
+            published::xfitter_correlations::correlations(&text(bytes), &data[0], &bins).is_ok()
+        });
+    }
 }

@@ -8,7 +8,10 @@ use serde_json::json;
 use super::{Options, output, values};
 use crate::data::DataTable;
 use crate::error::{Error, Result};
-use crate::formats::published::{self, Choices, Entry, Shares, Table, Variable};
+use crate::formats::published::{
+    self, Choices, Entry, Shares, Table, Variable, xfitter_correlations,
+};
+use crate::formats::read_text;
 use crate::text::columns::Column;
 use crate::text::{Printable, Source, suggestion};
 
@@ -48,7 +51,7 @@ pub struct Arguments {
     /// [default: the stem of --out for HEPData, nothing for xFitter]
     #[arg(long)]
     prefix: Option<String>,
-    /// The table, or the file, with the correlations of the statistical errors
+    /// The table with the correlations of the statistical errors, its file, or xFitter's .corr file
     #[arg(long, value_name = "TABLE")]
     correlations: Option<String>,
     /// The number that the correlations give to the first bin
@@ -185,12 +188,18 @@ impl Arguments {
         let mut files = vec![(out.clone(), converted.csv)];
         let beside = out.with_extension("stat-corr.csv");
         if let Some(name) = &self.correlations {
-            let table = match Path::new(name).is_file() {
-                true => chosen(&published::entries(name.as_ref())?, "1", "--correlations")?,
-                false => chosen(&entries, name, "--correlations")?,
+            let listed = |entries: &[Entry], name| {
+                let table = &chosen(entries, name, "--correlations")?[0];
+                published::correlations(table, &converted.bins, self.first_bin)
             };
-            let (matrix, assumptions) =
-                published::correlations(&table[0], &converted.bins, self.first_bin)?;
+            let path = Path::new(name);
+            let (matrix, assumptions) = match path.is_file().then(|| read_text(path)).transpose()? {
+                Some(file) if xfitter_correlations::is_in(&file) => {
+                    xfitter_correlations::correlations(&file, &tables[0], &converted.bins)?
+                }
+                Some(_) => listed(&published::entries(path)?, "1")?,
+                None => listed(&entries, name)?,
+            };
             converted.assumptions.extend(assumptions);
             files.push((beside.clone(), matrix));
         } else if beside.exists() {

@@ -10,7 +10,7 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::text::Source;
 
-fn read_text(path: &Path) -> Result<Source> {
+pub fn read_text(path: &Path) -> Result<Source> {
     Source::read(path).map_err(|error| {
         Error::bad_input(
             path.display(),

@@ -6,7 +6,7 @@ use crate::support::{Scratch, project, sample};
 
 fn with_foreign_files() -> Scratch {
     let scratch = Scratch::with_fixture();
-    for name in ["submission.yaml", "Table1.csv", "dijets.dat"] {
+    for name in ["submission.yaml", "Table1.csv", "dijets.dat", "pairs.corr", "matrix.corr"] {
         scratch.write(name, std::fs::read(project("tests/fixtures/foreign").join(name)).unwrap());
     }
     scratch
@@ -39,6 +39,53 @@ fn the_three_formats_give_one_table() {
     insta::assert_snapshot!(printed);
     scratch.edit("small.ron", "small.csv", "new.csv");
     assert_eq!(scratch.json("fit small.ron --dir new --fix gluon.c")["points"], 2);
+}
+
+#[test]
+fn xfitters_cuts_and_repeated_names_are_no_bins_and_no_sources() {
+    const FILE: &str = "&Data\n Reaction = 'FastNLO ep jets'\n NData = 1\n NColumn = 9\n Percent = 9*True\n\
+        ColumnType = 4*'Bin', 'Sigma', 4*'Error'\n\
+        ColumnName = 'q2min', 'q2max', 'ymin', 'ymax', 'Sigma', 2*'stat', 2*'ignore'\n\
+        &End\n150 200 0.2 0.7 20 3 4 9 9\n";
+    let scratch = Scratch::new();
+    scratch.write("a.dat", FILE);
+    assert!(
+        scratch.expect(0, "import a.dat --per none --out a.csv").stdout.contains("`y` is left out")
+    );
+    assert_eq!(scratch.read("a.csv"), b"q2_min,q2_max,sigma,stat,uncor\n150,200,20,5,0\n");
+    scratch.edit("a.dat", "ep jets", "ep jets normalised");
+    assert!(
+        scratch
+            .expect(2, "import a.dat --per none --out b.csv")
+            .stderr
+            .contains("a.dat:2: 'FastNLO ep jets normalised' is a ratio")
+    );
+}
+
+#[test]
+fn xfitters_correlations_are_read_as_pairs_and_as_a_matrix() {
+    const IMPORT: &str = "import dijets.dat --per pt --out out.csv --overwrite --correlations";
+    let (scratch, mut messages) = (with_foreign_files(), String::new());
+    for file in ["pairs.corr", "matrix.corr"] {
+        let _ = std::fs::remove_file(scratch.path("out.stat-corr.csv"));
+        messages += &scratch.expect(0, &format!("{IMPORT} {file}")).stdout;
+        assert_eq!(scratch.read("out.stat-corr.csv"), b"1,-0.2\n-0.2,1\n", "{file}");
+    }
+    for (file, old, new) in [
+        ("pairs.corr", "Statistical", "Systematic"),
+        ("pairs.corr", "Name2 = 'Dijets'", "Name2 = 'Trijets'"),
+        ("pairs.corr", "ptmin", "etmin"),
+        ("pairs.corr", "ptmin", "q2max"),
+        ("pairs.corr", "NCorr = 3", "NCorr = 4"),
+        ("pairs.corr", "-0.2", "-20"),
+        ("pairs.corr", "150.", "160."),
+        ("matrix.corr", "11 -0.2", "11 0.2"),
+    ] {
+        scratch.write("bad.corr", String::from_utf8(scratch.read(file)).unwrap().replace(old, new));
+        messages += &scratch.expect(2, &format!("{IMPORT} bad.corr")).stderr;
+    }
+    messages += &scratch.expect(2, "import pairs.corr").stderr;
+    insta::assert_snapshot!(messages);
 }
 
 #[test]

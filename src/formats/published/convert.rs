@@ -2,7 +2,7 @@
 
 use super::kinematics::{Axis, Variable, axes, plain};
 use super::sources::{Role, Shares};
-use super::{Column, Coordinate, Table};
+use super::{Column, Coordinate, Heading, Table};
 use crate::error::{Error, Result};
 
 /// What the files cannot tell.
@@ -141,6 +141,11 @@ fn bins(table: &Table, choices: &Choices, notes: &mut Vec<String>) -> Result<Vec
             heading.name
         ));
     }
+    for (Heading { name, .. }, _) in &table.axes {
+        if axes.iter().all(|axis| axis.heading.name != *name) {
+            notes.push(format!("`{name}` is left out; a cut on it belongs in the session"));
+        }
+    }
     let widths: String =
         per.iter().map(|variable| format!(", times the width in {}", variable.name())).collect();
     let units = column
@@ -155,6 +160,10 @@ fn bins(table: &Table, choices: &Choices, notes: &mut Vec<String>) -> Result<Vec
         column.heading.name,
         units.unwrap_or_default()
     ));
+    let is_binned = axes.iter().any(|axis| matches!(axis.values[0], Coordinate::Range(_)));
+    if is_binned && column.heading.units.as_deref().and_then(read_units).is_none() {
+        notes.push("it is taken for a cross section in pb; a ratio, such as normalised jets, cannot be fitted".to_owned());
+    }
     let mut factors = Vec::new();
     let is_axis = |other: &Column| axes.iter().any(|axis| axis.heading.name == other.heading.name);
     for other in

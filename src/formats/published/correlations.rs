@@ -6,8 +6,10 @@ use super::kinematics::{Variable, plain};
 use super::{Coordinate, Table};
 use crate::error::{Error, Result};
 
+pub(super) const GAPS: &str = "pairs that it does not list are uncorrelated";
+
 /// A bin's variables, by name.
-type Bin = Vec<(String, Coordinate)>;
+pub(super) type Bin = Vec<(String, Coordinate)>;
 
 /// The variables in a label such as `Q^2 = 5.5-8.0 GeV^2, <P_T>_2 = 5.0-7.0 GeV`.
 fn labelled(text: &str) -> Bin {
@@ -129,15 +131,20 @@ pub fn correlations(
             .any(|&(_, value)| value != 1.0)
             .then(|| "it is divided by the roots of its diagonal".to_owned()),
     );
-    let (mut text, mut has_gaps) = (String::new(), false);
-    for &(i, own) in &places {
-        let mut entry = |&(j, other): &(usize, f64)| {
-            let value = entries.get(&[i.max(j), i.min(j)]).or(entries.get(&[i.min(j), i.max(j)]));
-            has_gaps |= value.is_none();
-            ((value.unwrap_or(&0.0) / (own * other).sqrt() * 1e9).round() / 1e9 + 0.0).to_string()
-        };
-        text += &(places.iter().map(&mut entry).collect::<Vec<_>>().join(",") + "\n");
-    }
-    notes.extend(has_gaps.then(|| "pairs that it does not list are uncorrelated".to_owned()));
+    let mut has_gaps = false;
+    let text = matrix_text(places.len(), |row, column| {
+        let ((i, own), (j, other)) = (places[row], places[column]);
+        let value = entries.get(&[i.max(j), i.min(j)]).or(entries.get(&[i.min(j), i.max(j)]));
+        has_gaps |= value.is_none();
+        value.unwrap_or(&0.0) / (own * other).sqrt()
+    });
+    notes.extend(has_gaps.then(|| GAPS.to_owned()));
     Ok((text, notes))
+}
+
+pub(super) fn matrix_text(size: usize, mut entry: impl FnMut(usize, usize) -> f64) -> String {
+    let mut rounded = |row, column| ((entry(row, column) * 1e9).round() / 1e9 + 0.0).to_string();
+    let line =
+        |row| (0..size).map(|column| rounded(row, column)).collect::<Vec<_>>().join(",") + "\n";
+    (0..size).map(line).collect()
 }

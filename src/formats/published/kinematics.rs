@@ -86,8 +86,12 @@ pub(super) fn axes<'a>(
         }
         axes.push(Axis { variable, heading, values: values.iter().collect(), is_qualifier: false });
     }
-    axes.retain(|axis| axis.variable != Variable::None);
     let is_range = |value: &Coordinate| matches!(value, Coordinate::Range(_));
+    let is_cut = |axis: &Axis| {
+        axis.variable == Variable::Y
+            && axis.values.iter().all(|&value| is_range(value) && value == axis.values[0])
+    };
+    axes.retain(|axis| axis.variable != Variable::None && !is_cut(axis));
     let has_ranges = axes.iter().any(|axis| axis.values.iter().any(|value| is_range(value)));
     let wanted = if has_ranges {
         &[Variable::Q2, Variable::Pt][..]

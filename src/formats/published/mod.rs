@@ -5,8 +5,10 @@ mod correlations;
 mod hepdata;
 mod hepdata_csv;
 mod kinematics;
+mod namelist;
 mod sources;
 mod xfitter;
+pub mod xfitter_correlations;
 
 pub use convert::{Choices, convert};
 pub use correlations::correlations;
@@ -137,14 +139,19 @@ impl Entry {
     }
 }
 
+fn has_line_that_begins(source: &Source, start: &str) -> bool {
+    source.text.lines().any(|line| line.trim_start().to_ascii_lowercase().starts_with(start))
+}
+
 /// The tables in a file of any of the formats. Others that it names are in `directory`.
 pub fn entries_in(source: &Source, directory: &Path) -> Result<Vec<Entry>> {
-    let begins = |start: &str| {
-        source.text.lines().any(|line| line.trim_start().to_ascii_lowercase().starts_with(start))
-    };
+    let begins = |start| has_line_that_begins(source, start);
     let mentions = |word| source.text.contains(word);
     if begins("&data") {
         Ok(vec![Entry::of(xfitter::parse(source)?, "")])
+    } else if xfitter_correlations::is_in(source) {
+        let cure = "import the data file, and name this one with --correlations";
+        Err(Error::bad_input(&source.name, "it holds only correlations", cure))
     } else if !begins("#:") && (mentions("dependent_variables") || mentions("data_file")) {
         hepdata::entries(source, directory)
     } else {

@@ -24,6 +24,14 @@ pub struct Shares {
     pub ignored: Vec<String>,
 }
 
+/// A label that a row has several times is numbered from its second use: `ignore`, `ignore_2`.
+fn without_number(label: &str) -> &str {
+    label
+        .rsplit_once('_')
+        .filter(|(_, end)| end.parse::<usize>().is_ok())
+        .map_or(label, |(name, _)| name)
+}
+
 impl Shares {
     fn all(&self) -> impl Iterator<Item = (&str, Role)> {
         let correlated =
@@ -63,7 +71,7 @@ impl Shares {
         }
         let said =
             |label: &str| self.all().find(|(name, _)| means(name, label)).map(|(_, role)| role);
-        let evident = |label: &str| match plain(label).as_str() {
+        let evident = |label: &str| match plain(without_number(label)).as_str() {
             "stat" | "statconst" | "statistical" => Some(Role::Statistical),
             name if name.contains("uncor") => Some(Role::Systematic(0.0)),
             name if name == "ignore" || name == "total" && labels.len() > 1 => Some(Role::Ignored),
