@@ -34,7 +34,7 @@ impl Doubt {
     pub fn problem(self) -> String {
         match self {
             Self::Contour(error) => {
-                format!("this contour leaves errors of up to {}", percent(error))
+                format!("the contour is off by up to {}", percent(error))
             }
             Self::Misfit => {
                 "the fit does not describe the data, so its errors mean little".to_owned()

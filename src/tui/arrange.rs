@@ -17,8 +17,25 @@ const SMALLEST_PLOT: (u16, u16) = (38, 10);
 /// Draws `lines` at the top of `area`, and gives what is left below.
 pub fn on_top(buffer: &mut Buffer, lines: Vec<Line>, area: Rect) -> Rect {
     let [top, rest] = Layout::vertical([Length(lines.len() as u16), Fill(1)]).areas(area);
-    Text::from(lines).render(top, buffer);
+    Text::from_iter(lines.into_iter().map(|line| shortened(line, area.width))).render(top, buffer);
     rest
+}
+
+/// A line that is too long loses whole words, since a number that is cut reads as another.
+fn shortened(mut line: Line, width: u16) -> Line {
+    if line.width() <= width.into() {
+        return line;
+    }
+    while line.width() >= width.into()
+        && let Some(mut last) = line.spans.pop()
+    {
+        if let Some(space) = last.content.rfind(' ') {
+            last.content.to_mut().truncate(space);
+            line.push_span(last);
+        }
+    }
+    line.push_span("…");
+    line
 }
 
 /// Room for as many plots as fit well, at least one and at most `most`, row by row.
@@ -99,5 +116,20 @@ impl Listing {
 impl Widget for Listing {
     fn render(self, area: Rect, buffer: &mut Buffer) {
         on_top(buffer, self.lines(area.width, area.height), area);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_shortened_by_whole_words() {
+        let line = Line::from(vec!["converged".into(), " · χ²/ndf 86.0/22".into()]);
+        let at = |width| shortened(line.clone(), width).to_string();
+        assert_eq!(at(26), "converged · χ²/ndf 86.0/22");
+        assert_eq!(at(25), "converged · χ²/ndf…");
+        assert_eq!(at(10), "converged…");
+        assert_eq!(at(9), "…");
     }
 }

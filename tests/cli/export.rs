@@ -111,11 +111,11 @@ fn doubts_about_a_fit_reach_every_file() {
     let scratch = Scratch::with_fixture();
     scratch.expect(0, "converge small.ron --kind ray --points 8 --save poor.ron");
     let outcome = scratch.expect(0, "export poor.ron --dir runs/small --to out");
-    assert!(outcome.stderr.contains("this contour leaves errors"), "{outcome:?}");
+    assert!(outcome.stderr.contains("the contour is off by"), "{outcome:?}");
     for name in ["gluon.svg", "report.html"] {
         assert!(text(&scratch, &format!("out/{name}")).contains("POOR CONTOUR"), "{name}");
     }
-    assert!(text(&scratch, "out/fit.json").contains("this contour leaves errors"));
+    assert!(text(&scratch, "out/fit.json").contains("the contour is off by"));
     let misfit = scratch
         .expect(0, "fit small.ron --fix gluon.a,gluon.c --free u_valence.c --set gluon.a=20");
     assert!(misfit.stdout.contains("converged, POOR FIT"), "{misfit:?}");
