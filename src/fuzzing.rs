@@ -144,7 +144,8 @@ fn published_tables() {
     for name in ["submission.yaml", "Table1.csv", "dijets.dat"] {
         fuzz(&fixture(&format!("foreign/{name}")), 2000, |bytes| {
             let read = || {
-                let entries = published::entries_in(&text(bytes), Path::new(testing::FIXTURES))?;
+                let entries =
+                    published::entries_in(&text(bytes), &Path::new(testing::FIXTURES).join(name))?;
                 let converted = published::convert(&[(entries[0].read)()?], &choices)?;
                 for entry in &entries[1..] {
                     published::correlations(&(entry.read)()?, &converted.bins, None)?;

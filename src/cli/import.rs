@@ -197,7 +197,7 @@ impl Arguments {
                 Some(file) if xfitter_correlations::is_in(&file) => {
                     xfitter_correlations::correlations(&file, &tables[0], &converted.bins)?
                 }
-                Some(_) => listed(&published::entries(path)?, "1")?,
+                Some(file) => listed(&published::entries_in(&file, path)?, "1")?,
                 None => listed(&entries, name)?,
             };
             converted.assumptions.extend(assumptions);

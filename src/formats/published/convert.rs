@@ -59,13 +59,13 @@ fn read_units(units: &str) -> Option<(f64, u8)> {
     Some((factor, ["", "gev", "gev2", "gev3"].iter().position(|&power| power == rest)? as u8))
 }
 
-/// The factor to pb, and the variables by whose widths the cross section is divided.
+/// The factor to pb if the units tell it, and the variables by whose widths the cross section is divided.
 fn normalisation(
     table: &Table,
     column: &Column,
     axes: &[Axis],
     choices: &Choices,
-) -> Result<(f64, Vec<Variable>)> {
+) -> Result<(Option<f64>, Vec<Variable>)> {
     let ranges: Vec<Variable> = axes
         .iter()
         .filter(|axis| matches!(axis.values[0], Coordinate::Range(_)))
@@ -104,7 +104,7 @@ fn normalisation(
         );
         return Err(Error::bad_input(&table.file, problem, "check --per and --axis"));
     }
-    Ok((units.map_or(1.0, |(factor, _)| factor), per))
+    Ok((units.map(|(factor, _)| factor), per))
 }
 
 fn chosen_column<'a>(table: &'a Table, choices: &Choices) -> Result<&'a Column> {
@@ -131,7 +131,8 @@ fn bins(table: &Table, choices: &Choices, notes: &mut Vec<String>) -> Result<Vec
         return Err(Error::bad_input(&table.file, "the table has no values", "choose another"));
     }
     let axes = axes(table, column, &choices.axes)?;
-    let (factor, per) = normalisation(table, column, &axes, choices)?;
+    let (to_pb, per) = normalisation(table, column, &axes, choices)?;
+    let factor = to_pb.unwrap_or(1.0);
     notes.extend(table.notes.clone());
     for Axis { variable, heading, is_qualifier, .. } in &axes {
         notes.push(format!(
@@ -161,7 +162,7 @@ fn bins(table: &Table, choices: &Choices, notes: &mut Vec<String>) -> Result<Vec
         units.unwrap_or_default()
     ));
     let is_binned = axes.iter().any(|axis| matches!(axis.values[0], Coordinate::Range(_)));
-    if is_binned && column.heading.units.as_deref().and_then(read_units).is_none() {
+    if is_binned && to_pb.is_none() {
         notes.push("it is taken for a cross section in pb; a ratio, such as normalised jets, cannot be fitted".to_owned());
     }
     let mut factors = Vec::new();

@@ -6,8 +6,6 @@ use super::kinematics::{Variable, plain};
 use super::{Coordinate, Table};
 use crate::error::{Error, Result};
 
-pub(super) const GAPS: &str = "pairs that it does not list are uncorrelated";
-
 /// A bin's variables, by name.
 pub(super) type Bin = Vec<(String, Coordinate)>;
 
@@ -131,20 +129,29 @@ pub fn correlations(
             .any(|&(_, value)| value != 1.0)
             .then(|| "it is divided by the roots of its diagonal".to_owned()),
     );
-    let mut has_gaps = false;
-    let text = matrix_text(places.len(), |row, column| {
+    let text = matrix_text(places.len(), &mut notes, |row, column| {
         let ((i, own), (j, other)) = (places[row], places[column]);
-        let value = entries.get(&[i.max(j), i.min(j)]).or(entries.get(&[i.min(j), i.max(j)]));
-        has_gaps |= value.is_none();
-        value.unwrap_or(&0.0) / (own * other).sqrt()
+        let value = entries.get(&[i.max(j), i.min(j)]).or(entries.get(&[i.min(j), i.max(j)]))?;
+        Some(value / (own * other).sqrt())
     });
-    notes.extend(has_gaps.then(|| GAPS.to_owned()));
     Ok((text, notes))
 }
 
-pub(super) fn matrix_text(size: usize, mut entry: impl FnMut(usize, usize) -> f64) -> String {
-    let mut rounded = |row, column| ((entry(row, column) * 1e9).round() / 1e9 + 0.0).to_string();
-    let line =
-        |row| (0..size).map(|column| rounded(row, column)).collect::<Vec<_>>().join(",") + "\n";
-    (0..size).map(line).collect()
+/// The text of a `.stat-corr.csv` file. A missing entry is zero, and `notes` then says so.
+pub(super) fn matrix_text(
+    size: usize,
+    notes: &mut Vec<String>,
+    entry: impl Fn(usize, usize) -> Option<f64>,
+) -> String {
+    let (mut text, mut has_gaps) = (String::new(), false);
+    for row in 0..size {
+        let cell = |column| {
+            let value = entry(row, column);
+            has_gaps |= value.is_none();
+            ((value.unwrap_or(0.0) * 1e9).round() / 1e9 + 0.0).to_string()
+        };
+        text += &((0..size).map(cell).collect::<Vec<_>>().join(",") + "\n");
+    }
+    notes.extend(has_gaps.then(|| "pairs that it does not list are uncorrelated".to_owned()));
+    text
 }

@@ -143,8 +143,8 @@ fn has_line_that_begins(source: &Source, start: &str) -> bool {
     source.text.lines().any(|line| line.trim_start().to_ascii_lowercase().starts_with(start))
 }
 
-/// The tables in a file of any of the formats. Others that it names are in `directory`.
-pub fn entries_in(source: &Source, directory: &Path) -> Result<Vec<Entry>> {
+/// The tables in a file of any of the formats. Others that it names lie beside `path`.
+pub fn entries_in(source: &Source, path: &Path) -> Result<Vec<Entry>> {
     let begins = |start| has_line_that_begins(source, start);
     let mentions = |word| source.text.contains(word);
     if begins("&data") {
@@ -153,7 +153,7 @@ pub fn entries_in(source: &Source, directory: &Path) -> Result<Vec<Entry>> {
         let cure = "import the data file, and name this one with --correlations";
         Err(Error::bad_input(&source.name, "it holds only correlations", cure))
     } else if !begins("#:") && (mentions("dependent_variables") || mentions("data_file")) {
-        hepdata::entries(source, directory)
+        hepdata::entries(source, path.parent().unwrap_or(Path::new("")))
     } else {
         Ok(vec![Entry::of(hepdata_csv::parse(source)?, "")])
     }
@@ -162,7 +162,7 @@ pub fn entries_in(source: &Source, directory: &Path) -> Result<Vec<Entry>> {
 /// The tables in a file, or in the folder of a submission.
 pub fn entries(path: &Path) -> Result<Vec<Entry>> {
     if !path.is_dir() {
-        return entries_in(&read_text(path)?, path.parent().unwrap_or(Path::new("")));
+        return entries_in(&read_text(path)?, path);
     }
     if path.join("submission.yaml").is_file() {
         return entries(&path.join("submission.yaml"));

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::correlations::{Bin, GAPS, matrix_text};
+use super::correlations::{Bin, matrix_text};
 use super::kinematics::plain;
 use super::namelist::{Namelist, is_true};
 use super::{Coordinate, Table, has_line_that_begins};
@@ -145,18 +145,12 @@ pub fn correlations(source: &Source, data: &Table, bins: &[Bin]) -> Result<(Stri
             "write the bins' values as the data file does",
         ));
     }
-    let mut has_gaps = false;
-    let text = matrix_text(bins.len(), |i, j| {
-        let entry = if i == j { Some(&1.0) } else { entries.get(&[i.min(j), i.max(j)]) };
-        has_gaps |= entry.is_none();
-        *entry.unwrap_or(&0.0)
+    let mut notes = vec![format!("{} correlates the statistical errors", source.name)];
+    notes.extend((foreign > 0).then(|| {
+        format!("{foreign} of its pairs have a bin that the table has not, and are left out")
+    }));
+    let text = matrix_text(bins.len(), &mut notes, |i, j| {
+        if i == j { Some(1.0) } else { entries.get(&[i.min(j), i.max(j)]).copied() }
     });
-    let notes = [
-        Some(format!("{} correlates the statistical errors", source.name)),
-        (foreign > 0).then(|| {
-            format!("{foreign} of its pairs have a bin that the table has not, and are left out")
-        }),
-        has_gaps.then(|| GAPS.to_owned()),
-    ];
-    Ok((text, notes.into_iter().flatten().collect()))
+    Ok((text, notes))
 }
