@@ -1,5 +1,7 @@
 //! Other programs' files.
 
+#[allow(dead_code, reason = "its readers follow")]
+pub mod archive;
 pub mod lhapdf;
 pub mod pineappl;
 pub mod published;

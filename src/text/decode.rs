@@ -28,15 +28,20 @@ impl Source {
     pub fn read(path: &Path) -> io::Result<Self> {
         let mut bytes = Vec::new();
         File::open(path)?.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
+        Self::decode(&path.display().to_string(), &bytes)
+    }
+
+    /// The text of a file's `bytes`, whatever their encoding.
+    pub fn decode(name: &str, bytes: &[u8]) -> io::Result<Self> {
         let refuse = |why: String| Err(io::Error::new(io::ErrorKind::InvalidData, why));
         if bytes.len() as u64 > LARGEST_FILE {
             return refuse(format!("it is larger than the limit of {} MiB", LARGEST_FILE >> 20));
         }
-        let (text, ..) = guess_encoding(&bytes).decode(&bytes);
+        let (text, ..) = guess_encoding(bytes).decode(bytes);
         if text.contains('\0') {
             return refuse("it is not text in UTF-8 or UTF-16".to_owned());
         }
-        Ok(Self::new(path.display().to_string(), text.trim_start_matches('\u{feff}')))
+        Ok(Self::new(name, text.trim_start_matches('\u{feff}')))
     }
 
     /// `name:line`
