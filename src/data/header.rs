@@ -1,7 +1,7 @@
 //! The columns of a data table, and what a row of them means.
 
 use super::sheet::{Row, Sheet};
-use super::{Datum, Kinematics, Limits};
+use super::{Datum, Description, Kinematics, Limits};
 use crate::dis::Bin;
 use crate::dis::inclusive::Point;
 use crate::error::{Diagnostic, Result};
@@ -18,7 +18,8 @@ const VALUE_COLUMNS: [&str; 5] = ["sigma", "c_had", "c_ew", "stat", "uncor"];
 
 /// A header cell in the spelling of the constants.
 fn column_name(cell: &str) -> String {
-    cell.split_whitespace().collect::<Vec<_>>().join("_").to_lowercase().replace(":_", ":")
+    let name = cell.split_whitespace().collect::<Vec<_>>().join("_").to_lowercase();
+    Description::british(&name).replace(":_", ":")
 }
 
 pub struct Header {
@@ -28,6 +29,7 @@ pub struct Header {
 }
 
 impl Header {
+    /// Whether `row` names the columns, as opposed to being a title.
     pub fn is_one(row: &Row) -> bool {
         let known =
             [&JET_COLUMNS[..], &INCLUSIVE_COLUMNS, &NUMBERED_COLUMNS, &VALUE_COLUMNS].concat();
@@ -44,7 +46,7 @@ impl Header {
             () if has("bin") && !JET_COLUMNS.into_iter().any(has) => &NUMBERED_COLUMNS,
             () => &JET_COLUMNS,
         };
-        let known = [kinematic, &VALUE_COLUMNS].concat();
+        let known = [kinematic, &VALUE_COLUMNS, &Description::KEYS].concat();
         for (index, name) in names.iter().enumerate().filter(|(_, name)| !name.starts_with('#')) {
             if name.is_empty() {
                 return Err(sheet.error(
@@ -96,6 +98,34 @@ impl Header {
         }
     }
 
+    /// What the columns of [`Description::KEYS`] say. It is enough that one row fills such a
+    /// column, and all rows that do must agree.
+    pub fn description(&self, sheet: &Sheet) -> Result<Description> {
+        let mut description = Description::default();
+        for (column, name) in self.names.iter().enumerate() {
+            if !Description::KEYS.contains(&name.as_str()) {
+                continue;
+            }
+            let mut is_known = false;
+            for row in &sheet.rows[1..] {
+                let Some(text) = row.cells.get(column).filter(|text| !text.is_empty()) else {
+                    continue;
+                };
+                let above = description;
+                description
+                    .set(name, text)
+                    .map_err(|cure| sheet.error(row, format!("`{name}` is `{text:.40}`"), cure))?;
+                if is_known && description != above {
+                    let problem = format!("`{name}` is `{text:.40}`, unlike in the rows above");
+                    return Err(sheet.error(row, problem, "make one table for each measurement"));
+                }
+                is_known = true;
+            }
+        }
+        Ok(description)
+    }
+
+    /// The names of the correlated sources, in the order of their columns.
     pub fn sources(&self) -> Vec<String> {
         self.names
             .iter()

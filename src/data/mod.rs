@@ -3,12 +3,16 @@
 mod bundled;
 mod comparison;
 mod correlations;
+mod datum;
+mod description;
 mod header;
 mod kinematics;
 mod sheet;
 mod table;
 
 pub use comparison::{Comparison, Incomparable, Shift};
+pub use datum::Datum;
+pub use description::{Description, Flavour};
 pub use kinematics::{Kinematics, Limits};
 pub use sheet::{SEPARATORS, cells, parse as parse_number};
-pub use table::{DataTable, Datum};
+pub use table::DataTable;

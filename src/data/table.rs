@@ -5,48 +5,21 @@ use std::path::Path;
 
 use nalgebra::DMatrix;
 
-use super::Kinematics;
 use super::bundled::TABLES;
 use super::correlations::correlation_matrix;
 use super::header::Header;
 use super::sheet::Sheet;
+use super::{Datum, Description};
 use crate::error::{Diagnostic, Error, Result};
 use crate::text::{Source, suggestion};
-
-/// One row. Errors are fractions of `sigma`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Datum {
-    pub kinematics: Kinematics,
-    pub sigma: f64,
-    /// c_had·c_ew, which takes the theory to what was measured.
-    pub correction: f64,
-    pub statistical: f64,
-    pub uncorrelated: f64,
-    /// Signed, one for each of the table's sources.
-    pub correlated: Vec<f64>,
-    /// The file and line.
-    pub place: String,
-}
-
-impl Datum {
-    /// ln(data/theory) in units of the total error, for a theory at parton level.
-    pub fn pull(&self, theory: f64) -> Option<f64> {
-        Some((self.sigma / (self.correction * theory)).ln() / self.total_error())
-            .filter(|pull| pull.is_finite())
-    }
-
-    pub fn total_error(&self) -> f64 {
-        let all = [&self.statistical, &self.uncorrelated].into_iter().chain(&self.correlated);
-        all.map(|error| error * error).sum::<f64>().sqrt()
-    }
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct DataTable {
     pub rows: Vec<Datum>,
+    pub description: Description,
     /// The names of the fully correlated sources, in lower case.
     pub sources: Vec<String>,
-    /// Of the statistical errors.
+    /// The correlation matrix of the statistical errors.
     pub correlations: Option<DMatrix<f64>>,
     /// Tables of one sample share events.
     pub sample: Option<&'static str>,
@@ -61,7 +34,11 @@ impl DataTable {
             let source = |suffix, text| Source::new(format!("{name}{suffix} (bundled)"), text);
             let correlations = table.correlations.map(|text| source(".stat-corr.csv", text));
             let parsed = Self::parse(&source(".csv", table.table), correlations.as_ref())?;
-            return Ok(Self { sample: Some(table.sample), ..parsed });
+            return Ok(Self {
+                sample: Some(table.sample),
+                description: table.description,
+                ..parsed
+            });
         }
         let path = directory.unwrap_or(Path::new("")).join(name);
         let read = |path: &Path| match Source::read(path) {
@@ -105,9 +82,18 @@ impl DataTable {
         }
         let correlations =
             correlations.map(|source| correlation_matrix(source, rows.len())).transpose()?;
-        Ok(Self { rows, sources: header.sources(), correlations, sample: None, warnings })
+        let description = header.description(&sheet)?;
+        Ok(Self {
+            rows,
+            description,
+            sources: header.sources(),
+            correlations,
+            sample: None,
+            warnings,
+        })
     }
 
+    /// Keeps only some rows, with their correlations.
     pub fn retain(&mut self, keep: impl Fn(&Datum) -> bool) {
         let kept: Vec<usize> = (0..self.rows.len()).filter(|&row| keep(&self.rows[row])).collect();
         self.correlations =

@@ -21,9 +21,9 @@ const FERMI_CONSTANT: f64 = 1.166_38e-5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub enum Current {
-    /// The reduced cross section, with photon and Z.
+    /// Photon and Z exchange.
     Neutral,
-    /// d²σ/dx dQ² in pb/GeV², with four flavours and no mixing.
+    /// W exchange, with four flavours and no mixing.
     Charged,
 }
 
@@ -31,6 +31,18 @@ pub enum Current {
 pub enum Lepton {
     Electron,
     Positron,
+}
+
+/// Which inclusive cross section is meant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reaction {
+    pub current: Current,
+    pub lepton: Lepton,
+    /// The lepton's longitudinal polarisation (N_R − N_L)/(N_R + N_L), for either charge.
+    pub polarisation: f64,
+    /// Whether a charged current is the reduced cross section, and not d²σ/dx dQ² in pb/GeV².
+    /// A neutral current is always reduced.
+    pub reduced: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -99,30 +111,41 @@ fn weights(plus: [f64; 2], valence: [f64; 2]) -> Partonic<f64> {
 }
 
 impl Inclusive {
-    /// As in H1 and ZEUS, Eur. Phys. J. C75 (2015) 580, section 2.
-    pub fn new(current: Current, lepton: Lepton, point: Point) -> Self {
+    /// As in H1 and ZEUS, Eur. Phys. J. C75 (2015) 580, section 2. The terms with the
+    /// polarisation follow H1, arXiv:1206.7007.
+    pub fn new(reaction: Reaction, point: Point) -> Self {
+        let Reaction { current, lepton, polarisation, reduced } = reaction;
         let Point { q2, x, y } = point;
         let (y_plus, y_minus) = (1.0 + (1.0 - y).powi(2), 1.0 - (1.0 - y).powi(2));
         let charge = if lepton == Lepton::Positron { 1.0 } else { -1.0 };
+        let signed_polarisation = charge * polarisation;
         let (norm, second, third) = match current {
             Current::Neutral => {
                 let kappa =
                     q2 / ((q2 + Z_MASS * Z_MASS) * 4.0 * SIN2_WEINBERG * (1.0 - SIN2_WEINBERG));
                 let (v, a) = (2.0 * SIN2_WEINBERG - 0.5, -0.5);
+                // The lepton's couplings in the γZ and ZZ terms of F₂ and of xF₃.
+                let gamma_z_2 = v + signed_polarisation * a;
+                let gamma_z_3 = a + signed_polarisation * v;
+                let z_z_2 = v * v + a * a + 2.0 * signed_polarisation * v * a;
+                let z_z_3 = 2.0 * v * a + signed_polarisation * (v * v + a * a);
                 let [down, up] = [(Quark::Down, -0.5), (Quark::Up, 0.5)].map(|(quark, a_q)| {
                     let (e, v_q) = (quark.charge(), a_q - 2.0 * quark.charge() * SIN2_WEINBERG);
                     (
-                        e * e - 2.0 * kappa * v * e * v_q
-                            + kappa * kappa * (v * v + a * a) * (v_q * v_q + a_q * a_q),
-                        -2.0 * kappa * a * e * a_q + 4.0 * kappa * kappa * v * a * v_q * a_q,
+                        e * e - 2.0 * kappa * gamma_z_2 * e * v_q
+                            + kappa * kappa * z_z_2 * (v_q * v_q + a_q * a_q),
+                        -2.0 * kappa * gamma_z_3 * e * a_q
+                            + 2.0 * kappa * kappa * z_z_3 * v_q * a_q,
                     )
                 });
                 (1.0, weights([down.0, up.0], [0.0; 2]), weights([0.0; 2], [down.1, up.1]))
             }
             Current::Charged => {
                 let propagator = W_MASS * W_MASS / (W_MASS * W_MASS + q2);
-                let norm =
-                    PICOBARN * (FERMI_CONSTANT * propagator).powi(2) / (4.0 * PI * x) * y_plus;
+                let reduced_to_differential =
+                    PICOBARN * (FERMI_CONSTANT * propagator).powi(2) / (2.0 * PI * x);
+                let units = if reduced { 1.0 } else { reduced_to_differential };
+                let norm = units * (1.0 + signed_polarisation) * 0.5 * y_plus;
                 // A W⁺ meets d, s, ū and c̄; a W⁻ their antiparticles.
                 let signed = [0.5 * charge, -0.5 * charge];
                 (norm, weights([0.5; 2], signed), weights(signed, [0.5; 2]))

@@ -1,12 +1,13 @@
-//! What the checks on every kind of measurement share, and those on all but jets.
+//! Checks inclusive measurements and grids, and reads the bins of every kind of measurement.
 
+use std::fmt::Debug;
 use std::path::Path;
 
 use super::lines::Lines;
 use super::syntax::{self, Bins};
-use crate::data::{DataTable, Kinematics, Limits};
+use crate::data::{DataTable, Description, Kinematics, Limits};
 use crate::dis::Process;
-use crate::dis::inclusive::{Inclusive, Point};
+use crate::dis::inclusive::{Current, Inclusive, Point, Reaction};
 use crate::error::{Diagnostic, Error, Result};
 use crate::formats::pineappl::{self, Imported};
 use crate::qcd::Densities;
@@ -30,6 +31,7 @@ pub enum Kind {
     Grid(Vec<(Limits, Tabulated)>, Vec<String>),
 }
 
+/// A measurement that has passed its checks.
 pub struct Checked {
     pub name: String,
     pub kind: Kind,
@@ -37,6 +39,7 @@ pub struct Checked {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// Where a bin is written: its row in the table, or else its place in the session.
 pub fn bin_place(
     lines: &Lines,
     measurement: usize,
@@ -70,6 +73,7 @@ impl Context<'_> {
                     let cure = "Jets(...) takes a table with q2_min and q2_max, and Inclusive(...) one with q2, x and y";
                     Error::bad_input(self.lines.place(&path), format!("`{name}` is a table of the other kind"), cure)
                 })?;
+                self.require_computable(&name, &table)?;
                 table.retain(|row| kind(row.kinematics).is_some_and(|bin| keep(&bin)));
                 (name, bins, Some(table))
             }
@@ -82,6 +86,66 @@ impl Context<'_> {
             "list at least one, within the cuts",
         )?;
         Ok((name, bins, data))
+    }
+
+    /// Refuses a table that holds something which neither `Jets` nor `Inclusive` predicts.
+    fn require_computable(&self, name: &str, table: &DataTable) -> Result<()> {
+        let has_jets = table.rows[0].kinematics.bin().is_some();
+        let is_charged = table.description.current == Some(Current::Charged);
+        let charged_jets = (has_jets && is_charged).then_some("jets in charged-current scattering");
+        match table.description.needs_grid().or(charged_jets) {
+            None => Ok(()),
+            Some(what) => Err(Error::bad_input(
+                self.lines.place(&self.path("bins")),
+                format!("`{name}` holds {what}, which cannot be computed"),
+                "use another table, or compare this one with a grid: Grid(file: ..., data: ...)",
+            )),
+        }
+    }
+
+    /// The value of `field` from the session or its table. They must agree if both give one.
+    fn agreed<T: PartialEq + Debug>(
+        &self,
+        field: &str,
+        in_session: Option<T>,
+        in_table: Option<T>,
+    ) -> Result<Option<T>> {
+        match (in_session, in_table) {
+            (Some(ours), Some(theirs)) if ours != theirs => Err(Error::bad_input(
+                self.lines.place(&self.path(field)),
+                format!("the session says `{field}: {ours:?}`, but its table says {theirs:?}"),
+                format!("leave `{field}` out to take it from the table, or use another table"),
+            )),
+            (in_session, in_table) => Ok(in_session.or(in_table)),
+        }
+    }
+
+    fn reaction(&self, session: Description, table: Description) -> Result<Reaction> {
+        let missing = |field: &str, choices: &str| {
+            Error::bad_input(
+                self.lines.place(&self.path(field)),
+                format!("`{field}` is missing, and no table gives it"),
+                format!("add `{field}:` with {choices}"),
+            )
+        };
+        let current = self
+            .agreed("current", session.current, table.current)?
+            .ok_or_else(|| missing("current", "Neutral or Charged"))?;
+        let lepton = self
+            .agreed("lepton", session.lepton, table.lepton)?
+            .ok_or_else(|| missing("lepton", "Positron or Electron"))?;
+        let polarisation =
+            self.agreed("polarisation", session.polarisation, table.polarisation)?.unwrap_or(0.0);
+        self.lines.require_in(polarisation, -1.0..=1.0, &self.path("polarisation"))?;
+        let is_neutral = current == Current::Neutral;
+        let reduced = self.agreed("reduced", session.reduced, table.reduced)?.unwrap_or(is_neutral);
+        self.lines.require(
+            reduced || !is_neutral,
+            &self.path("reduced"),
+            "`reduced` is false, but a neutral current is computed only as a reduced cross section",
+            "use reduced cross sections, or check `current`",
+        )?;
+        Ok(Reaction { current, lepton, polarisation, reduced })
     }
 
     pub fn grid(&self, syntax::Grid { name, file, data }: syntax::Grid) -> Result<Checked> {
@@ -131,11 +195,16 @@ impl Context<'_> {
     }
 
     pub fn inclusive(&self, written: syntax::Inclusive) -> Result<Checked> {
-        let syntax::Inclusive { name, current, lepton, q2_min, bins } = written;
+        let syntax::Inclusive { name, current, lepton, polarisation, reduced, q2_min, bins } =
+            written;
         self.lines.require_in(q2_min, 0.0..=1e12, &self.path("q2_min"))?;
         let is_below = |point: &Point| point.q2 < q2_min;
         let (default_name, points, data) =
             self.bins(bins, Kinematics::point, |point| !is_below(point))?;
+        let reaction = self.reaction(
+            Description { current, lepton, polarisation, reduced, ..Description::default() },
+            data.as_ref().map(|table| table.description).unwrap_or_default(),
+        )?;
         for (row, point) in points.iter().enumerate() {
             let place = || bin_place(self.lines, self.number, data.as_ref(), row);
             if !((1e-9..=0.99).contains(&point.x)
@@ -153,8 +222,7 @@ impl Context<'_> {
                 .alpha_s(point.q2)
                 .map_err(|why| why.at(place(), "leave such points out with q2_min"))?;
         }
-        let points =
-            points.into_iter().map(|point| Inclusive::new(current, lepton, point)).collect();
+        let points = points.into_iter().map(|point| Inclusive::new(reaction, point)).collect();
         Ok(Checked {
             name: name.unwrap_or(default_name),
             kind: Kind::Inclusive(points),

@@ -82,8 +82,11 @@ pub struct Grid {
 #[serde(deny_unknown_fields)]
 pub struct Inclusive {
     pub name: Option<String>,
-    pub current: Current,
-    pub lepton: Lepton,
+    /// This and the next three may be left to the data table.
+    pub current: Option<Current>,
+    pub lepton: Option<Lepton>,
+    pub polarisation: Option<f64>,
+    pub reduced: Option<bool>,
     /// Points below this are left out.
     #[serde(default)]
     pub q2_min: f64,

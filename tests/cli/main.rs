@@ -9,6 +9,7 @@ mod evolve;
 mod export;
 mod fit;
 mod import;
+mod inclusive;
 mod install;
 mod lhapdf;
 mod library;
