@@ -9,10 +9,24 @@ use super::setup::FitFlags;
 use super::{Options, SessionArgument, fit, output, predict, progress};
 use crate::engine::{self, Analysis};
 use crate::error::{Error, Result};
-use crate::export::{self, Folder, Subject, What};
+use crate::export::{self, Contents, Folder};
 use crate::predict::DEFAULT_TOLERANCE;
 use crate::session::Existing;
 use crate::text::Printable;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum What {
+    /// Predictions, moments and the fit, as CSV and JSON
+    Tables,
+    /// The gluon, data over theory, convergence and correlations, as SVG
+    Figures,
+    /// One HTML file with the figures, the results and the session
+    Report,
+    /// The fit as an LHAPDF6 set
+    Lhapdf,
+    /// Each jet measurement as a PineAPPL grid
+    Pineappl,
+}
 
 #[derive(Args)]
 pub struct Arguments {
@@ -84,7 +98,7 @@ impl Arguments {
         );
         progress::note_if_coarse(&session, &run);
         match &report {
-            Some(report) => fit::warn_of_doubts(&session, report),
+            Some(report) => fit::print_warnings(&session, report),
             None => predict::warn_of_contour(
                 &session,
                 &analysis.predictor,
@@ -95,14 +109,22 @@ impl Arguments {
         let folder =
             chosen.map_or_else(|| Folder::fresh(options.store(&session).directory()), Ok)?;
         let reference = (name.as_str(), &curves);
-        Subject {
+        let contents = Contents {
             session: &session,
             run: &run,
             prediction: &prediction,
             fit: report.as_ref(),
             reference,
+        };
+        if wants(What::Tables) {
+            contents.write_tables(&folder)?;
         }
-        .write(&self.what, &folder)?;
+        if wants(What::Figures) {
+            contents.write_figures(&folder)?;
+        }
+        if wants(What::Report) {
+            contents.write_report(&folder)?;
+        }
         if wants(What::Pineappl) {
             export::grids(&session, &run, &folder)?;
         }

@@ -8,8 +8,8 @@ use super::{Options, SessionArgument, output, progress};
 use crate::engine::{self, Analysis};
 use crate::error::{Error, Result};
 use crate::fit::{Curves, Fit, FitReport, Outcome, Problem, Replicas};
-use crate::report::doubts::Doubt;
-use crate::report::findings::{Findings, Refit};
+use crate::report::fit_results::{FitResults, Refit};
+use crate::report::fit_warning::FitWarning;
 use crate::run::Run;
 use crate::session::Session;
 
@@ -116,8 +116,8 @@ pub fn replicas(fit: &Fit, count: Option<u32>, seed: Option<u64>) -> Result<Opti
     replicas.transpose().map_err(|why| Error::failed("--replicas", why, "free fewer parameters"))
 }
 
-pub fn warn_of_doubts(session: &Session, report: &FitReport) {
-    Doubt::all(report).for_each(|doubt| output::warn(&doubt.diagnostic(session)));
+pub fn print_warnings(session: &Session, report: &FitReport) {
+    FitWarning::all(report).for_each(|warning| output::warn(&warning.diagnostic(session)));
 }
 
 /// Fits and prints. A fit that has not converged is printed too, and is then an error.
@@ -135,29 +135,29 @@ pub fn show(session: &Session, run: &Run, extras: &Extras, options: &Options) ->
         }
         fit.step();
     }
-    let mut findings =
-        Findings::new(session, run.events, engine::report(session, &fit)?, &name, reference);
-    findings.search = search;
+    let mut results =
+        FitResults::new(session, run.events, engine::report(session, &fit)?, &name, reference);
+    results.search = search;
     // After a search too, the start that is shown is the session's.
     if let Some(start) = session.setup.input() {
-        let parameters = findings.report.parameters.iter_mut();
+        let parameters = results.report.parameters.iter_mut();
         parameters.for_each(|fitted| fitted.start = fitted.parameter.get(start));
     }
-    warn_of_doubts(session, &findings.report);
+    print_warnings(session, &results.report);
     if fit.has_converged() {
         let profile = |name: &String| {
             fit.profile(session.parameter(name, "--scan")?)
                 .map_err(|why| Error::bad_input("--scan", why, "free it with --free"))
         };
-        findings.profiles = extras.scan.par_iter().map(profile).collect::<Result<_>>()?;
-        findings.replicas = replicas(&fit, extras.replicas, extras.seed)?;
+        results.profiles = extras.scan.par_iter().map(profile).collect::<Result<_>>()?;
+        results.replicas = replicas(&fit, extras.replicas, extras.seed)?;
         if extras.scales {
-            findings.refits = refits(session, run, &fit)?;
+            results.refits = refits(session, run, &fit)?;
         }
     }
-    options.print(|| findings.document(), || findings.text(extras.details))?;
-    if !matches!(findings.report.outcome, Outcome::Failed { .. }) {
+    options.print(|| results.document(), || results.text(extras.details))?;
+    if !matches!(results.report.outcome, Outcome::Failed { .. }) {
         extras.save.save(session, &fit.setup())?;
     }
-    session.require_converged(findings.report.outcome)
+    session.require_converged(results.report.outcome)
 }

@@ -3,7 +3,7 @@
 use super::output::{self, table};
 use crate::fit::{BAND_X, Bands, FitReport, Outcome, Search};
 use crate::qcd::Species;
-use crate::report::findings::{Findings, Refit, error_at};
+use crate::report::fit_results::{FitResults, Refit, error_at};
 use crate::report::{self, bins};
 use crate::text::Printable;
 use crate::text::columns::Column;
@@ -13,7 +13,7 @@ use crate::text::number::{NONE, plus_minus, signed, significant};
 const SHOWN_X: [f64; 9] = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4];
 const MOST_MINIMA_SHOWN: usize = 5;
 
-impl Findings<'_> {
+impl FitResults<'_> {
     fn density_table(&self, species: Species) -> String {
         let shown = || (0..BAND_X.len()).filter(|&k| SHOWN_X.contains(&BAND_X[k]));
         let band = |heading, bands: &Bands| {

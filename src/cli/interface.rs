@@ -7,15 +7,13 @@ use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::time::Duration;
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
-
 use super::{Options, SessionArgument, fit, output, predict, progress};
 use crate::engine::{Job, Request, Status, Subject, Survey};
 use crate::error::{Error, Result};
 use crate::run::{Run, Store};
 use crate::session::Session;
 use crate::text::shell_word;
-use crate::tui::{self, Exit, Looks, Signals};
+use crate::tui::{self, Appearance, Exit};
 
 /// What a detached run prints goes to this file in its directory.
 const LOG: &str = "log.txt";
@@ -25,7 +23,7 @@ const MOST_BINS_LISTED: usize = 200;
 #[derive(clap::Args)]
 pub struct Flags {
     #[command(flatten)]
-    looks: Looks,
+    appearance: Appearance,
     /// Compare the fit with these bundled densities, or this LHAPDF set
     #[arg(long, value_name = "NAME")]
     reference: Option<String>,
@@ -82,12 +80,8 @@ fn show(
         let named = session.named_densities(name, "--reference")?;
         session.reference = Some((named.provenance.name, named.densities));
     }
-    let (session, signals) = (Arc::new(session), Signals::default());
-    progress::catch(&[SIGINT, SIGTERM], &signals.interrupted)?;
-    progress::catch(&[SIGHUP], &signals.hung_up)?;
-    progress::catch(&[SIGXFSZ], &Arc::default())?;
-    let (exit, run) =
-        tui::show(session.clone(), subject, store.directory(), flags.looks, &signals)?;
+    let session = Arc::new(session);
+    let (exit, run) = tui::show(session.clone(), subject, store.directory(), flags.appearance)?;
     let Some(run) = run else { return Ok(()) };
     if exit == Exit::Detach && !run.goal.is_reached(&run) {
         let failed = |error| {

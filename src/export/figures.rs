@@ -1,7 +1,7 @@
 //! What the figures show.
 
 use super::svg::{BLACK, BLUE, Bar, Body, Figure, GREY, Mark, Panel, RED};
-use super::{Subject, measurement_stem};
+use super::{Contents, measurement_stem};
 use crate::data::{Datum, Kinematics};
 use crate::fit::{BAND_X, FitReport};
 use crate::interval::Interval;
@@ -16,30 +16,30 @@ const Z_MAX: &str = r#"z<tspan dy="5" font-size="13">max</tspan>"#;
 const MOST_CURVES: usize = 60;
 
 /// Each with the stem of its file.
-pub fn all(subject: &Subject) -> Vec<(String, Figure)> {
-    let session = subject.session;
+pub fn all(contents: &Contents) -> Vec<(String, Figure)> {
+    let session = contents.session;
     let of_data = session.measurements.iter().enumerate().filter_map(|(number, measurement)| {
         Some((
             format!("data-{}", measurement_stem(session, number)),
-            data_over_theory(subject, measurement)?,
+            data_over_theory(contents, measurement)?,
         ))
     });
-    let mut figures = vec![("gluon".to_owned(), gluon(subject))];
+    let mut figures = vec![("gluon".to_owned(), gluon(contents))];
     figures.extend(of_data);
-    figures.push(("convergence".to_owned(), convergence(subject)));
-    figures.extend(correlations(subject).map(|figure| ("correlations".to_owned(), figure)));
+    figures.push(("convergence".to_owned(), convergence(contents)));
+    figures.extend(correlations(contents).map(|figure| ("correlations".to_owned(), figure)));
     figures
 }
 
 /// The fit, if it has moved anything.
-fn fitted<'a>(subject: &Subject<'a>) -> Option<&'a FitReport> {
-    subject.fit.filter(|report| !report.free().is_empty())
+fn fitted<'a>(contents: &Contents<'a>) -> Option<&'a FitReport> {
+    contents.fit.filter(|report| !report.free().is_empty())
 }
 
 /// The theory, and whether the fit has converged.
-fn circumstances(subject: &Subject) -> String {
-    let theory = report::theory(subject.session, 0);
-    fitted(subject).map_or(theory.clone(), |report| {
+fn circumstances(contents: &Contents) -> String {
+    let theory = report::theory(contents.session, 0);
+    fitted(contents).map_or(theory.clone(), |report| {
         format!(
             "{} · {}",
             theory.replace("densities", "from"),
@@ -76,12 +76,12 @@ fn smoothed(points: &[(f64, f64)]) -> Vec<(f64, f64)> {
     points.windows(2).enumerate().flat_map(between).chain(points.last().copied()).collect()
 }
 
-fn gluon(subject: &Subject) -> Figure {
-    let (session, (name, reference)) = (subject.session, subject.reference);
+fn gluon(contents: &Contents) -> Figure {
+    let (session, (name, reference)) = (contents.session, contents.reference);
     let shown =
         || (0..BAND_X.len()).filter(|&k| report::fit::probed_x(session).contains(&BAND_X[k]));
     let (bands, reference) =
-        (fitted(subject).map(|report| &report.bands), reference.get(Species::Gluon));
+        (fitted(contents).map(|report| &report.bands), reference.get(Species::Gluon));
     let panel = |is_ratio: bool| {
         let unit = |k: usize| if is_ratio { reference[k] } else { 1.0 };
         let curve = |values: &[f64]| {
@@ -111,7 +111,7 @@ fn gluon(subject: &Subject) -> Figure {
             if name == "start" && bands.is_none() { &session.provenance.name } else { name };
         let mut layers = vec![Mark::Dashed(curve(reference)).layer(RED, compared)];
         let band =
-            subject.fit.map(|report| format!("experimental error, Δχ² = {}", report.delta_chi2));
+            contents.fit.map(|report| format!("experimental error, Δχ² = {}", report.delta_chi2));
         layers.extend(
             band.filter(|_| !edges.is_empty()).map(|legend| Mark::Band(edges).layer(BLUE, &legend)),
         );
@@ -137,7 +137,7 @@ fn gluon(subject: &Subject) -> Figure {
         width: 620.0,
         panels,
     };
-    Figure { title: session.caption().to_owned(), subtitle: circumstances(subject), body }
+    Figure { title: session.caption().to_owned(), subtitle: circumstances(contents), body }
 }
 
 /// The name of the x axis of a measurement's panels, and each row's range along it. None for the rows'
@@ -154,8 +154,8 @@ fn abscissae(rows: &[Kinematics]) -> Option<(&'static str, Vec<Interval>)> {
     })
 }
 
-fn data_over_theory(subject: &Subject, measurement: &Measurement) -> Option<Figure> {
-    let (session, rows) = (subject.session, &measurement.data.as_ref()?.rows);
+fn data_over_theory(contents: &Contents, measurement: &Measurement) -> Option<Figure> {
+    let (session, rows) = (contents.session, &measurement.data.as_ref()?.rows);
     let kinematics: Vec<Kinematics> =
         measurement.bins.clone().map(|bin| session.bin(bin).kinematics).collect();
     let physical = abscissae(&kinematics);
@@ -173,9 +173,9 @@ fn data_over_theory(subject: &Subject, measurement: &Measurement) -> Option<Figu
         Kinematics::Inclusive(point) => format!("Q² {} GeV²", point.q2),
         _ => String::new(),
     };
-    let start = |row: usize| subject.prediction.bins[measurement.bins.start + row].sigma.value;
+    let start = |row: usize| contents.prediction.bins[measurement.bins.start + row].sigma.value;
     let theory = |row: usize| {
-        fitted(subject).map_or(start(row), |report| report.sigmas[measurement.bins.start + row])
+        fitted(contents).map_or(start(row), |report| report.sigmas[measurement.bins.start + row])
     };
     let bar = |row: usize| {
         let (Datum { sigma, correction, statistical, uncorrelated, .. }, Interval { min, max }) =
@@ -228,7 +228,7 @@ fn data_over_theory(subject: &Subject, measurement: &Measurement) -> Option<Figu
             [ranges[row].min, ranges[row].max].map(|x| (x, start(row) / theory(row)))
         });
         let mut layers = vec![Mark::Level(1.0).layer(BLUE, "")];
-        layers.extend(fitted(subject).map(|_| Mark::Dashed(steps.collect()).layer(RED, "start")));
+        layers.extend(fitted(contents).map(|_| Mark::Dashed(steps.collect()).layer(RED, "start")));
         for (rows, colour, legend) in
             [(off, GREY, "not fitted"), (used, BLACK, "data; inner bars are uncorrelated")]
         {
@@ -258,10 +258,10 @@ fn data_over_theory(subject: &Subject, measurement: &Measurement) -> Option<Figu
         width,
         panels: groups.into_iter().enumerate().map(panel).collect(),
     };
-    Some(Figure { title: measurement.name.clone(), subtitle: circumstances(subject), body })
+    Some(Figure { title: measurement.name.clone(), subtitle: circumstances(contents), body })
 }
 
-fn convergence(&Subject { session, prediction, .. }: &Subject) -> Figure {
+fn convergence(&Contents { session, prediction, .. }: &Contents) -> Figure {
     let (contour, worst) = (&prediction.contour, prediction.worst_bin());
     let ends = || contour.points().iter().map(|point| point.z_end);
     let curve = |bin: usize| {
@@ -300,13 +300,13 @@ fn convergence(&Subject { session, prediction, .. }: &Subject) -> Figure {
     }
 }
 
-fn correlations(subject: &Subject) -> Option<Figure> {
-    let report = subject.fit.filter(|report| report.free().len() > 1)?;
+fn correlations(contents: &Contents) -> Option<Figure> {
+    let report = contents.fit.filter(|report| report.free().len() > 1)?;
     let names = report.free().iter().map(|fitted| fitted.parameter.to_string()).collect();
     let body = Body::Correlations { names, matrix: report.correlations.clone()? };
     Some(Figure {
         title: "Correlations in per cent".to_owned(),
-        subtitle: circumstances(subject),
+        subtitle: circumstances(contents),
         body,
     })
 }

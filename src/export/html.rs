@@ -1,9 +1,9 @@
 //! The report: one page that needs no other file.
 
-use super::Subject;
+use super::Contents;
 use super::svg::Figure;
 use crate::fit::{Outcome, Role};
-use crate::report::doubts::Doubt;
+use crate::report::fit_warning::FitWarning;
 use crate::report::{self, bins};
 use crate::text::Markup;
 use crate::text::columns::Column;
@@ -35,7 +35,7 @@ fn table(columns: &[Column]) -> String {
     )
 }
 
-fn fit_section(&Subject { session, fit, .. }: &Subject) -> Option<String> {
+fn fit_section(&Contents { session, fit, .. }: &Contents) -> Option<String> {
     let report = fit?;
     let class = if report.outcome == Outcome::Converged { "" } else { " class=\"trouble\"" };
     let reason = if let Outcome::Failed { reason, .. } = &report.outcome {
@@ -47,8 +47,8 @@ fn fit_section(&Subject { session, fit, .. }: &Subject) -> Option<String> {
         "<h2>Fit</h2>\n<p{class}>{}</p>\n",
         Markup(&(report::fit::verdict(report, "NOT CONVERGED") + &reason))
     );
-    for doubt in Doubt::all(report) {
-        html += &format!("<p class=\"trouble\">Warning: {}.</p>\n", Markup(&doubt.problem()));
+    for warning in FitWarning::all(report) {
+        html += &format!("<p class=\"trouble\">Warning: {}.</p>\n", Markup(&warning.problem()));
     }
     html += &table(&report::fit::parts(session, report));
     if !report.free().is_empty() {
@@ -63,7 +63,7 @@ fn fit_section(&Subject { session, fit, .. }: &Subject) -> Option<String> {
     Some(html)
 }
 
-fn cross_sections(&Subject { session, prediction, fit, .. }: &Subject) -> String {
+fn cross_sections(&Contents { session, prediction, fit, .. }: &Contents) -> String {
     let all = session.bins();
     let tables = session.measurements.iter().map(|measurement| {
         let (labelled, predicted) =
@@ -98,8 +98,8 @@ fn cross_sections(&Subject { session, prediction, fit, .. }: &Subject) -> String
     format!("<h2>Cross sections</h2>\n<p>{note}</p>\n{}", tables.collect::<String>())
 }
 
-pub fn report(subject: &Subject, figures: &[(String, Figure)]) -> String {
-    let Subject { session, run, prediction, .. } = *subject;
+pub fn report(contents: &Contents, figures: &[(String, Figure)]) -> String {
+    let Contents { session, run, prediction, .. } = *contents;
     let events = (run.events > 0).then(|| {
         let seeds: std::collections::BTreeSet<u64> =
             run.sources.iter().map(|source| source.seed).collect();
@@ -127,8 +127,8 @@ pub fn report(subject: &Subject, figures: &[(String, Figure)]) -> String {
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">\n\
          <title>{title}</title><style>{STYLE}</style></head><body>\n<h1>{title}</h1>\n<p>{}</p>\n{}<h2>Figures</h2>\n{figures}{}<h2>Session</h2>\n<pre>{text}</pre>\n</body></html>\n",
         Markup(&facts),
-        fit_section(subject).unwrap_or_default(),
-        cross_sections(subject),
+        fit_section(contents).unwrap_or_default(),
+        cross_sections(contents),
         title = Markup(session.caption()),
     )
 }

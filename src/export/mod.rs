@@ -18,51 +18,34 @@ use crate::predict::Prediction;
 use crate::run::Run;
 use crate::session::Session;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum What {
-    /// Predictions, moments and the fit, as CSV and JSON
-    Tables,
-    /// The gluon, data over theory, convergence and correlations, as SVG
-    Figures,
-    /// One HTML file with the figures, the results and the session
-    Report,
-    /// The fit as an LHAPDF6 set
-    Lhapdf,
-    /// Each jet measurement as a PineAPPL grid
-    Pineappl,
-}
-
-impl What {
-    pub const USUAL: [Self; 3] = [Self::Tables, Self::Figures, Self::Report];
-}
-
-pub struct Subject<'a> {
-    /// With the setup that the results are of.
+/// The results that an export writes.
+pub struct Contents<'a> {
+    /// Its setup is the one that the results were computed with.
     pub session: &'a Session,
     pub run: &'a Run,
-    /// From the setup's start values.
+    /// The prediction from the setup's start values.
     pub prediction: &'a Prediction,
     pub fit: Option<&'a FitReport>,
-    /// The densities that the fit is compared with, and their name.
+    /// The name and the values of the densities that the fit is compared with.
     pub reference: (&'a str, &'a Curves),
 }
 
-impl Subject<'_> {
-    /// Writes those of `what` that are among [`What::USUAL`].
-    pub fn write(&self, what: &[What], folder: &Folder) -> Result<()> {
-        if what.contains(&What::Tables) {
-            tables::all(self).iter().try_for_each(|(name, text)| folder.write(name, text))?;
-        }
-        let figures = figures::all(self);
-        if what.contains(&What::Figures) {
-            figures.iter().try_for_each(|(name, figure)| {
-                folder.write(&format!("{name}.svg"), figure.to_string())
-            })?;
-        }
-        if what.contains(&What::Report) {
-            folder.write("report.html", html::report(self, &figures))?;
-        }
-        Ok(())
+impl Contents<'_> {
+    /// Writes the predictions, the moments and the fit, as CSV and as JSON.
+    pub fn write_tables(&self, folder: &Folder) -> Result<()> {
+        tables::all(self).iter().try_for_each(|(name, text)| folder.write(name, text))
+    }
+
+    /// Writes each figure as an SVG file.
+    pub fn write_figures(&self, folder: &Folder) -> Result<()> {
+        figures::all(self)
+            .iter()
+            .try_for_each(|(name, figure)| folder.write(&format!("{name}.svg"), figure.to_string()))
+    }
+
+    /// Writes one HTML file that holds the figures, the results and the session.
+    pub fn write_report(&self, folder: &Folder) -> Result<()> {
+        folder.write("report.html", html::report(self, &figures::all(self)))
     }
 }
 

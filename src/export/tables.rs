@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value, json};
 
-use super::Subject;
+use super::Contents;
 use crate::qcd::Species;
-use crate::report::findings::Findings;
+use crate::report::fit_results::FitResults;
 use crate::report::json::{self, merged};
 use crate::text::csv_cell;
 
@@ -65,7 +65,7 @@ fn list(value: &Value) -> Vec<Value> {
 
 /// Each file's name and text.
 pub fn all(
-    &Subject { session, run, prediction, fit, reference }: &Subject,
+    &Contents { session, run, prediction, fit, reference }: &Contents,
 ) -> Vec<(&'static str, String)> {
     let predictions = json::prediction(session, run, prediction, |_| Value::Null);
     let moments = json::bins(session, |_| Value::Null).into_iter().zip(&prediction.bins).flat_map(
@@ -86,8 +86,9 @@ pub fn all(
         ("moments.json", format!("{}\n", json::moments(session, prediction))),
     ];
     let Some(report) = fit else { return files };
-    let fit = Findings::new(session, run.events, report.clone(), reference.0, reference.1.clone())
-        .document();
+    let fit =
+        FitResults::new(session, run.events, report.clone(), reference.0, reference.1.clone())
+            .document();
     let densities = Species::ALL.into_iter().flat_map(|species| {
         let named = json!({"density": species.name(), "mu2": fit["densities"]["mu2"]});
         list(&fit["densities"][species.name()])

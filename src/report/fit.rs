@@ -1,6 +1,6 @@
 //! The lines and columns that describe a fit.
 
-use super::doubts::Doubt;
+use super::fit_warning::FitWarning;
 use crate::data::Shift;
 use crate::fit::{FitReport, Fitted, Outcome, Profile, Role};
 use crate::session::Session;
@@ -16,9 +16,9 @@ pub fn verdict(report: &FitReport, unfinished: &str) -> String {
         Outcome::Converged if report.free().is_empty() => "nothing free",
         Outcome::Converged => "converged",
     };
-    let doubt = Doubt::all(report).next().map(|doubt| format!(", {}", doubt.label()));
+    let warning = FitWarning::all(report).next().map(|warning| format!(", {}", warning.label()));
     let ndf = report.degrees_of_freedom();
-    format!("{word}{} · χ²/ndf {:.1}/{ndf}", doubt.unwrap_or_default(), report.chi2)
+    format!("{word}{} · χ²/ndf {:.1}/{ndf}", warning.unwrap_or_default(), report.chi2)
 }
 
 /// Names the parameters that a bound holds, if any.

@@ -3,9 +3,9 @@
 pub mod axis;
 pub mod bins;
 pub mod contour;
-pub mod doubts;
-pub mod findings;
 pub mod fit;
+pub mod fit_results;
+pub mod fit_warning;
 pub mod json;
 pub mod shards;
 

@@ -37,7 +37,6 @@ pub fn cycled<T: Copy + PartialEq>(all: &[T], item: T, by: isize) -> T {
 pub enum Effect {
     Send(Command),
     Export,
-    Repaint,
     Leave(Exit),
 }
 
@@ -178,7 +177,6 @@ impl App {
             Action::Quit | Action::Stop => return Some(Effect::Leave(Exit::Quit)),
             Action::Detach => return Some(Effect::Leave(Exit::Detach)),
             Action::Export => return Some(Effect::Export),
-            Action::Repaint => return Some(Effect::Repaint),
         }
         None
     }

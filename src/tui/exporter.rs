@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::app::App;
 use crate::engine::Results;
-use crate::export::{Folder, Subject, What};
+use crate::export::{Contents, Folder};
 use crate::session::Session;
 
 /// All that an export needs, so that another thread can do it.
@@ -37,15 +37,19 @@ impl Export {
             .get(self.reference)
             .or(references.first())
             .ok_or("the densities have no values to show")?;
-        let subject = Subject {
+        let contents = Contents {
             session: &session,
             run,
             prediction: &inverted.as_ref().map_err(|why| why.problem.clone())?.prediction,
             fit: fitting.as_ref().ok().map(|fitting| &fitting.report),
             reference: (&reference.name, &reference.curves),
         };
-        let written = Folder::fresh(&self.directory)
-            .and_then(|folder| subject.write(&What::USUAL, &folder).map(|()| folder));
+        let written = Folder::fresh(&self.directory).and_then(|folder| {
+            contents.write_tables(&folder)?;
+            contents.write_figures(&folder)?;
+            contents.write_report(&folder)?;
+            Ok(folder)
+        });
         let folder = written.map_err(|error| {
             format!("{}: {}", error.diagnostic().place, error.diagnostic().problem)
         })?;

@@ -24,7 +24,6 @@ pub enum Action {
     Detach,
     /// Ends the run, whoever is working on it.
     Stop,
-    Repaint,
     Quit,
     Contour(ContourKey),
     Fit(FitKey),
@@ -181,7 +180,6 @@ pub fn action(key: KeyEvent, pane: Pane) -> Option<Action> {
     if key.modifiers.contains(KeyModifiers::CONTROL) {
         return match key.code {
             KeyCode::Char('c') => Some(Action::Quit),
-            KeyCode::Char('l') => Some(Action::Repaint),
             _ => None,
         };
     }

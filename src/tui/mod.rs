@@ -1,13 +1,13 @@
 //! The terminal interface. It only sends commands to the engine and draws its snapshots.
 
 mod app;
+mod appearance;
 mod arrange;
 mod exporter;
 mod help;
 mod inspection;
 mod inspector;
 mod keys;
-mod looks;
 mod panes;
 mod plot;
 mod prompt;
@@ -19,29 +19,20 @@ mod terminal;
 mod tests;
 mod theme;
 
+pub use appearance::Appearance;
 pub use inspection::Inspection;
-pub use looks::Looks;
 
-use std::io::{self, IsTerminal};
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, mpsc};
 use std::thread;
-use std::time::Duration;
-
-use crossterm::event::{self, Event, KeyEventKind};
 
 use crate::engine::{Engine, State, Subject};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::run::Run;
 use crate::session::Session;
 use app::{App, Effect};
 use exporter::Export;
-use terminal::Terminal;
-
-/// How soon the interface notices a signal, or that its terminal is gone.
-const PATIENCE: Duration = Duration::from_millis(100);
+use terminal::{Input, Terminal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -50,121 +41,77 @@ pub enum Exit {
     Detach,
 }
 
-/// Flags that signal handlers set.
-#[derive(Default)]
-pub struct Signals {
-    pub interrupted: Arc<AtomicBool>,
-    pub hung_up: Arc<AtomicBool>,
-}
-
-enum Message {
-    Input(Event),
-    /// The engine has a new snapshot.
-    News,
-    /// An export has ended.
-    Notice(std::result::Result<String, String>),
-}
-
 /// Shows `subject` until the user leaves or a signal comes. A run of its own comes back as it was saved.
 pub fn show(
     session: Arc<Session>,
     subject: Subject,
     directory: &Path,
-    looks: Looks,
-    signals: &Signals,
+    appearance: Appearance,
 ) -> Result<(Exit, Option<Run>)> {
-    let unusable = |error: io::Error| {
-        Error::failed(
-            "the terminal",
-            format!("cannot use it: {error}"),
-            "`mellinfit run` and `mellinfit fit` need none",
-        )
-    };
-    let mut terminal = Terminal::enter(looks.detected()).map_err(unusable)?;
-    let (sender, messages) = mpsc::channel();
-    let (input, notices) = (sender.clone(), sender.clone());
-    let notify = move || drop(sender.send(Message::News));
-    let engine = Engine::start(session.clone(), subject, signals.interrupted.clone(), notify);
+    let mut terminal = Terminal::enter(appearance.detected())?;
+    let engine = Engine::start(session.clone(), subject, terminal.interrupted(), terminal.waker());
     let mut app = App::new(session, engine.snapshot(), directory.display().to_string());
     app.is_attached = engine.is_attached();
-    // Once the terminal is gone, `read` spins. Nothing waits for this thread, and the process soon ends.
-    thread::spawn(move || {
-        while event::read().is_ok_and(|event| input.send(Message::Input(event)).is_ok()) {}
-    });
-
     // An export that has begun is finished before the interface ends.
-    let attended = thread::scope(|scope| {
-        let notices = &notices;
-        let export = |export: Export| {
-            drop(scope.spawn(move || notices.send(Message::Notice(export.write())).is_ok()))
-        };
-        attend(&mut terminal, &mut app, &engine, &messages, signals, &export)
-    });
-    let exit = match attended {
-        Ok(Some(exit)) => Ok(exit),
-        Err(error) if io::stdout().is_terminal() => Err(unusable(error)),
-        // The connection has dropped. A run that was going goes on.
-        Ok(None) | Err(_) => Ok(if engine.snapshot().progress.state == State::Running {
-            Exit::Detach
-        } else {
-            Exit::Quit
-        }),
-    };
+    let exit = thread::scope(|scope| attend(&mut terminal, &mut app, &engine, scope));
     let run = engine.finish();
     drop(terminal);
     run.and_then(|run| Ok((exit?, run)))
 }
 
-/// Draws whenever something has happened, and not otherwise. Gives none if the terminal is gone.
-fn attend(
+/// Draws whenever something has happened, and not otherwise.
+fn attend<'scope>(
     terminal: &mut Terminal,
     app: &mut App,
     engine: &Engine,
-    messages: &Receiver<Message>,
-    signals: &Signals,
-    export: &dyn Fn(Export),
-) -> io::Result<Option<Exit>> {
+    scope: &'scope thread::Scope<'scope, '_>,
+) -> Result<Exit> {
+    let (exported, notices) = mpsc::channel();
     terminal.draw(|buffer| screen::draw(buffer, app))?;
-    loop {
-        if engine.has_ended() || signals.interrupted.load(Ordering::Relaxed) {
-            return Ok(Some(Exit::Quit));
+    while !engine.has_ended() {
+        let mut next = terminal.next_input()?;
+        if next.is_none() {
+            continue;
         }
-        if signals.hung_up.load(Ordering::Relaxed) || !io::stdout().is_terminal() {
-            return Ok(None);
-        }
-        let Ok(first) = messages.recv_timeout(PATIENCE) else { continue };
-        for message in [first].into_iter().chain(messages.try_iter()) {
-            let effect = match message {
-                Message::Input(Event::Key(key)) if key.kind != KeyEventKind::Release => {
-                    app.press(key)
-                }
-                Message::Input(Event::Mouse(mouse)) => app.point(mouse, terminal.area()),
-                Message::Input(Event::Resize(..)) => Some(Effect::Repaint),
-                Message::Input(_) => None,
-                Message::Notice(text) => {
-                    app.notice = Some(text);
+        while let Some(input) = next {
+            let effect = match input {
+                Input::Key(key) => app.press(key),
+                Input::Mouse(mouse) => app.point(mouse, terminal.area()),
+                Input::Paste(text) => {
+                    app.paste(&text);
                     None
                 }
-                Message::News => {
+                Input::CannotSuspend => {
+                    app.notice = Some(Err("no shell is there to suspend to; d detaches".into()));
+                    None
+                }
+                Input::Refresh => {
                     app.receive(engine.snapshot());
+                    app.notice = notices.try_iter().last().or(app.notice.take());
                     None
                 }
+                // A run that was going when the connection dropped goes on.
+                Input::HangUp if engine.snapshot().progress.state == State::Running => {
+                    return Ok(Exit::Detach);
+                }
+                Input::HangUp | Input::Interrupt => return Ok(Exit::Quit),
             };
             match effect {
-                Some(Effect::Leave(exit)) => return Ok(Some(exit)),
+                Some(Effect::Leave(exit)) => return Ok(exit),
                 Some(Effect::Send(command)) => engine.send(command),
-                Some(Effect::Export) => {
-                    let started = Export::of(app).map(export);
-                    app.notice = Some(
-                        started
-                            .map(|()| "exporting…".to_owned())
-                            .ok_or("there are no moments yet".to_owned()),
-                    );
-                }
-                Some(Effect::Repaint) => terminal.forget(),
+                Some(Effect::Export) => match Export::of(app) {
+                    Some(export) => {
+                        let (exported, wake) = (exported.clone(), terminal.waker());
+                        scope.spawn(move || exported.send(export.write()).map(|()| wake()));
+                        app.notice = Some(Ok("exporting…".to_owned()));
+                    }
+                    None => app.notice = Some(Err("there are no moments yet".to_owned())),
+                },
                 None => {}
             }
+            next = terminal.waiting_input()?;
         }
         terminal.draw(|buffer| screen::draw(buffer, app))?;
     }
+    Ok(Exit::Quit)
 }

@@ -43,6 +43,17 @@ impl Prompt {
 }
 
 impl App {
+    /// Pasted text goes into an open prompt, and is dropped otherwise.
+    pub(super) fn paste(&mut self, text: &str) {
+        match &mut self.prompt {
+            Some(Prompt { question: Question::Value(_) | Question::Path, typed }) => {
+                let room = LONGEST_ANSWER.saturating_sub(typed.len());
+                typed.extend(text.trim().chars().take_while(|c| !c.is_control()).take(room));
+            }
+            _ => self.notice = Some(Err("pasted text is not taken as keys".to_owned())),
+        }
+    }
+
     pub(super) fn answer(&mut self, mut prompt: Prompt, key: KeyCode) -> Option<Edit> {
         match (&prompt.question, key) {
             (Question::Overwrite(path), KeyCode::Char('y')) => self.save(path, Existing::Overwrite),

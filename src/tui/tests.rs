@@ -8,7 +8,7 @@ use ratatui::backend::TestBackend;
 use ratatui::layout::Rect;
 
 use super::app::{App, Effect, Pane};
-use super::{Exit, Looks, keys, screen};
+use super::{Appearance, Exit, keys, screen};
 use crate::engine::{Command, Order, Snapshot, State, Workbench};
 use crate::error::Diagnostic;
 use crate::run::Run;
@@ -63,18 +63,18 @@ impl Rig {
         effects
     }
 
-    fn drawn_with(&self, looks: Looks, width: u16, height: u16) -> String {
+    fn drawn_with(&self, appearance: Appearance, width: u16, height: u16) -> String {
         let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
         let draw = |frame: &mut ratatui::Frame| {
             screen::draw(frame.buffer_mut(), &self.app);
-            looks.apply(frame.buffer_mut());
+            appearance.apply(frame.buffer_mut());
         };
         terminal.draw(draw).unwrap();
         terminal.backend().to_string()
     }
 
     fn drawn(&self, width: u16, height: u16) -> String {
-        self.drawn_with(Looks::default(), width, height)
+        self.drawn_with(Appearance::default(), width, height)
     }
 }
 
@@ -132,8 +132,8 @@ fn every_symbol_has_a_form_in_ascii() {
     let mut rig = Rig::new();
     for keys in EVERY_VIEW {
         rig.press(keys);
-        let [plain, ascii] =
-            [false, true].map(|ascii| rig.drawn_with(Looks { ascii, ..Looks::default() }, 160, 48));
+        let [plain, ascii] = [false, true]
+            .map(|ascii| rig.drawn_with(Appearance { ascii, ..Appearance::default() }, 160, 48));
         assert!(
             ascii.is_ascii() && ascii.matches('?').count() == plain.matches('?').count(),
             "{ascii}"

@@ -59,6 +59,25 @@ impl Terminal {
         self.keyboard.write_all(keys.as_bytes()).unwrap();
     }
 
+    /// Pastes as a terminal does: in brackets only if the program has asked for them.
+    pub fn paste(&mut self, text: &str) {
+        if self.parser.screen().bracketed_paste() {
+            self.press(&format!("\x1b[200~{text}\x1b[201~"));
+        } else {
+            self.press(text);
+        }
+    }
+
+    /// The text on the screen, as far as it has been waited for or recorded.
+    pub fn contents(&self) -> String {
+        self.parser.screen().contents()
+    }
+
+    /// Whether the normal screen and the cursor are showing.
+    pub fn is_restored(&self) -> bool {
+        !self.parser.screen().alternate_screen() && !self.parser.screen().hide_cursor()
+    }
+
     pub fn process(&self) -> u32 {
         self.child.process_id().unwrap()
     }
@@ -99,7 +118,7 @@ impl Terminal {
         while let Ok(bytes) = self.output.recv_timeout(PATIENCE) {
             self.parser.process(&bytes);
         }
-        assert!(!self.parser.screen().alternate_screen() && !self.parser.screen().hide_cursor());
+        assert!(self.is_restored() && !self.parser.screen().bracketed_paste());
         let flags = format!("{:?}", self.master.get_termios().unwrap().local_flags);
         assert!(flags.contains("ICANON") && flags.contains("ECHO"), "{flags}");
         self.child.wait().unwrap().exit_code()

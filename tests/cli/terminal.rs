@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::pty::Terminal;
-use crate::support::{Scratch, signal};
+use crate::support::{BINARY, Scratch, signal};
 
 #[test]
 fn the_main_job_can_be_watched_paused_resized_and_left() {
@@ -71,20 +71,20 @@ fn a_screen_that_does_not_change_costs_no_bytes() {
 fn only_the_basic_colours_are_used_and_none_if_asked() {
     let scratch = Scratch::with_fixture();
     let sent = |arguments: &str, environment: &[(&str, &str)]| {
-        let mut terminal = Terminal::run(&scratch, crate::support::BINARY, arguments, environment);
+        let mut terminal = Terminal::run(&scratch, BINARY, arguments, environment);
         terminal.wait_for("converged");
         terminal.press("\x0c");
         terminal.record(Duration::from_secs(1))
     };
     let coloured = sent("small.ron", &[]);
-    assert!(coloured.contains(";36m") && !coloured.contains("38;"));
+    assert!(coloured.contains("36m") && !coloured.contains("38;"));
     let light = sent("small.ron", &[("COLORFGBG", "0;15")]);
-    assert!(light.contains(";34m") && !light.contains(";36m") && !light.contains(";33m"));
+    assert!(light.contains("34m") && !light.contains("36m") && !light.contains("33m"));
     let plain = sent("small.ron --ascii", &[("NO_COLOR", "1")]);
     assert!(
         plain.is_ascii()
             && plain.contains(";7m")
-            && (31..=36).all(|code| !plain.contains(&format!(";{code}m")))
+            && (31..=36).all(|code| !plain.contains(&format!("{code}m")))
     );
 }
 
@@ -107,4 +107,87 @@ fn a_steered_fit_is_saved_and_gives_the_same_headless() {
         (crate::support::number(&fit["chi2"]) - crate::support::number(&by_flags["chi2"])).abs()
             < 1e-5
     );
+}
+
+/// The interface as a job of an interactive shell, and its process id.
+fn under_a_shell(scratch: &Scratch) -> (Terminal, u32) {
+    scratch.write("start", format!("echo $$ > pid; exec {BINARY} small.ron"));
+    let mut shell = Terminal::run(scratch, "bash", "--norc --noprofile -i", &[("PS1", "$ ")]);
+    shell.press("sh start\r");
+    shell.wait_for("converged");
+    (shell, String::from_utf8(scratch.read("pid")).unwrap().trim().parse().unwrap())
+}
+
+#[test]
+fn ctrl_z_suspends_and_the_screen_comes_back() {
+    let scratch = Scratch::with_fixture();
+    let (mut shell, _) = under_a_shell(&scratch);
+    shell.press("\x1a");
+    shell.wait_for("Stopped");
+    assert!(shell.is_restored());
+    // In the background it leaves the screen and the keyboard to the shell.
+    shell.press("bg; sleep 0.5; jobs\r");
+    shell.wait_for("Running");
+    assert!(shell.is_restored());
+    shell.press("fg; exit\r");
+    shell.wait_for("converged");
+    shell.press("q");
+    assert_eq!(shell.finish(), 0);
+}
+
+#[test]
+fn keys_act_again_after_a_stop_from_outside() {
+    for name in ["STOP", "TSTP"] {
+        let scratch = Scratch::with_fixture();
+        let (mut shell, process) = under_a_shell(&scratch);
+        signal(process, name);
+        shell.wait_for("Stopped");
+        shell.press("printf '\\033[2J'; echo cleared$?\r");
+        shell.wait_for("cleared0");
+        shell.press("fg; exit\r");
+        shell.wait_for("converged");
+        shell.press("q");
+        assert_eq!(shell.finish(), 0, "{name}");
+    }
+}
+
+#[test]
+fn ctrl_z_is_refused_where_no_shell_could_resume() {
+    let scratch = Scratch::with_fixture();
+    let mut terminal = Terminal::open(&scratch, "small.ron");
+    terminal.wait_for("converged");
+    terminal.press("\x1a");
+    terminal.wait_for("no shell");
+    terminal.press("q");
+    assert_eq!(terminal.finish(), 0);
+}
+
+#[test]
+fn pasted_text_is_never_taken_as_keys() {
+    let scratch = Scratch::with_fixture();
+    let mut terminal = Terminal::open(&scratch, "small.ron");
+    terminal.wait_for("converged");
+    terminal.paste("4 equal Quarks\r");
+    terminal.wait_for("pasted text");
+    terminal.press("4t");
+    terminal.paste("1.25\rq");
+    terminal.wait_for("gluon.a = 1.25");
+    terminal.press("\x03");
+    assert_eq!(terminal.finish(), 0);
+    assert!(!scratch.path("runs/small/export").exists());
+}
+
+#[test]
+fn a_locale_without_unicode_gives_ascii() {
+    let scratch = Scratch::with_fixture();
+    for (all, language, is_ascii) in
+        [("C", "en_US.UTF-8", true), ("", "de_DE.ISO-8859-1", true), ("en_GB.utf8", "C", false)]
+    {
+        let environment = [("LC_ALL", all), ("LC_CTYPE", ""), ("LANG", language)];
+        let mut terminal = Terminal::run(&scratch, BINARY, "small.ron", &environment);
+        terminal.wait_for("converged");
+        assert_eq!(terminal.contents().is_ascii(), is_ascii, "{environment:?}");
+        terminal.press("q");
+        assert_eq!(terminal.finish(), 0);
+    }
 }

@@ -9,7 +9,7 @@ use ratatui::widgets::Widget;
 use super::{WAITING, explain, fit_views, remark};
 use crate::engine::{Fitting, Results};
 use crate::fit::{FitReport, Outcome};
-use crate::report::{self, doubts::Doubt};
+use crate::report::{self, fit_warning::FitWarning};
 use crate::tui::app::{App, Pane, cycled};
 use crate::tui::arrange::{Listing, grid, on_top};
 use crate::tui::steering::View;
@@ -54,9 +54,9 @@ pub fn draw(buffer: &mut Buffer, app: &App, area: Rect) {
 
 fn summary(results: &Results, fitting: &Fitting, width: u16) -> Vec<Line<'static>> {
     let report = &fitting.report;
-    let doubt = Doubt::all(report).next();
+    let warning = FitWarning::all(report).next();
     let style = match report.outcome {
-        Outcome::Converged if doubt.is_none() => theme::GOOD,
+        Outcome::Converged if warning.is_none() => theme::GOOD,
         Outcome::Converged | Outcome::Unfinished => theme::WARNING,
         Outcome::Failed { .. } => theme::BAD,
     };
@@ -86,7 +86,7 @@ fn summary(results: &Results, fitting: &Fitting, width: u16) -> Vec<Line<'static
     }));
     let trouble = match &report.outcome {
         Outcome::Failed { reason, .. } => Some(reason.clone()),
-        _ => doubt.map(Doubt::problem).or_else(|| report::fit::at_bounds(report)),
+        _ => warning.map(FitWarning::problem).or_else(|| report::fit::at_bounds(report)),
     };
     [status::fitted(parts, width)]
         .into_iter()

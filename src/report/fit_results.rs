@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::doubts::Doubt;
+use super::fit_warning::FitWarning;
 use super::json;
 use crate::fit::{
     BAND_X, Bands, Curves, FitReport, Fitted, Outcome, Profile, Replicas, Role, Search,
@@ -16,7 +16,7 @@ pub struct Refit {
     pub report: FitReport,
 }
 
-pub struct Findings<'a> {
+pub struct FitResults<'a> {
     pub session: &'a Session,
     pub events: u64,
     pub report: FitReport,
@@ -46,7 +46,7 @@ pub fn error_at(bands: &Bands, species: Species, point: usize) -> Option<f64> {
     Some(bands.errors.as_ref()?.get(species)[point])
 }
 
-impl<'a> Findings<'a> {
+impl<'a> FitResults<'a> {
     /// Of the fit alone.
     pub fn new(
         session: &'a Session,
@@ -110,7 +110,7 @@ impl<'a> Findings<'a> {
         });
         let more = json!({
             "trouble": if let Outcome::Failed { reason, .. } = &report.outcome { Some(reason) } else { None },
-            "doubts": Doubt::all(report).map(Doubt::problem).collect::<Vec<_>>(),
+            "doubts": FitWarning::all(report).map(FitWarning::problem).collect::<Vec<_>>(),
             "inversion_error": report.inversion_error,
             "delta_chi2": report.delta_chi2,
             "derived": parameters(&self.derived()),

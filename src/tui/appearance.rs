@@ -11,7 +11,7 @@ pub enum Background {
 
 #[derive(Clone, Copy, Debug, Default, clap::Args)]
 #[command(next_help_heading = "The interface")]
-pub struct Looks {
+pub struct Appearance {
     /// Draw with ASCII only, for fonts without braille
     #[arg(long)]
     pub ascii: bool,
@@ -26,14 +26,15 @@ pub struct Looks {
     pub mouse: bool,
 }
 
-impl Looks {
+impl Appearance {
     /// Adds what the environment says.
     pub fn detected(self) -> Self {
         let variable = |name| std::env::var(name).unwrap_or_default();
         let is_light =
             ["7", "15"].contains(&variable("COLORFGBG").rsplit(';').next().unwrap_or(""));
+        let lacks_fonts = variable("TERM") == "linux" || variable("TERM").starts_with("vt");
         Self {
-            ascii: self.ascii || variable("TERM") == "linux" || variable("TERM").starts_with("vt"),
+            ascii: self.ascii || lacks_fonts || !locale_has_unicode(),
             background: self.background.or(is_light.then_some(Background::Light)),
             no_color: self.no_color || !variable("NO_COLOR").is_empty(),
             ..self
@@ -54,6 +55,14 @@ impl Looks {
             buffer.content.chunks_mut(usize::from(buffer.area.width).max(1)).for_each(to_ascii);
         }
     }
+}
+
+/// The first of these variables that is set names the character set (POSIX.1-2024, section 8.2). With
+/// none set, as in many containers, the terminal is most likely a modern one.
+fn locale_has_unicode() -> bool {
+    let values = ["LC_ALL", "LC_CTYPE", "LANG"].map(|name| std::env::var(name).unwrap_or_default());
+    let locale = values.into_iter().find(|value| !value.is_empty());
+    locale.is_none_or(|locale| locale.to_lowercase().replace('-', "").contains("utf8"))
 }
 
 fn to_ascii(row: &mut [ratatui::buffer::Cell]) {

@@ -7,14 +7,14 @@ use crate::session::Session;
 use crate::text::number::percent;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Doubt {
+pub enum FitWarning {
     /// The contour leaves this relative error.
     Contour(f64),
     /// χ² at the minimum is beyond what chance and modest theory errors give.
     Misfit,
 }
 
-impl Doubt {
+impl FitWarning {
     pub fn all(report: &FitReport) -> impl Iterator<Item = Self> {
         let ndf = report.degrees_of_freedom() as f64;
         let is_minimum = report.outcome == Outcome::Converged && !report.free().is_empty();
