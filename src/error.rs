@@ -25,6 +25,9 @@ pub enum Error {
     /// The request was sound, but the work failed.
     #[error("{0}")]
     Failed(Diagnostic),
+    /// The work was stopped on request before it was done. Nothing has gone wrong.
+    #[error("{0}")]
+    Stopped(Diagnostic),
 }
 
 impl Diagnostic {
@@ -73,13 +76,14 @@ impl Error {
     }
 
     pub fn diagnostic(&self) -> &Diagnostic {
-        let (Self::BadInput(diagnostic) | Self::Failed(diagnostic)) = self;
+        let (Self::BadInput(diagnostic) | Self::Failed(diagnostic) | Self::Stopped(diagnostic)) =
+            self;
         diagnostic
     }
 
     pub fn exit_status(&self) -> u8 {
         match self {
-            Self::Failed(_) => 1,
+            Self::Failed(_) | Self::Stopped(_) => 1,
             Self::BadInput(_) => 2,
         }
     }

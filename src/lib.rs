@@ -21,6 +21,7 @@
 #![cfg_attr(feature = "internals", allow(missing_docs))]
 
 mod cli;
+mod cluster;
 mod data;
 mod dis;
 mod engine;

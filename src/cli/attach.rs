@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::Args;
 
 use super::{Options, SessionArgument, interface, status};
-use crate::engine::Survey;
+use crate::engine::RunOverview;
 use crate::error::{Error, Result};
 use crate::session::Session;
 use crate::text::Source;
@@ -20,9 +20,9 @@ pub struct Arguments {
 }
 
 /// The file that the run was last started with, or else the text that it holds.
-pub fn session_of(survey: &Survey, directory: &Path) -> Result<Session> {
-    Session::load(survey.session.as_ref()).or_else(|error| {
-        let Some(loaded) = survey.stores.iter().find_map(|store| store.load().ok()?) else {
+pub fn session_of(overview: &RunOverview, directory: &Path) -> Result<Session> {
+    Session::load(overview.session.as_ref()).or_else(|error| {
+        let Some(loaded) = overview.stores.iter().find_map(|store| store.load().ok()?) else {
             return Err(error);
         };
         let name = format!("the session stored in {}", directory.display());
@@ -41,13 +41,13 @@ pub fn session_of(survey: &Survey, directory: &Path) -> Result<Session> {
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
         let store = options.existing_store(&self.session);
-        let survey = status::required_survey(&store)?;
+        let overview = status::required_overview(&store)?;
         if options.json || !interface::has_terminal() {
-            return status::show(&store, &survey, options);
+            return status::show(&store, &overview, options);
         }
         let is_named = self.session.session.as_ref().is_some_and(|argument| !argument.is_dir());
         let session =
-            if is_named { self.session.load()? } else { session_of(&survey, store.directory())? };
-        interface::watch(session, store, survey, &self.interface, options)
+            if is_named { self.session.load()? } else { session_of(&overview, store.directory())? };
+        interface::watch(session, store, overview, &self.interface, options)
     }
 }

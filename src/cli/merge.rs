@@ -1,14 +1,18 @@
 //! `mellinfit merge`
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::Args;
 use serde_json::json;
 
 use super::{Options, output, progress};
-use crate::engine::Status;
+use crate::engine::{self, Status};
 use crate::error::{Diagnostic, Error, Result};
-use crate::run::{Census, Merger, Outlier, Run, Store, Unmergeable};
+use crate::run::{Inseparable, Merger, Outlier, OutlierSearch, Run, Store, Unmergeable, Writer};
+
+/// How often a merge that waits looks whether the other writer has ended.
+const WAIT_INTERVAL: Duration = Duration::from_secs(1);
 
 #[derive(Args)]
 pub struct Arguments {
@@ -21,6 +25,12 @@ pub struct Arguments {
     /// Pass over directories that have no checkpoint yet
     #[arg(long)]
     skip_missing: bool,
+    /// Keep the events that the run in --dir has computed itself, and add the others to them
+    #[arg(long)]
+    keep: bool,
+    /// If another mellinfit is writing to --dir, wait until it has ended
+    #[arg(long)]
+    wait: bool,
 }
 
 impl Arguments {
@@ -32,6 +42,8 @@ impl Arguments {
                 "add --dir OUT",
             ));
         };
+        // A merge that has waited must read the runs as they are after the wait.
+        let awaited = self.wait.then(|| await_writer(&out)).transpose()?;
         let mut stores: Vec<Store> = self.runs.iter().cloned().map(Store::new).collect();
         for missing in
             stores.extract_if(.., |store| self.skip_missing && store.saved_at().is_none())
@@ -59,13 +71,14 @@ impl Arguments {
             output::warn(&Diagnostic::new(store.directory().display(), problem, cure));
         }
 
-        let writer = out.writer()?;
-        require_replaceable(&out, &sum)?;
+        let writer = awaited.map_or_else(|| engine::writer(&out), Ok)?;
+        let own = own_events(&out, &sum, self.keep)?;
         if self.drop_outliers && !outliers.is_empty() {
             stores.retain(|store| outliers.iter().all(|(dropped, _)| dropped != store));
             sum = add(&stores)?.0;
         }
-        writer.save(&sum)?;
+        let own_events = own.as_ref().map_or(0, |own| own.events);
+        let sum = writer.save_merged(sum, own)?;
         let session = stores.iter().find_map(Status::recorded).map(|status| status.session);
         Status::at_rest(session.unwrap_or_default(), &sum).write(&out);
 
@@ -73,13 +86,29 @@ impl Arguments {
             json!({"directory": store.directory().to_string_lossy(), "bin": bin + 1, "pull": pull, "dropped": self.drop_outliers})
         });
         options.print(
-            || json!({"runs": stores.len(), "events": sum.events, "worst_error": sum.worst_error(), "outliers": outliers.collect::<Vec<_>>()}),
-            || format!("{} runs · {}", stores.len(), progress::summary(&sum, &out)),
+            || json!({"runs": stores.len(), "events": sum.events, "kept_events": own_events, "worst_error": sum.worst_error(), "outliers": outliers.collect::<Vec<_>>()}),
+            || {
+                let kept = if own_events > 0 { " and the stored one" } else { "" };
+                format!("{} runs{kept} · {}", stores.len(), progress::summary(&sum, &out))
+            },
         )
     }
 }
 
-/// Only one run is in memory at a time, beside the sum.
+fn await_writer(out: &Store) -> Result<Writer> {
+    let mut has_said_so = false;
+    loop {
+        if let Some(writer) = engine::try_writer(out)? {
+            return Ok(writer);
+        }
+        if !std::mem::replace(&mut has_said_so, true) {
+            output::note("note: another mellinfit is writing to the run; the merge waits for it");
+        }
+        std::thread::sleep(WAIT_INTERVAL);
+    }
+}
+
+/// Adds the runs and finds the outliers among them. Only one is in memory at a time, beside the sum.
 fn add(stores: &[Store]) -> Result<(Run, Vec<Outlier>)> {
     let no_scratch = |error| {
         Error::failed(
@@ -88,7 +117,7 @@ fn add(stores: &[Store]) -> Result<(Run, Vec<Outlier>)> {
             "set TMPDIR to a directory with room",
         )
     };
-    let (mut merger, mut census) = (Merger::default(), Census::new().map_err(no_scratch)?);
+    let (mut merger, mut search) = (Merger::default(), OutlierSearch::new().map_err(no_scratch)?);
     for store in stores {
         let place = store.directory().display();
         let run = store.load()?.map(output::with_warning).ok_or_else(|| {
@@ -98,7 +127,7 @@ fn add(stores: &[Store]) -> Result<(Run, Vec<Outlier>)> {
                 "name only run directories, or add --skip-missing",
             )
         })?;
-        census.record(&run.sums.tallies).map_err(no_scratch)?;
+        search.record(&run.sums.tallies).map_err(no_scratch)?;
         merger.add(run).map_err(|refusal| match refusal {
             Unmergeable::Differs(difference) => Error::bad_input(
                 &place,
@@ -126,21 +155,30 @@ fn add(stores: &[Store]) -> Result<(Run, Vec<Outlier>)> {
     let sum = merger.finish().ok_or_else(|| {
         Error::failed("merge", "none of the directories has moments yet", "run them first")
     })?;
-    let outliers = census.outliers(&sum.sums.tallies).map_err(no_scratch)?;
+    let outliers = search.outliers(&sum.sums.tallies).map_err(no_scratch)?;
     Ok((sum, outliers))
 }
 
-/// A run in the way may be replaced only by a sum that has all its events.
-fn require_replaceable(out: &Store, sum: &Run) -> Result<()> {
-    let Some(old) = out.load()?.map(output::with_warning) else { return Ok(()) };
-    if old.difference(sum).is_none() && sum.includes(&old) {
-        return Ok(());
-    }
-    let cure =
-        "name it among the runs to add, or choose another --dir; the stored run is untouched";
-    Err(Error::bad_input(
-        out.directory().display(),
-        "it holds a run with events that the sum lacks",
-        cure,
-    ))
+/// The events of the run stored in `out` that `sum` lacks. They must not be lost, so it is an error
+/// if there are any and they are not to be kept, or cannot be.
+fn own_events(out: &Store, sum: &Run, keep: bool) -> Result<Option<Run>> {
+    let Some(stored) = out.load()?.map(output::with_warning) else { return Ok(None) };
+    let lacking = "it holds a run with events that the sum lacks";
+    let (problem, cure) = match out.events_beyond(&stored, sum) {
+        Ok(own) if keep || own.is_none() => return Ok(own),
+        Ok(_) => (lacking.to_owned(), "add them to the sum with --keep, or choose another --dir"),
+        Err(Inseparable::Differs(difference)) => (
+            format!(
+                "{lacking}: {} is {} there, but {} in the sum",
+                difference.field, difference.ours, difference.theirs
+            ),
+            "choose another --dir",
+        ),
+        Err(Inseparable::Overlaps) => (
+            format!("{lacking}, mixed with events that the sum has"),
+            "name all the runs that were merged into it, or choose another --dir",
+        ),
+    };
+    let cure = format!("{cure}; the stored run is untouched");
+    Err(Error::bad_input(out.directory().display(), problem, cure))
 }

@@ -21,7 +21,6 @@ mod progress;
 mod run;
 mod sessions;
 mod setup;
-mod slurm;
 mod stability;
 mod status;
 mod steer;
@@ -202,6 +201,7 @@ impl Options {
     /// The stored run, which must exist.
     fn stored_run(&self, session: &Session) -> Result<Run> {
         let store = self.store(session);
+        status::warn_of_unmerged_shards(&store);
         engine::stored_run(session, &store)?.map(output::with_warning).ok_or_else(|| {
             let directory = self
                 .dir
@@ -280,7 +280,8 @@ pub fn main() -> ExitCode {
     match Cli::parse().execute() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            output::note(format_args!("error: {error}"));
+            let label = if matches!(error, Error::Stopped(_)) { "note" } else { "error" };
+            output::note(format_args!("{label}: {error}"));
             ExitCode::from(error.exit_status())
         }
     }

@@ -1,15 +1,15 @@
 //! A run without the interface: a progress bar on a terminal, an occasional line in a log.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
-use super::output;
+use super::{output, status};
 use crate::engine::{self, Engine, Job, Progress, Request, State, Subject};
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::report;
 use crate::run::{Goal, Run, Store};
 use crate::session::Session;
@@ -54,19 +54,40 @@ pub fn summary(run: &Run, store: &Store) -> String {
     )
 }
 
-/// Runs the Monte Carlo to its goal.
+/// Says that `run` has ended before its goal.
+pub fn stopped(run: &Run, store: &Store) -> Diagnostic {
+    Diagnostic::new(
+        store.directory().display(),
+        format!("stopped after {}, which are saved", report::events(run.events)),
+        "the same command goes on from there",
+    )
+}
+
+/// Runs the Monte Carlo to its goal, for a command that cannot do with less.
 pub fn compute(session: &Session, store: &Store, request: Request) -> Result<Run> {
+    let run = compute_until_stopped(session, store, request)?;
+    if !run.goal.is_reached(&run) {
+        return Err(Error::Stopped(stopped(&run, store)));
+    }
+    Ok(run)
+}
+
+/// Runs the Monte Carlo to its goal, or until its owner steers it to stop. A signal ends the whole
+/// command, so that a script does not go on as if the run were done.
+pub fn compute_until_stopped(session: &Session, store: &Store, request: Request) -> Result<Run> {
     let job = Job::open(session, store, request)?;
     job.damage.iter().for_each(output::warn);
-    let interrupted = Arc::default();
+    let interrupted = Arc::<AtomicBool>::default();
     catch(&[SIGINT, SIGTERM], &interrupted)?;
     // A run outlives its terminal, and a limit on file sizes is an error like a full disk.
     catch(&[SIGHUP, SIGXFSZ], &Arc::default())?;
     let (sender, news) = mpsc::channel();
-    let engine =
-        Engine::start(Arc::new(session.clone()), Subject::Headless(job), interrupted, move || {
-            sender.send(()).unwrap_or_default()
-        });
+    let engine = Engine::start(
+        Arc::new(session.clone()),
+        Subject::Headless(job),
+        interrupted.clone(),
+        move || sender.send(()).unwrap_or_default(),
+    );
 
     let style = ProgressStyle::with_template("{bar:24} {wide_msg}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -95,13 +116,12 @@ pub fn compute(session: &Session, store: &Store, request: Request) -> Result<Run
         Error::failed(store.directory().display(), "the run is another process's", "try again")
     })?;
     if !run.goal.is_reached(&run) {
-        let problem = format!("stopped after {}, which are saved", report::events(run.events));
-        return Err(Error::failed(
-            store.directory().display(),
-            problem,
-            "the same command goes on from there",
-        ));
+        if interrupted.load(Ordering::Relaxed) {
+            return Err(Error::Stopped(stopped(&run, store)));
+        }
+        return Ok(run);
     }
+    status::warn_of_unmerged_shards(store);
     if run.events > 0 {
         output::note(summary(&run, store));
     }
@@ -121,8 +141,11 @@ pub fn note_if_coarse(session: &Session, run: &Run) {
 /// The stored run, if it is precise enough or is what the user last asked for; else a finished one.
 pub fn complete_run(session: &Session, store: &Store) -> Result<Run> {
     match engine::stored_run(session, store)?.map(output::with_warning) {
-        Some(run) if Goal::precision(session.precision).is_reached(&run) => Ok(run),
-        Some(run) if run.goal.is_reached(&run) && run.session_precision == session.precision => {
+        Some(run)
+            if Goal::precision(session.precision).is_reached(&run)
+                || run.goal.is_reached(&run) && run.session_precision == session.precision =>
+        {
+            status::warn_of_unmerged_shards(store);
             note_if_coarse(session, &run);
             Ok(run)
         }

@@ -1,8 +1,9 @@
 //! `mellinfit run`
 
 use clap::Args;
+use serde_json::json;
 
-use super::{Options, SessionArgument, predict, progress, values};
+use super::{Options, SessionArgument, output, predict, progress, values};
 use crate::engine::{Request, ShardOf};
 use crate::error::Result;
 
@@ -36,11 +37,17 @@ impl Arguments {
         let store = shard
             .filter(|_| options.dir.is_none())
             .map_or(whole.clone(), |shard| whole.shard(shard.number));
-        let run = progress::compute(
+        let run = progress::compute_until_stopped(
             &session,
             &store,
             Request { precision, events, seconds, seed, shard },
         )?;
+        if !run.goal.is_reached(&run) {
+            output::note(format_args!("note: {}", progress::stopped(&run, &store)));
+            if run.events == 0 {
+                return options.print(|| json!({"bins": [], "events": 0}), String::new);
+            }
+        }
         predict::show(&session, &run, options, &predict::Extras::default())
     }
 }

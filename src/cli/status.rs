@@ -4,14 +4,14 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::{Options, RUNS, SessionArgument, output};
-use crate::engine::{Progress, State, Survey};
-use crate::error::{Error, Result};
+use crate::engine::{Progress, RunOverview, State};
+use crate::error::{Diagnostic, Error, Result};
 use crate::report;
 use crate::report::json as documents;
 use crate::run::Store;
-use crate::text::Printable;
 use crate::text::columns::Column;
 use crate::text::number::{clock, count};
+use crate::text::{Printable, shell_word};
 
 pub const RUN_HELP: &str = "A run directory, or a session whose run is meant [default: h1-dijets]";
 /// More shards than fit on a screen are only counted, but for those that need attention.
@@ -32,8 +32,35 @@ fn no_run(store: &Store) -> Error {
     )
 }
 
-pub fn required_survey(store: &Store) -> Result<Survey> {
-    Survey::take(store)?.ok_or_else(|| no_run(store))
+pub fn required_overview(store: &Store) -> Result<RunOverview> {
+    RunOverview::take(store)?.ok_or_else(|| no_run(store))
+}
+
+/// Says that shards have events which predictions do not use, if that is so.
+fn unmerged(store: &Store, overview: &RunOverview) -> Option<Diagnostic> {
+    let run = shell_word(&store.directory().to_string_lossy());
+    (overview.unmerged_events > 0).then(|| {
+        Diagnostic::new(
+            store.directory().display(),
+            format!(
+                "the shards have {} that are not merged; predictions and fits use the {} stored here",
+                report::events(overview.unmerged_events),
+                report::events(overview.stored_events),
+            ),
+            format!(
+                "wait for the merge job, or add them now: mellinfit merge {run}/shard-* --dir {run} --keep --skip-missing"
+            ),
+        )
+    })
+}
+
+/// For the commands that use the run in `store`.
+pub fn warn_of_unmerged_shards(store: &Store) {
+    if !store.shards().is_empty()
+        && let Ok(Some(overview)) = RunOverview::take(store)
+    {
+        unmerged(store, &overview).iter().for_each(output::warn);
+    }
 }
 
 impl Arguments {
@@ -41,8 +68,8 @@ impl Arguments {
         let is_named = self.session.session.is_some() || options.dir.is_some();
         let store =
             if is_named { options.existing_store(&self.session) } else { Store::new(RUNS.into()) };
-        if let Some(survey) = Survey::take(&store)? {
-            return show(&store, &survey, options);
+        if let Some(overview) = RunOverview::take(&store)? {
+            return show(&store, &overview, options);
         }
         let mut paths: Vec<_> = std::fs::read_dir(store.directory())
             .into_iter()
@@ -51,22 +78,23 @@ impl Arguments {
             .map(|entry| entry.path())
             .collect();
         paths.sort();
-        let survey = |store: Store| {
-            let taken = Survey::take(&store).inspect_err(|error| output::warn(error.diagnostic()));
+        let overview = |store: Store| {
+            let taken =
+                RunOverview::take(&store).inspect_err(|error| output::warn(error.diagnostic()));
             Some((taken.ok()??, store))
         };
         let runs: Vec<_> = paths
             .into_iter()
             .filter(|path| path.is_dir())
             .map(Store::new)
-            .filter_map(survey)
+            .filter_map(overview)
             .collect();
         if runs.is_empty() {
             return Err(no_run(&store));
         }
         options.print(
-            || json!({"runs": runs.iter().map(|(survey, store)| document(store, survey)).collect::<Vec<_>>()}),
-            || table(runs.iter().map(|(survey, store)| (store, survey))),
+            || json!({"runs": runs.iter().map(|(overview, store)| document(store, overview)).collect::<Vec<_>>()}),
+            || table(runs.iter().map(|(overview, store)| (store, overview))),
         )
     }
 }
@@ -84,8 +112,8 @@ fn numbers(progress: &Progress) -> Value {
     })
 }
 
-fn document(store: &Store, survey: &Survey) -> Value {
-    let shards = survey.shards.iter().map(|shard| {
+fn document(store: &Store, overview: &RunOverview) -> Value {
+    let shards = overview.shards.iter().map(|shard| {
         let status = shard.status.as_ref().map(|status| {
             documents::merged(numbers(&status.progress), json!({"host": status.host}))
         });
@@ -94,14 +122,27 @@ fn document(store: &Store, survey: &Survey) -> Value {
             json!(status),
         )
     });
-    let more = json!({"errors": survey.progress.errors, "shards": shards.collect::<Vec<_>>()});
+    let more = json!({
+        "stored_events": overview.stored_events,
+        "unmerged_events": overview.unmerged_events,
+        "errors": overview.progress.errors,
+        "shards": shards.collect::<Vec<_>>(),
+    });
     let named =
-        json!({"directory": store.directory().to_string_lossy(), "session": survey.session});
-    documents::merged(documents::merged(named, numbers(&survey.progress)), more)
+        json!({"directory": store.directory().to_string_lossy(), "session": overview.session});
+    documents::merged(documents::merged(named, numbers(&overview.progress)), more)
 }
 
-fn table<'a>(runs: impl Iterator<Item = (&'a Store, &'a Survey)>) -> String {
-    let row = |(store, Survey { progress, .. }): (&Store, &Survey)| {
+fn table<'a>(runs: impl Iterator<Item = (&'a Store, &'a RunOverview)>) -> String {
+    let row = |(store, overview): (&Store, &RunOverview)| {
+        let progress = &overview.progress;
+        let remarks = [
+            report::time_left(progress).filter(|_| progress.state == State::Running),
+            (overview.unmerged_events > 0)
+                .then(|| format!("{} not merged", count(overview.unmerged_events as f64))),
+            (overview.shards.is_empty() && progress.events > overview.stored_events)
+                .then(|| format!("{} saved", count(overview.stored_events as f64))),
+        ];
         [
             Printable(&store.directory().to_string_lossy()).to_string(),
             progress.state.word().to_owned(),
@@ -109,9 +150,7 @@ fn table<'a>(runs: impl Iterator<Item = (&'a Store, &'a Survey)>) -> String {
             clock(progress.seconds),
             report::worst_error(progress).replace("worst ", ""),
             format!("{:.0}%", (100.0 * progress.share_done).floor()),
-            report::time_left(progress)
-                .filter(|_| progress.state == State::Running)
-                .unwrap_or_default(),
+            remarks.into_iter().flatten().collect::<Vec<_>>().join(" · "),
         ]
     };
     output::table(&Column::of_rows(
@@ -121,14 +160,15 @@ fn table<'a>(runs: impl Iterator<Item = (&'a Store, &'a Survey)>) -> String {
 }
 
 /// One run, with its shards.
-pub fn show(store: &Store, survey: &Survey, options: &Options) -> Result<()> {
+pub fn show(store: &Store, overview: &RunOverview, options: &Options) -> Result<()> {
     let text = || {
-        let mut parts = vec![table([(store, survey)].into_iter())];
-        if let State::Failed(why) = &survey.progress.state {
+        let mut parts = vec![table([(store, overview)].into_iter())];
+        if let State::Failed(why) = &overview.progress.state {
             parts.push(why.to_string());
         }
-        if !survey.shards.is_empty() {
-            let mut shards = survey.shards.to_vec();
+        parts.extend(unmerged(store, overview).map(|warning| warning.to_string()));
+        if !overview.shards.is_empty() {
+            let mut shards = overview.shards.to_vec();
             if shards.len() > MOST_SHARDS_LISTED {
                 shards.sort_by_key(|shard| {
                     !matches!(shard.state(), State::Failed(_) | State::Stopped)
@@ -137,11 +177,11 @@ pub fn show(store: &Store, survey: &Survey, options: &Options) -> Result<()> {
             }
             parts.push(format!(
                 "{}\n{}",
-                report::shards::census(&survey.shards),
+                report::shards::states(&overview.shards),
                 output::table(&report::shards::columns(&shards))
             ));
         }
         parts.join("\n\n")
     };
-    options.print(|| json!({"runs": [document(store, survey)]}), text)
+    options.print(|| json!({"runs": [document(store, overview)]}), text)
 }

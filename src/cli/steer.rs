@@ -4,7 +4,7 @@ use clap::{ArgGroup, Args};
 use serde_json::json;
 
 use super::{Options, SessionArgument, status, values};
-use crate::engine::Order;
+use crate::engine::Control;
 use crate::error::{Error, Result};
 
 #[derive(Args)]
@@ -29,18 +29,18 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
-        let order = match self {
-            Self { precision: Some(precision), .. } => Order::Retarget(precision),
-            Self { pause: true, .. } => Order::Pause,
-            Self { resume: true, .. } => Order::Resume,
-            _ => Order::Stop,
+        let control = match self {
+            Self { precision: Some(precision), .. } => Control::Retarget(precision),
+            Self { pause: true, .. } => Control::Pause,
+            Self { resume: true, .. } => Control::Resume,
+            _ => Control::Stop,
         };
         let store = options.existing_store(&self.session);
         let refused =
             |why| Error::failed(store.directory().display(), why, "see `mellinfit status`");
-        status::required_survey(&store)?.steer(order).map_err(refused)?;
+        status::required_overview(&store)?.steer(control).map_err(refused)?;
         options.print(
-            || json!({"sent": order}),
+            || json!({"sent": control}),
             || "Sent. `mellinfit status` shows when the run has followed.".to_owned(),
         )
     }

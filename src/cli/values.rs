@@ -56,7 +56,7 @@ pub fn assignment(text: &str) -> Result<(String, f64), String> {
     Ok((name.trim().to_owned(), finite(value)?))
 }
 
-pub const MOST_SHARDS: u64 = 100_000;
+const MOST_SHARDS: u64 = crate::engine::Plan::MOST_SHARDS;
 
 /// `I/N`
 pub fn shard(text: &str) -> Result<ShardOf, String> {

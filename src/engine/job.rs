@@ -2,8 +2,6 @@
 
 use std::fmt::Display;
 
-use serde::{Deserialize, Serialize};
-
 use crate::error::{Diagnostic, Error, Result};
 use crate::qcd::Order;
 use crate::run::{Goal, Integrator, Loaded, Physics, Run, Store, Writer};
@@ -18,14 +16,13 @@ pub struct ShardOf {
 }
 
 /// What the command line asks of a run, beyond the session.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Request {
     pub precision: Option<f64>,
     pub events: Option<u64>,
     /// From now.
     pub seconds: Option<f64>,
     pub seed: Option<u64>,
-    #[serde(skip)]
     pub shard: Option<ShardOf>,
 }
 
@@ -107,7 +104,7 @@ pub fn run_in_memory(session: &Session, seed: u64, goal: Goal) -> Result<Run> {
 impl Job {
     pub fn open(session: &Session, store: &Store, request: Request) -> Result<Self> {
         session.require_measurements()?;
-        let writer = (session.physics.bins() > 0).then(|| store.writer()).transpose()?;
+        let writer = (session.physics.bins() > 0).then(|| super::writer(store)).transpose()?;
         let Request { precision, events, seconds, seed, shard } = request;
         let number = shard.map_or(0, |shard| shard.number);
         let Loaded { mut run, damage } = stored_run(session, store)?.unwrap_or_else(|| {
@@ -140,7 +137,12 @@ impl Job {
 }
 
 /// A run goes on with the seed it began with; asking for another is refused.
-fn require_same_seed(run: &Run, session: &Session, store: &Store, flag: Option<u64>) -> Result<()> {
+pub fn require_same_seed(
+    run: &Run,
+    session: &Session,
+    store: &Store,
+    flag: Option<u64>,
+) -> Result<()> {
     let (seed, place) = match flag {
         Some(seed) => (seed, "--seed".to_owned()),
         None if session.seed != run.origin.session_seed => {

@@ -6,7 +6,7 @@ use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::PathBuf;
 use std::time::SystemTime;
 
-use super::{Order, Status};
+use super::{Control, Status};
 use crate::run::Store;
 
 const DIRECTORY: &str = "orders";
@@ -29,7 +29,7 @@ impl Mailbox {
     }
 
     /// The oldest first.
-    pub fn collect(&self) -> Vec<Order> {
+    pub fn collect(&self) -> Vec<Control> {
         let entries = fs::read_dir(&self.0).into_iter().flatten().flatten();
         let mine = entries.filter(|entry| {
             entry.metadata().is_ok_and(|metadata| metadata.is_file() && is_mine(&metadata))
@@ -48,7 +48,7 @@ impl Mailbox {
     }
 
     /// Whether there was a live run to take the order. The error says why it may not be steered.
-    pub fn post(store: &Store, order: Order) -> Result<bool, String> {
+    pub fn post(store: &Store, control: Control) -> Result<bool, String> {
         if !Status::recorded(store).is_some_and(|status| status.is_alive(store)) {
             return Ok(false);
         }
@@ -59,7 +59,7 @@ impl Mailbox {
         let time = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
         let name = format!("{time:024}-{}.json", std::process::id());
         Store::new(path)
-            .write_note(&name, &order)
+            .write_json(&name, &control)
             .map(|()| true)
             .map_err(|error| format!("cannot reach the run: {error}"))
     }

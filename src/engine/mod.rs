@@ -9,9 +9,10 @@ mod analysis;
 mod analyst;
 mod job;
 mod mailbox;
+mod overview;
+mod plan;
 mod snapshot;
 mod status;
-mod survey;
 #[cfg(test)]
 mod tests;
 mod watcher;
@@ -19,10 +20,13 @@ mod workbench;
 mod worker;
 
 pub use analysis::{Analysis, report};
-pub use job::{Job, Request, ShardOf, require_same_physics, run_in_memory, stored_run};
+pub use job::{
+    Job, Request, ShardOf, require_same_physics, require_same_seed, run_in_memory, stored_run,
+};
+pub use overview::{RunOverview, Shard};
+pub use plan::{JobArray, Plan};
 pub use snapshot::{Fitting, Inverted, Progress, Results, Snapshot, State};
-pub use status::Status;
-pub use survey::{Plan, Shard, Survey};
+pub use status::{Status, try_writer, writer};
 pub use workbench::Edit;
 #[cfg(test)]
 pub use workbench::Workbench;
@@ -36,10 +40,13 @@ use crate::run::{Run, Store};
 use crate::session::Session;
 use analyst::Analyst;
 
-/// For the Monte Carlo, from this process or another.
+/// The names by which the interface knows these two.
+pub use {Control as Order, RunOverview as Survey};
+
+/// A message to the Monte Carlo, from this process or another.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Order {
+pub enum Control {
     Pause,
     Resume,
     /// Aim at this precision from now on.
@@ -50,7 +57,7 @@ pub enum Order {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
-    Order(Order),
+    Order(Control),
     /// Changes the setup, or steers the fit.
     Edit(Edit),
 }
@@ -62,7 +69,7 @@ pub enum Subject {
     /// Predictions and the fit follow the Monte Carlo, and the engine waits for commands.
     Live(Job),
     /// Predictions and the fit follow a run of other processes.
-    Attached(Store, Survey),
+    Attached(Store, RunOverview),
 }
 
 /// The latest snapshot, which all threads update.
@@ -84,7 +91,7 @@ impl Publisher {
 }
 
 pub struct Engine {
-    orders: mpsc::Sender<Order>,
+    orders: mpsc::Sender<Control>,
     analyst: Option<Analyst>,
     publisher: Arc<Publisher>,
     /// None if the run is another process's.
@@ -93,7 +100,7 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// Starts the threads. Setting `interrupted` acts as [`Order::Stop`] on a run of its own, so a
+    /// Starts the threads. Setting `interrupted` acts as [`Control::Stop`] on a run of its own, so a
     /// signal saves that whatever the caller is doing. The threads call `notify` when there is a
     /// new snapshot.
     pub fn start(
@@ -104,7 +111,7 @@ impl Engine {
     ) -> Self {
         let mut first = match &subject {
             Subject::Headless(job) | Subject::Live(job) => Snapshot::first(&job.run),
-            Subject::Attached(_, survey) => Snapshot::of(survey.progress.clone()),
+            Subject::Attached(_, overview) => Snapshot::of(overview.progress.clone()),
         };
         first.progress.errors.resize(session.physics.bins(), f64::INFINITY);
         let publisher =
@@ -114,7 +121,7 @@ impl Engine {
         let (job, analyst) = match subject {
             Subject::Headless(job) => (job, None),
             Subject::Live(job) => (job, Some(spawn_analyst())),
-            Subject::Attached(store, survey) => {
+            Subject::Attached(store, overview) => {
                 let analyst = spawn_analyst();
                 let watcher = watcher::Watcher {
                     session,
@@ -123,7 +130,7 @@ impl Engine {
                     analyst: analyst.clone(),
                     inbox,
                 };
-                let watcher = Some(thread::spawn(move || watcher.run(survey)));
+                let watcher = Some(thread::spawn(move || watcher.run(overview)));
                 return Self { orders, analyst: Some(analyst), publisher, worker: None, watcher };
             }
         };

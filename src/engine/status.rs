@@ -6,8 +6,9 @@ use std::time::{Duration, SystemTime};
 use serde::{Deserialize, Serialize};
 
 use super::{Progress, State};
-use crate::error::Result;
-use crate::run::{Run, Store};
+use crate::error::{Error, Result};
+use crate::run::{Run, Store, Writer};
+use crate::text::shell_word;
 
 const FILE: &str = "status.json";
 const FORMAT: u32 = 1;
@@ -34,6 +35,33 @@ fn host() -> String {
     rustix::system::uname().nodename().to_string_lossy().into_owned()
 }
 
+fn process_exists(pid: u32) -> bool {
+    let pid = i32::try_from(pid).ok().and_then(rustix::process::Pid::from_raw);
+    pid.is_some_and(|pid| rustix::process::test_kill_process(pid) != Err(rustix::io::Errno::SRCH))
+}
+
+/// Takes the right to write to `store`. None if another process has it: by its lock or, on a file
+/// system without locks, by a status that shows it alive.
+pub fn try_writer(store: &Store) -> Result<Option<Writer>> {
+    let is_taken_without_lock = store.is_locked().is_none()
+        && Status::recorded(store).is_some_and(|status| status.is_alive(store));
+    if is_taken_without_lock { Ok(None) } else { store.try_writer() }
+}
+
+/// As [`try_writer`], but another writer is an error.
+pub fn writer(store: &Store) -> Result<Writer> {
+    try_writer(store)?.ok_or_else(|| {
+        let run = shell_word(&store.directory().to_string_lossy());
+        Error::failed(
+            store.directory().display(),
+            "another mellinfit is writing to this run",
+            format!(
+                "watch it with `mellinfit attach {run}`, stop it with `mellinfit steer {run} --stop`, or use another --dir"
+            ),
+        )
+    })
+}
+
 impl Status {
     /// Of this process, now.
     pub fn new(session: String, progress: Progress) -> Self {
@@ -55,25 +83,24 @@ impl Status {
 
     /// Viewers can do without it, so a failure is no error.
     pub fn write(&self, store: &Store) {
-        let _ = store.write_note(FILE, self);
+        let _ = store.write_json(FILE, self);
     }
 
     /// What the file says, whether or not that still holds.
     pub fn recorded(store: &Store) -> Option<Self> {
-        store.read_note(FILE).filter(|status: &Self| status.format == FORMAT)
+        store.read_json(FILE).filter(|status: &Self| status.format == FORMAT)
     }
 
-    /// Whether its writer is still there.
+    /// Whether the process that wrote this status is still working on the run.
     pub fn is_alive(&self, store: &Store) -> bool {
         let is_recent = now().saturating_sub(self.updated) < SILENCE.as_secs();
+        let seems_active = is_recent && self.progress.state.is_active();
         match store.is_locked() {
             Some(true) => true,
-            // A lock may not show on other hosts.
-            locked => {
-                (locked.is_none() || self.host != host())
-                    && is_recent
-                    && self.progress.state.is_active()
-            }
+            // A lock that is held on another host may not show on this one.
+            _ if self.host != host() => seems_active,
+            Some(false) => false,
+            None => seems_active && process_exists(self.pid),
         }
     }
 

@@ -85,7 +85,7 @@ fn status_and_plan_of_format_version_1_open() {
     let progress = Status::recorded(&store).unwrap().progress;
     assert_eq!((progress.state, progress.events), (State::Finished, testing::fixture().1.events));
     assert_eq!(
-        Plan::read(&store).map(|plan| (plan.shards, plan.request.precision)),
+        Plan::read(&store).unwrap().map(|plan| (plan.shards, plan.request.precision)),
         Some((2, Some(0.007)))
     );
 }

@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::analyst::Analyst;
-use super::{Order, Publisher, Survey};
+use super::{Control, Publisher, RunOverview};
 use crate::run::{Milestone, Store};
 use crate::session::Session;
 
@@ -18,36 +18,36 @@ pub struct Watcher {
     pub store: Store,
     pub publisher: Arc<Publisher>,
     pub analyst: Analyst,
-    pub inbox: Receiver<Order>,
+    pub inbox: Receiver<Control>,
 }
 
 impl Watcher {
     /// Ends when the engine is gone.
-    pub fn run(self, mut survey: Survey) {
+    pub fn run(self, mut overview: RunOverview) {
         let (mut shown, mut loaded, mut history) = (None, Vec::new(), Vec::new());
         loop {
             let started = Instant::now();
-            if let Ok(Some(latest)) = Survey::take(&self.store) {
-                survey = latest;
+            if let Ok(Some(latest)) = RunOverview::take(&self.store) {
+                overview = latest;
             }
-            survey.progress.errors.resize(self.session.physics.bins(), f64::INFINITY);
-            if shown.as_ref() != Some(&survey) {
-                shown = Some(survey.clone());
-                let mut progress = survey.progress.clone();
-                if !survey.shards.is_empty() {
+            overview.progress.errors.resize(self.session.physics.bins(), f64::INFINITY);
+            if shown.as_ref() != Some(&overview) {
+                shown = Some(overview.clone());
+                let mut progress = overview.progress.clone();
+                if !overview.shards.is_empty() {
                     Milestone { seconds: progress.seconds, worst_error: progress.worst_error() }
                         .record(&mut history);
                     progress.history.clone_from(&history);
                 }
                 self.publisher.update(|snapshot| {
                     (snapshot.progress, snapshot.shards) =
-                        (progress, survey.shards.as_slice().into())
+                        (progress, overview.shards.as_slice().into())
                 });
             }
-            let saved: Vec<_> = survey.stores.iter().map(Store::saved_at).collect();
+            let saved: Vec<_> = overview.stores.iter().map(Store::saved_at).collect();
             if saved != loaded && self.analyst.is_rested() {
                 loaded = saved;
-                let run = survey.load().filter(|run| {
+                let run = overview.load().filter(|run| {
                     super::job::require_same_physics(
                         &self.session,
                         run,
@@ -58,8 +58,8 @@ impl Watcher {
                 run.iter().for_each(|run| self.analyst.analyse(run));
             }
             match self.inbox.recv_timeout(INTERVAL.max(REST_FACTOR * started.elapsed())) {
-                Ok(order) => {
-                    if let Err(why) = survey.steer(order) {
+                Ok(control) => {
+                    if let Err(why) = overview.steer(control) {
                         self.publisher.update(|snapshot| snapshot.answer(Err(why)));
                         shown = None;
                     }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::analyst::Analyst;
 use super::mailbox::Mailbox;
-use super::{Job, Order, Progress, Publisher, State, Status};
+use super::{Control, Job, Progress, Publisher, State, Status};
 use crate::error::{Error, Result};
 use crate::run::{Goal, Integrator, Run};
 use crate::session::Session;
@@ -79,7 +79,7 @@ impl Worker {
     }
 
     /// Gives the run as it was saved.
-    pub fn run(mut self, inbox: &Receiver<Order>, interrupted: &AtomicBool) -> Result<Run> {
+    pub fn run(mut self, inbox: &Receiver<Control>, interrupted: &AtomicBool) -> Result<Run> {
         while !self.is_stopped && !interrupted.load(Ordering::Relaxed) {
             self.keep_in_contact();
             let state = self.state();
@@ -92,7 +92,7 @@ impl Worker {
             } else {
                 SIGNAL_INTERVAL
             }) {
-                Ok(order) => self.obey(order),
+                Ok(control) => self.obey(control),
                 Err(RecvTimeoutError::Disconnected) => break,
                 Err(RecvTimeoutError::Timeout) if state == State::Running => {
                     self.failure = self.advance().err()
@@ -119,18 +119,18 @@ impl Worker {
         }
     }
 
-    fn obey(&mut self, order: Order) {
-        match order {
-            Order::Pause if self.state() == State::Running => {
+    fn obey(&mut self, control: Control) {
+        match control {
+            Control::Pause if self.state() == State::Running => {
                 (self.is_paused, self.failure) = (true, self.save().err())
             }
-            Order::Resume => (self.is_paused, self.failure) = (false, self.save().err()),
-            Order::Retarget(precision) if precision > 0.0 => {
+            Control::Resume => (self.is_paused, self.failure) = (false, self.save().err()),
+            Control::Retarget(precision) if precision > 0.0 => {
                 self.job.run.goal = Goal::precision(precision);
                 self.failure = self.failure.take().or_else(|| self.save().err());
             }
-            Order::Stop => self.is_stopped = true,
-            Order::Pause | Order::Retarget(_) => {}
+            Control::Stop => self.is_stopped = true,
+            Control::Pause | Control::Retarget(_) => {}
         }
         (self.published, self.contacted) = (None, None);
     }
@@ -146,8 +146,8 @@ impl Worker {
             SHARD_CONTACT_INTERVAL
         };
         if self.contacted.is_none_or(|at| at.elapsed() >= interval) {
-            for order in self.mailbox.iter().flat_map(Mailbox::collect).collect::<Vec<_>>() {
-                self.obey(order);
+            for control in self.mailbox.iter().flat_map(Mailbox::collect).collect::<Vec<_>>() {
+                self.obey(control);
             }
             self.write_status();
             self.contacted = Some(Instant::now());

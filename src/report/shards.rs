@@ -7,8 +7,16 @@ use crate::text::Printable;
 use crate::text::columns::Column;
 use crate::text::number::{NONE, count, percent};
 
-/// `10 shards: 3 finished, 7 running`
+/// The shards' [`states`], and the events that predictions from the stored run do not use yet.
 pub fn census(shards: &[Shard]) -> String {
+    match shards.iter().map(|shard| shard.unmerged_events as f64).sum() {
+        0.0 => states(shards),
+        events => format!("{} · {} events not merged", states(shards), count(events)),
+    }
+}
+
+/// Such as `10 shards: 3 finished, 7 running`.
+pub fn states(shards: &[Shard]) -> String {
     let mut counts = BTreeMap::new();
     for shard in shards {
         *counts.entry(shard.state().word()).or_insert(0) += 1;

@@ -3,8 +3,7 @@
 use rand::SeedableRng;
 use rand::rngs::{ChaCha8Rng, Xoshiro256PlusPlus};
 
-use super::Physics;
-use super::state::Source;
+use super::{Physics, Source};
 use crate::dis::{Contribution, Dropped, Generator, Sink, Stream, Target, Weights};
 use crate::qcd::{Densities, Unavailable};
 use crate::simd::InstructionSet;

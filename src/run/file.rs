@@ -7,13 +7,12 @@
 //! CRC-32                    of everything before it, little-endian
 //! ```
 
-use std::io::{self, Write};
+use std::io::{self, BufRead, Write};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::state::Source;
-use super::{Goal, Milestone, Origin, Run};
+use super::{Contents, Goal, Milestone, Origin, Run, Source};
 use crate::dis::{Dropped, Terms};
 use crate::qcd::Densities;
 use crate::table::{Layout, SUB_TABLES, SubTable, Sums};
@@ -100,6 +99,25 @@ pub fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
         bytes.clear();
     }
     out.write_all(&checksum.finalize().to_le_bytes())
+}
+
+/// Reads only as far into a file as its list of events, and so checks no checksum.
+pub fn read_contents(mut file: impl BufRead) -> Option<Contents> {
+    /// The key that follows those wanted. It cannot occur within a string, where quotes are escaped.
+    const NEXT_KEY: &[u8] = b",\"history\":";
+    #[derive(Deserialize)]
+    struct Start {
+        sources: Vec<Source>,
+        events: u64,
+    }
+    let mut header = Vec::new();
+    file.skip_until(b'\n').ok()?;
+    while !header.ends_with(NEXT_KEY) {
+        file.read_until(b':', &mut header).ok().filter(|&count| count > 0)?;
+    }
+    header.extend(b"null}");
+    let Start { sources, events } = serde_json::from_slice(&header).ok()?;
+    Some(Contents { sources, events })
 }
 
 fn split_line(bytes: &[u8]) -> Option<(&[u8], &[u8])> {

@@ -8,8 +8,7 @@ use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
 use std::sync::Arc;
 
-use super::state::Source;
-use super::{Goal, Run};
+use super::{Goal, Run, Source};
 use crate::table::SUB_TABLES;
 use crate::vegas::Tally;
 
@@ -63,6 +62,16 @@ impl Merger {
             self.sum = Some(run);
             return Ok(());
         };
+        Self::add_sums(sum, &run);
+        sum.sources.extend(run.sources);
+        if is_best {
+            sum.sampler = run.sampler;
+        }
+        Ok(())
+    }
+
+    /// Adds the numbers of `run` to `sum`, but not its sources.
+    pub(super) fn add_sums(sum: &mut Run, run: &Run) {
         // Short runs fill only their first sub-tables, so each begins where the last one ended.
         let offset = sum.batches() as usize;
         for (index, table) in run.sums.sub_tables.iter().enumerate() {
@@ -71,39 +80,38 @@ impl Merger {
         for (tally, more) in sum.sums.tallies.iter_mut().zip(&run.sums.tallies) {
             tally.add(more, 1.0);
         }
-        sum.sources.extend(run.sources);
         sum.events += run.events;
         sum.seconds += run.seconds;
         sum.dropped += run.dropped;
-        if is_best {
-            sum.sampler = run.sampler;
-        }
-        Ok(())
     }
 
-    /// The sum is a finished run. If it is taken further, it draws from the stream of an unsplit
-    /// run, so the shards can still go on by themselves.
+    /// The sum of the runs; none if none was added.
     pub fn finish(self) -> Option<Run> {
-        let mut sum = self.sum?;
+        let sum = self.sum?;
         let seed = sum.sources.first().map_or(sum.origin.session_seed, |source| source.seed);
-        let unsplit =
-            sum.sources.iter().position(|source| (source.seed, source.shard) == (seed, 0));
-        let first = unsplit
-            .map_or(Source { seed, shard: 0, batches: 0 }, |index| sum.sources.remove(index));
+        Some(Self::close(sum, seed))
+    }
+
+    /// Makes `sum` a finished run. If it is taken further, it draws the random numbers of an unsplit
+    /// run with `seed`, so that the shards can still go on with theirs.
+    pub(super) fn close(mut sum: Run, seed: u64) -> Run {
+        let unsplit = Source { seed, shard: 0, batches: 0 };
+        let position = sum.sources.iter().position(|source| source.is_same(unsplit));
+        let first = position.map_or(unsplit, |index| sum.sources.remove(index));
         sum.sources.insert(0, first);
         sum.goal = Goal { events: Some(sum.events), ..Goal::default() };
         sum.history.clear();
-        Some(sum)
+        sum
     }
 }
 
 /// Each run's results, kept in a temporary file so that memory does not grow with their number.
-pub struct Census {
+pub struct OutlierSearch {
     file: File,
     runs: usize,
 }
 
-impl Census {
+impl OutlierSearch {
     pub fn new() -> io::Result<Self> {
         Ok(Self { file: tempfile::tempfile()?, runs: 0 })
     }

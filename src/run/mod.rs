@@ -2,9 +2,12 @@
 
 mod batch;
 pub mod file;
+pub mod format;
 mod goal;
 mod merge;
 mod physics;
+mod remerge;
+mod source;
 mod state;
 mod store;
 #[cfg(test)]
@@ -12,7 +15,9 @@ mod tests;
 
 pub use batch::Integrator;
 pub use goal::Goal;
-pub use merge::{Census, Merger, Outlier, Unmergeable};
+pub use merge::{Merger, Outlier, OutlierSearch, Unmergeable};
 pub use physics::Physics;
+pub use remerge::Inseparable;
+pub use source::{Contents, Source};
 pub use state::{Milestone, Origin, Run};
 pub use store::{Loaded, Store, Writer};

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
 use super::physics::{Difference, difference};
-use super::{Goal, Integrator, Physics};
+use super::{Goal, Integrator, Physics, Source};
 use crate::dis::Dropped;
 use crate::qcd::Densities;
 use crate::table::{Layout, SUB_TABLES, Sums};
@@ -25,16 +25,6 @@ pub struct Origin {
     pub densities: Densities,
     /// The session's own `run.seed`, whatever the command line said.
     pub session_seed: u64,
-}
-
-/// A sequence of batches with random numbers of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Source {
-    pub seed: u64,
-    /// Counted from 1; zero for a run that is not split.
-    pub shard: u64,
-    /// The run holds the batches numbered below this.
-    pub batches: u64,
 }
 
 /// The worst relative error at one time.
@@ -101,15 +91,16 @@ impl Run {
         self.sums.tallies.iter().map(|tally| tally.estimate().relative_error()).fold(0.0, f64::max)
     }
 
+    /// The sources from which the run has any events.
+    pub fn used_sources(&self) -> impl Iterator<Item = Source> {
+        self.sources.iter().copied().filter(|source| source.batches > 0)
+    }
+
     /// Whether this run has every event of `other`.
     pub fn includes(&self, other: &Self) -> bool {
-        let holds = |theirs: &Source| {
-            self.sources.iter().any(|ours| {
-                (ours.seed, ours.shard) == (theirs.seed, theirs.shard)
-                    && ours.batches >= theirs.batches
-            })
-        };
-        other.sources.iter().filter(|source| source.batches > 0).all(holds)
+        other.used_sources().all(|theirs| {
+            self.sources.iter().any(|ours| ours.is_same(theirs) && ours.batches >= theirs.batches)
+        })
     }
 
     /// The first thing in which the two differ, of all that keeps runs from being added.

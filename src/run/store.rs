@@ -1,16 +1,18 @@
 //! The run directory: one writer at a time, and checkpoints that are always whole.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, BufReader, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use super::Run;
 use super::file::{self, Unreadable};
+use super::{Contents, Run};
 use crate::error::{Diagnostic, Error, Result};
 
 const MOMENTS: &str = "moments.mellin";
 const PREVIOUS: &str = "previous.mellin";
+/// The sum of the shards alone, as the last merge put it into the run.
+const MERGED_SHARDS: &str = "shards.mellin";
 const LOCK: &str = "lock";
 const SHARD_PREFIX: &str = "shard-";
 /// A viewer holds the lock for an instant to see whether it is free, so a writer tries a few times.
@@ -137,6 +139,18 @@ impl Store {
         }
     }
 
+    /// Which events the latest checkpoint holds. This is quick, since it reads little of the file.
+    pub fn contents(&self) -> Option<Contents> {
+        [MOMENTS, PREVIOUS].iter().find_map(|name| {
+            file::read_contents(BufReader::new(File::open(self.directory.join(name)).ok()?))
+        })
+    }
+
+    /// What [`Writer::save_merged`] last kept of the shards, if it can be read.
+    pub(super) fn merged_shards(&self) -> Option<Run> {
+        self.read(MERGED_SHARDS).ok()??.ok()
+    }
+
     /// Whether a writer holds the lock; none where the file system has no locks.
     pub fn is_locked(&self) -> Option<bool> {
         match File::open(self.directory.join(LOCK)).map(|lock| lock.try_lock_shared()) {
@@ -146,38 +160,30 @@ impl Store {
         }
     }
 
-    /// Creates the directory if need be, and locks it.
-    pub fn writer(&self) -> Result<Writer> {
+    /// Creates the directory if need be, and locks it. None if another process holds the lock.
+    pub fn try_writer(&self) -> Result<Option<Writer>> {
         let unwritable = |error: io::Error| Error::unwritable(&self.directory, &error);
         fs::create_dir_all(&self.directory).map_err(unwritable)?;
         let lock = File::create(self.directory.join(LOCK)).map_err(unwritable)?;
         for _ in 0..LOCK_ATTEMPTS {
             match lock.try_lock() {
                 Err(TryLockError::WouldBlock) => std::thread::sleep(LOCK_PAUSE),
-                // Some network file systems have no locks. That must not make them unusable.
-                Err(TryLockError::Error(error)) if error.kind() != ErrorKind::Unsupported => {
-                    return Err(unwritable(error));
+                // A file system without locks must stay usable. Each has its own error for that:
+                // ENOSYS on Lustre, ENOLCK on NFS, the kernel's ENOTSUPP (524) on Cray's DVS.
+                Ok(()) | Err(TryLockError::Error(_)) => {
+                    return Ok(Some(Writer { store: self.clone(), _lock: lock }));
                 }
-                _ => return Ok(Writer { store: self.clone(), _lock: lock }),
             }
         }
-        let run = crate::text::shell_word(&self.directory.to_string_lossy());
-        let cure = format!(
-            "watch it with `mellinfit attach {run}`, stop it with `mellinfit steer {run} --stop`, or use another --dir"
-        );
-        Err(Error::failed(
-            self.directory.display(),
-            "another mellinfit is writing to this run",
-            cure,
-        ))
+        Ok(None)
     }
 
     /// A small JSON file beside the checkpoints; none if it is missing or of an unknown form.
-    pub fn read_note<T: serde::de::DeserializeOwned>(&self, name: &str) -> Option<T> {
+    pub fn read_json<T: serde::de::DeserializeOwned>(&self, name: &str) -> Option<T> {
         serde_json::from_slice(&fs::read(self.directory.join(name)).ok()?).ok()
     }
 
-    pub fn write_note(&self, name: &str, note: &impl serde::Serialize) -> io::Result<()> {
+    pub fn write_json(&self, name: &str, note: &impl serde::Serialize) -> io::Result<()> {
         replace(&self.directory.join(name), |out| out.write_all(&serde_json::to_vec(note)?), None)
     }
 }
@@ -197,16 +203,48 @@ impl Writer {
             .map_err(|error| Error::unwritable(directory, &error))
     }
 
+    /// Saves the sum of the run's `shards` and of its `own` events as a checkpoint, and returns it.
+    /// The shards are also kept by themselves, for [`Store::events_beyond`].
+    pub fn save_merged(&self, shards: Run, own: Option<Run>) -> Result<Run> {
+        let directory = &self.store.directory;
+        let kept = directory.join(MERGED_SHARDS);
+        let unwritable = |error| Error::unwritable(&kept, &error);
+        let Some(own) = own else {
+            self.save(&shards)?;
+            let _ = fs::remove_file(&kept);
+            if self.store.shards().is_empty() || shards.used_sources().any(|from| from.shard == 0) {
+                // This is a sum of other runs than the shards here, which no later merge renews.
+                return Ok(shards);
+            }
+            // The checkpoint is that very sum, so a second name for it will do, and takes no room.
+            let checkpoint = directory.join(MOMENTS);
+            fs::hard_link(&checkpoint, &kept)
+                .or_else(|_| fs::copy(&checkpoint, &kept).map(drop))
+                .map_err(unwritable)?;
+            return Ok(shards);
+        };
+        let sum = shards.clone().joined_with(own);
+        // Both files are written before either replaces its old one, so that they still belong
+        // together if the disk is full.
+        let save_sum = || self.write_checkpoint(&sum);
+        replace(&kept, |out| file::write(&shards, out), Some(&save_sum)).map_err(unwritable)?;
+        Ok(sum)
+    }
+
     /// Writes a checkpoint. Only once it is safely on the disk does the last one become the previous.
     pub fn save(&self, run: &Run) -> Result<()> {
+        self.write_checkpoint(run)
+            .map_err(|error| Error::unwritable(&self.store.directory.join(MOMENTS), &error))
+    }
+
+    fn write_checkpoint(&self, run: &Run) -> io::Result<()> {
         let directory = &self.store.directory;
         let path = directory.join(MOMENTS);
         let keep_last = || match fs::rename(&path, directory.join(PREVIOUS)) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
             other => other,
         };
-        replace(&path, |out| file::write(run, out), Some(&keep_last))
-            .map_err(|error| Error::unwritable(&path, &error))?;
+        replace(&path, |out| file::write(run, out), Some(&keep_last))?;
         // Makes the new names durable, on the systems that can sync a directory.
         let _ = File::open(directory).and_then(|directory| directory.sync_all());
         Ok(())

@@ -1,9 +1,9 @@
 //! Killing, truncating and filling.
 
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use crate::support::{BINARY, Scratch, signal};
+use crate::support::{BINARY, Background, Scratch, signal};
 
 #[test]
 #[ignore = "slow"]
@@ -36,6 +36,50 @@ fn signals_save_the_run_and_a_second_writer_is_refused() {
         assert_eq!(run.0.wait().unwrap().code(), Some(1));
         events = scratch.json("predict tour")["events"].as_u64().unwrap();
         assert!(Some(events) >= seen);
+    }
+}
+
+#[test]
+fn a_stop_on_request_is_no_error() {
+    for (how, status) in [("steer", 0), ("INT", 1), ("TERM", 1)] {
+        let scratch = Scratch::new();
+        let log = std::fs::File::create(scratch.path("log")).unwrap();
+        let mut command = scratch.command("run tour --precision 1e-5 --threads 1");
+        let mut run = Background(command.stdout(Stdio::null()).stderr(log).spawn().unwrap());
+        scratch.wait_for("tour", |status| status["events"].as_u64() > Some(0));
+        match how {
+            "steer" => drop(scratch.expect(0, "steer tour --stop")),
+            name => signal(run.0.id(), name),
+        }
+        assert_eq!(run.0.wait().unwrap().code(), Some(status));
+        let log = String::from_utf8(scratch.read("log")).unwrap();
+        assert!(log.contains("note: runs/tour: stopped after") && !log.contains("error:"), "{log}");
+    }
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn without_locks_a_run_works_and_still_has_one_writer() {
+    const FAILING_FLOCK: &str = "#include <errno.h>\n#include <stdlib.h>\n\
+        int flock(int file, int how) { errno = atoi(getenv(\"FLOCK_ERRNO\")); return -1; }";
+    let scratch = Scratch::new();
+    scratch.write("flock.c", FAILING_FLOCK);
+    assert!(shell(&scratch, "cc -shared -fPIC flock.c -o flock.so").status.success());
+    // ENOLCK, ENOSYS, EOPNOTSUPP and the kernel's ENOTSUPP.
+    for errno in ["37", "38", "95", "524"] {
+        let run = |goal: &str| {
+            let mut command =
+                scratch.command(&format!("run tour --threads 1 --dir {errno} {goal}"));
+            command.env("LD_PRELOAD", scratch.path("flock.so")).env("FLOCK_ERRNO", errno);
+            command.stdout(Stdio::null());
+            command
+        };
+        let first = Background(run("--precision 1e-5").stderr(Stdio::null()).spawn().unwrap());
+        scratch.wait_for(&format!("--dir {errno}"), |status| status["events"].as_u64() > Some(0));
+        let second = run("--events 1e4").output().unwrap();
+        assert!(String::from_utf8_lossy(&second.stderr).contains("another mellinfit is writing"));
+        drop(first);
+        assert!(run("--events 1e4").output().unwrap().status.success());
     }
 }
 

@@ -54,6 +54,20 @@ fn equal_shards_add_up_to_their_mean_and_the_sum_can_go_on() {
             .stderr
             .contains("events that the sum lacks")
     );
+    let kept = scratch.json(&format!("merge {all} --dir runs/tour --keep"));
+    assert!(kept["events"] == 700_000 && kept["kept_events"] == 100_000, "{kept}");
+}
+
+#[test]
+fn a_merge_can_wait_for_the_run_that_it_adds_to() {
+    let (scratch, all) = shards(2, "--events 2e4");
+    let _local = scratch.spawn("run tour --precision 1e-5 --threads 1");
+    scratch.wait_for("tour", |status| status["stored_events"].as_u64() > Some(0));
+    scratch.expect(1, &format!("merge {all} --dir runs/tour --keep"));
+    let mut merge = scratch.spawn(&format!("merge {all} --dir runs/tour --keep --wait"));
+    scratch.expect(0, "steer tour --stop");
+    assert!(merge.0.wait().unwrap().success());
+    assert_eq!(scratch.json("status tour")["runs"][0]["unmerged_events"], 0);
 }
 
 #[test]

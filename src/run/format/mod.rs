@@ -1,0 +1,7 @@
+//! The stored formats, one file for each version. `docs/run-files.md` describes them.
+//!
+//! These types use no live type of the program, so that no change to those can alter what a file
+//! means. The file of a released version is never edited: a change of format is a new file.
+
+pub mod cluster_v1;
+pub mod cluster_v2;
