@@ -6,7 +6,7 @@ use pineappl::boc::Order;
 use pineappl::convolutions::{Conv, ConvType, ConvolutionCache};
 use pineappl::grid::Grid;
 
-use crate::support::{Scratch, bundled, column, edited, number, sample, worst_difference};
+use crate::support::{Scratch, bundled, column, edited, number, project, sample, worst_difference};
 
 fn read(scratch: &Scratch, name: &str) -> Grid {
     Grid::read(&scratch.read(name)[..]).unwrap()
@@ -180,6 +180,7 @@ fn what_cannot_be_used_of_a_grid_is_said() {
             "its orders αs^3 α^2 are beyond the NLO",
         ),
         (changed(&|grid| grid.delete_orders(&[2, 3])), 0, "no scale logarithms"),
+        (changed(&|grid| grid.delete_orders(&[0, 1, 2])), 2, "only scale logarithms"),
         (changed(&|grid| grid.delete_bins(&[0])), 2, "the table has 4 rows, but the grid 3 bins"),
         (changed(&|_| {})[..2000].to_vec(), 2, "cannot be read as a grid"),
         (whole[..whole.len() / 2].to_vec(), 2, "cannot read"),
@@ -188,6 +189,81 @@ fn what_cannot_be_used_of_a_grid_is_said() {
         scratch.write(FILE, bytes);
         let said = scratch.expect(status, "predict grid.ron").stderr;
         assert!(said.contains(message) && !said.contains("panicked"), "{said}");
+    }
+}
+
+#[test]
+fn missing_logarithms_of_the_renormalisation_scale_follow_from_the_born_term() {
+    const FILE: &str = "grids/four-bins.pineappl.lz4";
+    const COMMAND: &str = "predict grid.ron --mu-r 2 --mu-f 0.5";
+    let scratch = with_grid();
+    let whole = column(&scratch.json(COMMAND), "sigma");
+    let mut grid = read(&scratch, FILE);
+    grid.delete_orders(&[grid.orders().iter().position(|order| order.logxir == 1).unwrap()]);
+    let mut bytes = Vec::new();
+    grid.write(&mut bytes).unwrap();
+    scratch.write(FILE, bytes);
+    assert!(worst_difference(&column(&scratch.json(COMMAND), "sigma"), &whole) < 1e-9);
+    assert!(scratch.expect(0, COMMAND).stderr.contains("no scale logarithms of μR"));
+}
+
+/// A grid of PineAPPL 0.8 without a header, with one weight, and `s.ron`, which names it.
+fn with_early_grid() -> (Scratch, Vec<u8>) {
+    let scratch = Scratch::new();
+    let bytes = std::fs::read(project("tests/fixtures/foreign/early.pineappl")).unwrap();
+    scratch.write("s.ron", "Session(measurements: [Grid(file: \"g.pineappl\")])");
+    scratch.write("g.pineappl", &bytes);
+    (scratch, bytes)
+}
+
+#[test]
+fn the_early_layout_is_read_with_and_without_a_header() {
+    let (scratch, bytes) = with_early_grid();
+    let expected = convolved(&scratch, &read(&scratch, "g.pineappl"), "s.ron", [1.0, 1.0]);
+    assert!((expected[0] - 0.66628).abs() < 1e-5);
+    for header in [&b""[..], b"PineAPPL\0\0\0\0\0\0\0\0"] {
+        scratch.write("g.pineappl", [header, &bytes].concat());
+        assert!(
+            worst_difference(&column(&scratch.json("predict s.ron"), "sigma"), &expected) < 1e-5
+        );
+    }
+}
+
+#[test]
+fn a_corrupt_length_is_refused_or_changes_nothing() {
+    let (scratch, early) = with_early_grid();
+    let intact = scratch.expect(0, "predict s.ron").stdout;
+    let mut current = Vec::new();
+    read(&scratch, "g.pineappl").write(&mut current).unwrap();
+    for bytes in [early, current] {
+        // Every length in these files is a small number in 8 bytes.
+        let is_small = |word: &[u8]| (1..64).contains(&word[0]) && word[1..] == [0; 7];
+        let mut refused = 0;
+        for (offset, _) in bytes.windows(8).enumerate().filter(|(_, word)| is_small(word)) {
+            let mut corrupt = bytes.clone();
+            corrupt[offset + 5] = 0x7f;
+            scratch.write("g.pineappl", corrupt);
+            let outcome = scratch.command("predict s.ron").output().unwrap();
+            match outcome.status.code() {
+                Some(2) => refused += 1,
+                // Parameters for filling are not used.
+                Some(0) if outcome.stdout == intact.as_bytes() => {}
+                _ => panic!("byte {offset}: {outcome:?}"),
+            }
+        }
+        assert!(refused > 20, "{refused}");
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn published_grids_for_two_hadrons_pass_the_check_of_their_layout() {
+    let scratch = Scratch::new();
+    for name in ["lhcb-wplus", "ttbar-8tev-total-converted", "ttbar-8tev-mtt-ytt-converted"] {
+        let file = sample(&format!("pineappl/{name}.pineappl.lz4"));
+        scratch.write("s.ron", format!("Session(measurements: [Grid(file: {file:?})])"));
+        let said = scratch.try_run("evolve s.ron").stderr;
+        assert!(!said.contains("cannot"), "{said}");
     }
 }
 

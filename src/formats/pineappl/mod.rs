@@ -1,5 +1,7 @@
 //! PineAPPL's grids (Carrazza, Nocera, Schwan and Zaro, JHEP 12 (2020) 108), through its own library.
 
+mod decode;
+mod layout;
 mod read;
 mod write;
 

@@ -1,8 +1,7 @@
 //! A grid with one hadron as tabulated cross sections.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::File;
-use std::io::{self, Read};
+use std::f64::consts::TAU;
 use std::path::Path;
 
 use pineappl::boc::{Kinematics, Order, ScaleFuncForm};
@@ -12,17 +11,15 @@ use pineappl::pids::PidBasis;
 use pineappl::subgrid::Subgrid;
 
 use super::PROTON;
+use super::decode::{DAMAGED, decode};
 use crate::data::Limits;
 use crate::error::{Diagnostic, Error, Result};
 use crate::interval::Interval;
-use crate::qcd::Parton;
+use crate::qcd::{Parton, b0};
 use crate::table::{Cell, Piece, Row, Tabulated};
 
-/// Of the file, and of what it unpacks to.
-const LARGEST_GRID: u64 = 1 << 30;
 /// Pairs of a scale and an x, over all bins: about 1.7 GB.
 const MOST_CELLS: usize = 4_000_000;
-const LZ4_MAGIC: [u8; 4] = [0x04, 0x22, 0x4d, 0x18];
 
 pub struct Imported {
     pub bins: Vec<(Limits, Tabulated)>,
@@ -35,46 +32,11 @@ pub struct Imported {
 /// A problem and its cure.
 type Refusal = (String, &'static str);
 
-const DAMAGED: &str = "fetch or write the grid again";
-
-fn contents(path: &Path) -> io::Result<Vec<u8>> {
-    let limited = |reader: &mut dyn Read| {
-        let mut bytes = Vec::new();
-        reader.take(LARGEST_GRID + 1).read_to_end(&mut bytes)?;
-        let too_large = || {
-            io::Error::other(format!("it is larger than the limit of {} GiB", LARGEST_GRID >> 30))
-        };
-        (bytes.len() as u64 <= LARGEST_GRID).then_some(bytes).ok_or_else(too_large)
-    };
-    let bytes = limited(&mut File::open(path)?)?;
-    if bytes.starts_with(&LZ4_MAGIC) {
-        limited(&mut lz4_flex::frame::FrameDecoder::new(&bytes[..]))
-    } else {
-        Ok(bytes)
-    }
-}
-
+/// Reads the grid at `path`, which the user has named at `place`.
 pub fn read(path: &Path, place: &str) -> Result<Imported> {
-    let bytes = contents(path).map_err(|error| {
-        Error::bad_input(
-            place,
-            format!("cannot read `{}`: {error}", path.display()),
-            "give the path of a whole grid, relative to the session file",
-        )
-    })?;
-    let convert = || {
-        if bytes.len() < 16 || !bytes.starts_with(b"PineAPPL") {
-            return Err((
-                "it is not a PineAPPL grid".to_owned(),
-                "convert fastNLO and APPLgrid tables with `pineappl import`",
-            ));
-        }
-        let grid = Grid::read(&bytes[..])
-            .map_err(|error| (format!("it cannot be read as a grid: {error}"), DAMAGED))?;
-        convert(grid, &path.display().to_string())
-    };
+    let grid = decode(path, place)?;
     // The library trusts what it has read, and panics if the parts of a grid do not fit together.
-    crate::error::without_panic(convert)
+    crate::error::without_panic(|| convert(grid, &path.display().to_string()))
         .unwrap_or_else(|| Err(("its parts do not fit together".to_owned(), DAMAGED)))
         .map_err(|(problem, cure)| Error::bad_input(path.display(), problem, cure))
 }
@@ -124,6 +86,14 @@ fn piece(order: &Order, born: &Order) -> Option<Piece> {
     }
 }
 
+/// The number of light quarks that the grid's channels suggest.
+fn light_flavours(grid: &Grid) -> u8 {
+    let entries = grid.channels().iter().flat_map(|channel| channel.entry());
+    let quarks =
+        entries.map(|(numbers, _)| numbers[0].unsigned_abs()).filter(|&number| number <= 6);
+    quarks.max().map_or(5, |heaviest| heaviest.clamp(3, 5) as u8)
+}
+
 fn convert(mut grid: Grid, name: &str) -> std::result::Result<Imported, Refusal> {
     require_one_proton(&mut grid)?;
     grid.rotate_pid_basis(PidBasis::Pdg);
@@ -136,21 +106,38 @@ fn convert(mut grid: Grid, name: &str) -> std::result::Result<Imported, Refusal>
         .min_by_key(|order| (u16::from(order.alphas) + u16::from(order.alpha), order.alpha));
     let born =
         lowest.filter(|_| filled().next().is_some()).ok_or(("it is empty".to_owned(), DAMAGED))?;
+    let used: Vec<Piece> =
+        filled().filter_map(|((order, ..), _)| piece(&grid.orders()[order], born)).collect();
+    let has = |piece| used.contains(&piece);
+    if !has(Piece::Born) && !has(Piece::Correction) {
+        return Err((
+            "it has only scale logarithms or orders beyond NLO, and no cross section".to_owned(),
+            "merge it with the grid of the lower orders, with `pineappl merge`",
+        ));
+    }
+    // The cross section does not depend on μR, so a Born term with αs^p implies the coefficient of
+    // αs^(p+1) ln ξR²: it is p·b₀/2π times the Born term.
+    let flavours = light_flavours(&grid);
+    let implied_logarithm = (born.alphas > 0
+        && has(Piece::Born)
+        && has(Piece::Correction)
+        && !has(Piece::Renormalisation))
+    .then(|| f64::from(born.alphas) * b0(flavours) / TAU);
     let x_axis = grid
         .kinematics()
         .iter()
         .position(|&axis| axis == Kinematics::X(0))
         .ok_or(("it has no x".to_owned(), DAMAGED))?;
     let mut bins = vec![BTreeMap::<[u64; 2], BTreeMap<u64, Cell>>::new(); grid.bwfl().len()];
-    let (mut unused_orders, mut unused_partons, mut used, mut cells) =
-        (BTreeSet::new(), BTreeSet::new(), Vec::new(), 0);
+    let mut unused_orders = BTreeSet::new();
+    let mut unused_partons = BTreeSet::new();
+    let mut cells = 0;
     for ((order, bin, channel), subgrid) in filled() {
         let order = &grid.orders()[order];
         let Some(piece) = piece(order, born) else {
             unused_orders.insert(format!("αs^{} α^{}", order.alphas, order.alpha));
             continue;
         };
-        used.push(piece);
         let (nodes, width) = (subgrid.node_values(), grid.bwfl().bins()[bin].normalization());
         let lengths: Vec<usize> = nodes[..x_axis].iter().map(Vec::len).collect();
         // A grid without αs may name no renormalisation scale.
@@ -184,11 +171,17 @@ fn convert(mut grid: Grid, name: &str) -> std::result::Result<Imported, Refusal>
                     Cell::new(x)
                 });
             for (numbers, factor) in grid.channels()[channel].entry() {
-                match Parton::numbered(numbers[0]) {
-                    Some(parton) => {
-                        cell.weights_mut(piece).add_weight(parton, factor * weight / (x * width))
-                    }
-                    None => _ = unused_partons.insert(numbers[0].to_string()),
+                let Some(parton) = Parton::numbered(numbers[0]) else {
+                    unused_partons.insert(numbers[0].to_string());
+                    continue;
+                };
+                let weight = factor * weight / (x * width);
+                if !weight.is_finite() {
+                    return Err((format!("channel {} has no finite factor", channel + 1), DAMAGED));
+                }
+                cell.weights_mut(piece).add_weight(parton, weight);
+                if let (Piece::Born, Some(ratio)) = (piece, implied_logarithm) {
+                    cell.weights_mut(Piece::Renormalisation).add_weight(parton, ratio * weight);
                 }
             }
             if cells > MOST_CELLS {
@@ -200,7 +193,6 @@ fn convert(mut grid: Grid, name: &str) -> std::result::Result<Imported, Refusal>
         }
     }
     let listed = |set: &BTreeSet<String>| set.iter().cloned().collect::<Vec<_>>().join(", ");
-    let has = |piece| used.contains(&piece);
     let warnings = [
         (
             !unused_orders.is_empty(),
@@ -225,8 +217,15 @@ fn convert(mut grid: Grid, name: &str) -> std::result::Result<Imported, Refusal>
         ),
         (
             has(Piece::Correction) && !has(Piece::Factorisation),
-            "it has no scale logarithms".to_owned(),
-            "do not vary its scales: that moves only αs and the densities",
+            "it has no scale logarithms of μF".to_owned(),
+            "do not vary μF: that moves only the densities",
+        ),
+        (
+            implied_logarithm.is_some(),
+            format!(
+                "it has no scale logarithms of μR, so they are derived from its Born term, for {flavours} flavours"
+            ),
+            "this matters only if μR is varied; PineAPPL itself then moves only αs",
         ),
     ];
     let tabulated =
