@@ -120,7 +120,8 @@ fn lhapdf_sets() {
     let (info, member) = (fixture("foreign/tiny/tiny.info"), fixture("foreign/tiny/tiny_0000.dat"));
     let read = |info: &[u8], member: &[u8]| {
         let grid = Metadata::new(&text(info))
-            .and_then(|metadata| parse_member(String::new(), metadata, &text(member)));
+            .and_then(|metadata| parse_member(String::new(), metadata, &text(member)))
+            .map(|member| member.grid);
         grid.is_ok_and(|grid| {
             grid.is_sound()
                 && grid.values(0.02, 20.0).is_ok()

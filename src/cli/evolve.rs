@@ -1,7 +1,7 @@
-//! `mellinfit evolve`
+//! `mellinfit evolve`: the densities and αs at given points.
 
 use clap::Args;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::densities::DensityFlags;
 use super::{Options, SessionArgument, output, values};
@@ -30,14 +30,20 @@ pub struct Arguments {
     x: Vec<f64>,
 }
 
+/// The densities at one x and one scale.
+struct Point {
+    x: f64,
+    /// x·f
+    values: Flavours<f64>,
+    /// For each of [`Species::WITH_ANTIQUARKS`], if the user has asked for them.
+    bands: Option<[Band; Species::WITH_ANTIQUARKS.len()]>,
+}
+
 /// The densities at one scale.
 struct Slice {
     mu2: f64,
     alpha_s: f64,
-    /// For each x.
-    values: Vec<Flavours<f64>>,
-    /// For each x and each species; empty unless they are asked for.
-    bands: Vec<[Band; Species::ALL.len()]>,
+    points: Vec<Point>,
 }
 
 impl Arguments {
@@ -46,99 +52,103 @@ impl Arguments {
         self.densities.apply(&mut session)?;
         let evolve = |densities: &Densities| {
             self.evolve(densities).map_err(|why| {
-                why.at(
-                    if matches!(why, Unavailable::Fraction { .. }) { "--x" } else { "--mu2" },
-                    "choose a larger scale",
-                )
+                let flag =
+                    if matches!(why, Unavailable::Fraction { .. }) { "--x" } else { "--mu2" };
+                why.at(flag, "choose a larger scale")
             })
         };
         let mut slices = evolve(&session.setup.theory.densities)?;
-        let every_value = |densities| {
-            Ok(evolve(&densities)?
-                .iter()
-                .flat_map(|slice| &slice.values)
-                .flat_map(|values| Species::ALL.map(|species| species.of(values)))
-                .collect())
+        let every_value = |member: Densities| {
+            let points = evolve(&member)?.into_iter().flat_map(|slice| slice.points);
+            let values =
+                |point: Point| Species::WITH_ANTIQUARKS.map(|species| species.of(&point.values));
+            Ok(points.flat_map(values).collect())
         };
         let bands = self.densities.bands(&session, every_value)?;
-        for (slice, own) in slices
-            .iter_mut()
-            .zip(bands.iter().flat_map(|bands| bands.each.as_chunks().0.chunks(self.x.len())))
-        {
-            slice.bands = own.to_vec();
+        if let Some(bands) = &bands {
+            let points = slices.iter_mut().flat_map(|slice| &mut slice.points);
+            for (point, own) in points.zip(bands.each.as_chunks().0) {
+                point.bands = Some(*own);
+            }
         }
-        let tables = [Printable(&report::theory(&session, 0)).to_string()]
-            .into_iter()
-            .chain(slices.iter().map(|slice| self.table(slice)))
-            .chain(bands.map(|bands| bands.note));
-        options.print(|| self.document(&slices), || tables.collect::<Vec<_>>().join("\n\n"))
+        let text = || {
+            let mut paragraphs = vec![Printable(&report::theory(&session, 0)).to_string()];
+            paragraphs.extend(slices.iter().map(Slice::table));
+            paragraphs.extend(bands.map(|bands| bands.note));
+            paragraphs.join("\n\n")
+        };
+        let points = || slices.iter().flat_map(Slice::documents).collect::<Vec<_>>();
+        options.print(|| json!({"points": points()}), text)
     }
 
     fn evolve(&self, densities: &Densities) -> std::result::Result<Vec<Slice>, Unavailable> {
-        let slice = |&mu2| {
-            Ok(Slice {
-                mu2,
-                alpha_s: densities.alpha_s(mu2)?,
-                values: Vec::new(),
-                bands: Vec::new(),
-            })
-        };
-        let mut slices = self.mu2.iter().map(slice).collect::<std::result::Result<Vec<_>, _>>()?;
-        // Each x has the contour that suits it best.
+        let mut slices = Vec::new();
+        for &mu2 in &self.mu2 {
+            slices.push(Slice { mu2, alpha_s: densities.alpha_s(mu2)?, points: Vec::new() });
+        }
+        // Each x is inverted by itself, on the contour that suits it best.
         for &x in &self.x {
-            let values =
-                if x < 1.0 { densities.values(&[x], &self.mu2)?.concat() } else { Vec::new() };
-            for (index, slice) in slices.iter_mut().enumerate() {
-                slice.values.push(values.get(index).copied().unwrap_or_default());
+            // No contour reaches x = 1, where densities vanish. A set says itself what it has there.
+            let at_scales = if x < 1.0 || matches!(densities, Densities::Grid(_)) {
+                densities.values(&[x], &self.mu2)?.concat()
+            } else {
+                vec![Flavours::default(); self.mu2.len()]
+            };
+            for (slice, values) in slices.iter_mut().zip(at_scales) {
+                slice.points.push(Point { x, values, bands: None });
             }
         }
         Ok(slices)
     }
+}
 
-    fn document(&self, slices: &[Slice]) -> Value {
-        let points = slices.iter().flat_map(|slice| {
-            self.x.iter().zip(&slice.values).enumerate().map(|(index, (&x, values))| {
-                let known = [("mu2", slice.mu2), ("x", x), ("alpha_s", slice.alpha_s)];
-                let fields = known
-                    .into_iter()
-                    .chain(Species::ALL.map(|species| (species.name(), species.of(values))));
-                let bands = slice.bands.get(index).map(|bands| {
-                    Species::ALL
-                        .iter()
-                        .zip(bands)
-                        .map(|(species, band)| (species.name(), json!(band)))
-                        .collect::<Value>()
-                });
-                let fields = fields
-                    .map(|(field, value)| (field, json!(value)))
-                    .chain(bands.map(|bands| ("error_bands", bands)));
-                fields.map(|(field, value)| (field.to_owned(), value)).collect::<Map<_, _>>()
-            })
-        });
-        json!({"points": points.collect::<Vec<_>>()})
+impl Point {
+    fn cell(&self, species: Species) -> String {
+        let value = species.of(&self.values);
+        match self.bands.map(|bands| bands[species as usize]) {
+            Some(Band { plus, minus, .. }) => concise(value, (plus + minus) / 2.0),
+            None => significant(value, DIGITS),
+        }
+    }
+}
+
+impl Slice {
+    /// One JSON object for each point.
+    fn documents(&self) -> impl Iterator<Item = Value> {
+        self.points.iter().map(|point| {
+            let mut document = json!({"mu2": self.mu2, "x": point.x, "alpha_s": self.alpha_s});
+            for species in Species::WITH_ANTIQUARKS {
+                document[species.name()] = json!(species.of(&point.values));
+            }
+            for (species, band) in Species::WITH_ANTIQUARKS.iter().zip(point.bands.iter().flatten())
+            {
+                document["error_bands"][species.name()] = json!(band);
+            }
+            document
+        })
     }
 
-    fn table(&self, slice: &Slice) -> String {
-        let mut columns = vec![Column::new("x", self.x.iter().map(|x| format!("{x:?}"))).left()];
-        columns.extend(Species::ALL.map(|species| {
-            Column::new(
-                species.symbol(),
-                slice.values.iter().enumerate().map(|(index, values)| {
-                    match slice.bands.get(index) {
-                        Some(bands) => {
-                            let Band { plus, minus, .. } = bands[species as usize];
-                            concise(species.of(values), (plus + minus) / 2.0)
-                        }
-                        None => significant(species.of(values), DIGITS),
-                    }
-                }),
-            )
-        }));
-        format!(
-            "μ² = {} GeV² · αs = {}\n{}",
-            slice.mu2,
-            significant(slice.alpha_s, 6),
-            output::table(&columns)
-        )
+    /// An antiquark stands beside its quark, or shares its column if all their digits agree.
+    fn table(&self) -> String {
+        let cells =
+            |species| self.points.iter().map(|point| point.cell(species)).collect::<Vec<_>>();
+        let xs = self.points.iter().map(|point| format!("{:?}", point.x));
+        let mut columns = vec![Column::new("x", xs).left()];
+        for species in Species::ALL {
+            let own = cells(species);
+            match species.antiquark().map(|antiquark| (antiquark.symbol(), cells(antiquark))) {
+                Some((symbol, theirs)) if theirs == own => {
+                    let heading =
+                        format!("{}={}", species.symbol(), symbol.trim_start_matches("x·"));
+                    columns.push(Column::new(&heading, own));
+                }
+                antiquark => {
+                    columns.push(Column::new(species.symbol(), own));
+                    columns.extend(antiquark.map(|(symbol, theirs)| Column::new(symbol, theirs)));
+                }
+            }
+        }
+        let alpha_s = significant(self.alpha_s, 6);
+        format!("μ² = {} GeV² · αs = {alpha_s}\n{}", self.mu2, output::table(&columns))
     }
 }

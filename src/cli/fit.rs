@@ -103,6 +103,7 @@ fn refits(session: &Session, run: &Run, fit: &Fit) -> Result<Vec<Refit>> {
 /// The densities called `name` at the band's scale, or else those that the fit starts from.
 pub fn reference(session: &Session, name: Option<&str>) -> Result<(String, Curves)> {
     let named = name.map(|name| session.named_densities(name, "--reference")).transpose()?;
+    named.iter().flat_map(|named| &named.warnings).for_each(output::warn);
     let densities =
         named.as_ref().map_or(&session.setup.theory.densities, |named| &named.densities);
     let place = if named.is_some() { "--reference".to_owned() } else { session.place("densities") };

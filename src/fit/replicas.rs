@@ -1,13 +1,17 @@
 //! Fits to pseudo-data: replicas of the data for errors, and of the theory for a closure test.
 
+use nalgebra::DVector;
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::objective::Objective;
-use super::{Bands, Curves, Fit, Parameter};
+use super::{Bands, ChiSquare, Curves, Fit, Parameter};
 use crate::qcd::Densities;
+
+/// How often an experiment's pseudo-data are drawn before it counts as failed.
+const MOST_DRAWS: usize = 1000;
 
 /// One parameter over the replicas.
 #[derive(Clone, Debug, Serialize)]
@@ -15,7 +19,7 @@ pub struct Spread {
     pub name: Parameter,
     pub mean: f64,
     pub deviation: f64,
-    /// The central 68%.
+    /// The ends of the central 68%.
     pub low: f64,
     pub high: f64,
 }
@@ -38,6 +42,7 @@ pub struct Coverage {
     pub truth: f64,
     /// The share of the experiments whose error covers the truth.
     pub coverage: f64,
+    /// A pull is (fitted value − truth)/error, so its mean is the bias in units of the error.
     pub mean_pull: f64,
     pub pull_deviation: f64,
 }
@@ -62,24 +67,44 @@ pub fn mean_and_deviation(values: &[f64]) -> (f64, f64) {
     )
 }
 
+impl Objective {
+    /// The values that an experiment might publish if the cross sections were `truth`, with the
+    /// relative errors of the real data. They scatter in the way that the χ² assumes.
+    ///
+    /// The errors belong to the published values, as they do in a fit to real data. With the Gaussian
+    /// χ², a point that has fluctuated downwards thus has a smaller error and a larger weight, which
+    /// biases the fit (D'Agostini, Nucl. Instrum. Meth. A346 (1994) 306).
+    fn pseudo_data(&self, truth: &DVector<f64>, rng: &mut ChaCha8Rng) -> Option<DVector<f64>> {
+        let draw = || {
+            let deviations = self.problem.comparison.draw(rng);
+            truth.component_mul(&match self.problem.setup.method.chi2 {
+                ChiSquare::LogNormal => deviations.map(f64::exp),
+                ChiSquare::Gaussian => deviations.add_scalar(1.0),
+            })
+        };
+        // A table with a cross section that is not positive could not be fitted.
+        std::iter::repeat_with(draw).take(MOST_DRAWS).find(|data| data.min() > 0.0)
+    }
+}
+
 impl Fit {
-    /// What `extract` takes from each converged fit. Each has its own random stream, so the number
-    /// of threads does not matter.
+    /// Makes `count` fits, each to an objective that `randomise` has changed, and gives what `extract`
+    /// takes from those that converge. `randomise` says whether it has succeeded. Each fit has its own
+    /// random stream, so the number of threads does not matter.
     fn to_pseudo_data<T: Send>(
         &self,
         count: usize,
         seed: u64,
-        prepare: impl Fn(&mut Objective) + Sync,
+        randomise: impl Fn(&mut Objective, &mut ChaCha8Rng) -> bool + Sync,
         extract: impl Fn(&Fit) -> Option<T> + Sync,
     ) -> Result<Vec<T>, String> {
         let one = |number: usize| {
             let mut rng = ChaCha8Rng::seed_from_u64(seed);
             rng.set_stream(number as u64);
-            let fit = self.branch(|objective| {
-                prepare(objective);
-                objective.noise = objective.problem.comparison.draw(&mut rng);
-            });
-            extract(&Some(fit.ok()?.run()).filter(Fit::has_converged)?)
+            let mut has_data = false;
+            let start = self.branch(|objective| has_data = randomise(objective, &mut rng));
+            let fit = start.ok().filter(|_| has_data)?.run();
+            if fit.has_converged() { extract(&fit) } else { None }
         };
         let results: Vec<T> = (0..count).into_par_iter().filter_map(one).collect();
         if results.len() < 2 {
@@ -93,13 +118,16 @@ impl Fit {
     /// (1998) 094023). The error says why there is no result.
     pub fn replicas(&self, count: usize, seed: u64) -> Result<Replicas, String> {
         let (model, scale2) = (&self.objective.model, self.problem().setup.band_scale2);
-        let fits = self.to_pseudo_data(
-            count,
-            seed,
-            |_| {},
-            |fit| Some((fit.minimiser.values.clone(), fit.densities())),
-        )?;
+        // The errors stay those of the real data.
+        let add_noise = |objective: &mut Objective, rng: &mut ChaCha8Rng| {
+            objective.noise = objective.problem.comparison.draw(rng);
+            true
+        };
+        let fits = self.to_pseudo_data(count, seed, add_noise, |fit| {
+            Some((fit.minimiser.values.clone(), fit.densities()))
+        })?;
         let central = self.densities();
+        // One contour serves all replicas, so it must pass to the right of all their poles.
         let leeway =
             fits.iter().map(|(_, densities)| densities.rightmost_pole()).fold(0.0, f64::max)
                 - central.rightmost_pole();
@@ -139,10 +167,11 @@ impl Fit {
         let (sigmas, _) =
             self.objective.predictions(truth).map_err(|refusal| refusal.to_string())?;
         let targets = &self.problem().comparison.targets;
-        let exact = |objective: &mut Objective| {
-            objective.data = objective.data.map_with_location(|row, _, _| sigmas[targets[row].bin])
+        let exact = DVector::from_fn(targets.len(), |row, _| sigmas[targets[row].bin]);
+        let measure = |objective: &mut Objective, rng: &mut ChaCha8Rng| {
+            objective.pseudo_data(&exact, rng).map(|data| objective.data = data).is_some()
         };
-        let results = self.to_pseudo_data(experiments, seed, exact, |fit| {
+        let results = self.to_pseudo_data(experiments, seed, measure, |fit| {
             let errors = fit.covariance()?.diagonal().map(f64::sqrt);
             Some((fit.chi2(), (&fit.minimiser.values - truth).component_div(&errors)))
         })?;

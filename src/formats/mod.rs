@@ -1,6 +1,5 @@
 //! Other programs' files.
 
-#[allow(dead_code, reason = "its readers follow")]
 pub mod archive;
 pub mod lhapdf;
 pub mod pineappl;

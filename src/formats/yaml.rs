@@ -44,6 +44,12 @@ impl Node {
         entries.as_chunks().0.iter().rev().find_map(|[own, value]| is_key(own).then_some(value))
     }
 
+    /// Empty unless this is a map.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        let entries = if let Content::Map(entries) = &*self.content { &entries[..] } else { &[] };
+        entries.iter().step_by(2).filter_map(Self::text)
+    }
+
     pub fn text_of(&self, key: &str) -> Option<&str> {
         self.get(key)?.text()
     }

@@ -61,8 +61,8 @@ impl Session {
     /// Takes other densities, by a bundled name or as an LHAPDF6 set. No parameter is free afterwards.
     pub fn set_densities(&mut self, name: &str) -> Result<()> {
         let mut changed = self.0.clone();
-        let warning = changed.use_densities(name, "densities").map_err(Error)?;
-        changed.warnings.extend(warning);
+        let warnings = changed.use_densities(name, "densities").map_err(Error)?;
+        changed.warnings.extend(warnings);
         self.0 = changed;
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! One value for each parton of the proton.
 
-use std::ops::{Index, IndexMut, Mul, Sub};
+use std::ops::{Add, Index, IndexMut, Mul, Sub};
 
 /// The quarks, in the order in which they become active.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -148,9 +148,13 @@ pub enum Species {
     Strange,
     Charm,
     Bottom,
+    StrangeBar,
+    CharmBar,
+    BottomBar,
 }
 
 impl Species {
+    /// Those that a fit shows.
     pub const ALL: [Self; 8] = [
         Self::Gluon,
         Self::UValence,
@@ -162,18 +166,61 @@ impl Species {
         Self::Bottom,
     ];
 
+    /// Every species, in the order of its declaration.
+    pub const WITH_ANTIQUARKS: [Self; 11] = [
+        Self::Gluon,
+        Self::UValence,
+        Self::DValence,
+        Self::UBar,
+        Self::DBar,
+        Self::Strange,
+        Self::Charm,
+        Self::Bottom,
+        Self::StrangeBar,
+        Self::CharmBar,
+        Self::BottomBar,
+    ];
+
+    /// None unless this is the strange, charm or bottom quark.
+    pub fn antiquark(self) -> Option<Self> {
+        match self {
+            Self::Strange => Some(Self::StrangeBar),
+            Self::Charm => Some(Self::CharmBar),
+            Self::Bottom => Some(Self::BottomBar),
+            _ => None,
+        }
+    }
+
     /// As JSON and the command line spell it.
     pub fn name(self) -> &'static str {
-        ["gluon", "u_valence", "d_valence", "u_bar", "d_bar", "strange", "charm", "bottom"]
-            [self as usize]
+        [
+            "gluon",
+            "u_valence",
+            "d_valence",
+            "u_bar",
+            "d_bar",
+            "strange",
+            "charm",
+            "bottom",
+            "strange_bar",
+            "charm_bar",
+            "bottom_bar",
+        ][self as usize]
     }
 
     /// x·f, in short.
     pub fn symbol(self) -> &'static str {
-        ["x·g", "x·uv", "x·dv", "x·ubar", "x·dbar", "x·s", "x·c", "x·b"][self as usize]
+        [
+            "x·g", "x·uv", "x·dv", "x·ubar", "x·dbar", "x·s", "x·c", "x·b", "x·sbar", "x·cbar",
+            "x·bbar",
+        ][self as usize]
     }
 
-    pub fn of<T: Copy + Sub<Output = T> + Mul<f64, Output = T>>(self, partons: &Flavours<T>) -> T {
+    pub fn of<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>>(
+        self,
+        partons: &Flavours<T>,
+    ) -> T {
+        let quark = |quark| (partons.plus[quark] + partons.minus[quark]) * 0.5;
         let antiquark = |quark| (partons.plus[quark] - partons.minus[quark]) * 0.5;
         match self {
             Self::Gluon => partons.gluon,
@@ -181,9 +228,12 @@ impl Species {
             Self::DValence => partons.minus[Quark::Down],
             Self::UBar => antiquark(Quark::Up),
             Self::DBar => antiquark(Quark::Down),
-            Self::Strange => antiquark(Quark::Strange),
-            Self::Charm => antiquark(Quark::Charm),
-            Self::Bottom => antiquark(Quark::Bottom),
+            Self::Strange => quark(Quark::Strange),
+            Self::Charm => quark(Quark::Charm),
+            Self::Bottom => quark(Quark::Bottom),
+            Self::StrangeBar => antiquark(Quark::Strange),
+            Self::CharmBar => antiquark(Quark::Charm),
+            Self::BottomBar => antiquark(Quark::Bottom),
         }
     }
 }

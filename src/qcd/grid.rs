@@ -1,4 +1,4 @@
-//! Densities and αs on knots, interpolated as LHAPDF 6 does it by default
+//! Densities and αs on knots, interpolated as LHAPDF 6.5 does it
 //! (Buckley et al., Eur. Phys. J. C75 (2015) 132).
 
 use serde::{Deserialize, Serialize};
@@ -9,7 +9,7 @@ use crate::interval::Interval;
 /// Files round their knots, so a scale this far outside the last one still counts as inside.
 const ROUNDING: f64 = 1e-6;
 
-/// At least two positive values in ascending order. Interpolation is in their logarithm.
+/// At least two positive values in ascending order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Vec<f64>", into = "Vec<f64>")]
 pub struct Knots {
@@ -37,7 +37,32 @@ impl From<Knots> for Vec<f64> {
     }
 }
 
-/// Knots by their index, with their weights.
+/// How values between the knots are found: by a straight line or a cubic, in x and μ² or in their
+/// logarithms.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Interpolation {
+    #[default]
+    LogCubic,
+    LogLinear,
+    Cubic,
+    Linear,
+}
+
+impl Interpolation {
+    fn is_default(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// The straight line in the same variables.
+    fn straightened(self) -> Self {
+        match self {
+            Self::LogCubic | Self::LogLinear => Self::LogLinear,
+            Self::Cubic | Self::Linear => Self::Linear,
+        }
+    }
+}
+
+/// The knots that an interpolated value is a sum over: the index and the weight of each.
 type Stencil = [(usize, f64); 4];
 
 impl Knots {
@@ -45,21 +70,31 @@ impl Knots {
         self.values.len()
     }
 
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
     pub fn range(&self) -> Interval {
         Interval::new(self.values[0], self.values[self.count() - 1])
     }
 
-    /// Hermite's cubic. The slope at a knot is the mean of the difference quotients on its two sides,
-    /// or the only one at an end.
-    fn stencil(&self, value: f64, is_linear: bool) -> Stencil {
-        let (knots, position) = (&self.logarithms, value.ln());
+    /// The cubic is Hermite's. The slope at a knot is the mean of the difference quotients on its two
+    /// sides, or the only one at an end.
+    fn stencil(&self, value: f64, interpolation: Interpolation) -> Stencil {
+        let (knots, position) = match interpolation {
+            Interpolation::LogCubic | Interpolation::LogLinear => (&self.logarithms, value.ln()),
+            Interpolation::Cubic | Interpolation::Linear => (&self.values, value),
+        };
+        let is_linear = interpolation == interpolation.straightened();
         let low = knots.partition_point(|&knot| knot <= position).clamp(1, knots.len() - 1) - 1;
-        let (before, high, after) =
-            (low.saturating_sub(1), low + 1, (low + 2).min(knots.len() - 1));
+        let high = low + 1;
+        let before = low.saturating_sub(1);
+        let after = (high + 1).min(knots.len() - 1);
         let width = knots[high] - knots[low];
         let t = (position - knots[low]) / width;
         let mut stencil = [(before, 0.0), (low, 1.0 - t), (high, t), (after, 0.0)];
-        // Beyond the chord, each end adds by how much its slope differs from the chord's.
+        // So far this is the chord from `low` to `high`. The cubic adds a term for each of the two,
+        // in proportion to the difference between the slope there and the chord's.
         let bend = if is_linear { 0.0 } else { 0.5 * t * (1.0 - t) };
         if before < low {
             let (size, ratio) = (bend * (1.0 - t), width / (knots[low] - knots[before]));
@@ -95,6 +130,13 @@ pub struct CouplingBlock {
     pub values: Vec<f64>,
 }
 
+impl CouplingBlock {
+    pub fn alpha_s(&self, scale2: f64) -> f64 {
+        let stencil = self.scale2.stencil(scale2, Interpolation::LogCubic);
+        stencil.iter().map(|&(knot, weight)| weight * self.values[knot]).sum()
+    }
+}
+
 /// One member of a set.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Grid {
@@ -103,8 +145,11 @@ pub struct Grid {
     pub masses: Masses,
     /// The fewest and the most quarks that are active at any scale.
     pub flavours: (u8, u8),
-    /// Interpolated values are raised to this.
+    /// A density that is interpolated to less than this is given this value.
     pub floor: Option<f64>,
+    /// Of the densities. That of αs is always the default.
+    #[serde(default, skip_serializing_if = "Interpolation::is_default")]
+    pub interpolation: Interpolation,
     /// Both kinds of block adjoin in ascending order.
     pub coupling: Vec<CouplingBlock>,
     pub blocks: Vec<Block>,
@@ -153,25 +198,23 @@ impl Grid {
     }
 
     pub fn alpha_s(&self, scale2: f64) -> Result<f64, Unavailable> {
-        let block = block_of(&self.coupling, |block| &block.scale2, scale2)?;
-        Ok(block
-            .scale2
-            .stencil(scale2, false)
-            .iter()
-            .map(|&(knot, weight)| weight * block.values[knot])
-            .sum())
+        Ok(block_of(&self.coupling, |block| &block.scale2, scale2)?.alpha_s(scale2))
     }
 
-    /// x·f
+    /// x·f for each parton.
     pub fn values(&self, x: f64, scale2: f64) -> Result<Flavours<f64>, Unavailable> {
         let block = block_of(&self.blocks, |block| &block.scale2, scale2)?;
         let range = block.x.range();
         if !(range.min * (1.0 - ROUNDING)..=range.max).contains(&x) {
             return Err(Unavailable::Fraction { x, range });
         }
-        let is_linear = block.scale2.count() == 2;
-        let (in_x, in_scale) =
-            (block.x.stencil(x, is_linear), block.scale2.stencil(scale2, is_linear));
+        // With only two knots in the scale, LHAPDF takes straight lines in x too.
+        let interpolation = match block.scale2.count() {
+            2 => self.interpolation.straightened(),
+            _ => self.interpolation,
+        };
+        let in_x = block.x.stencil(x, interpolation);
+        let in_scale = block.scale2.stencil(scale2, interpolation);
         let mut sums = vec![0.0; block.partons.len()];
         for (i, x_weight) in in_x {
             for (j, scale_weight) in in_scale {
@@ -205,7 +248,7 @@ mod tests {
             let expected = (1.0 + 2.0 * t) * (1.0 - t).powi(2) * values[low]
                 + t * t * (3.0 - 2.0 * t) * values[low + 1]
                 + width * t * (1.0 - t) * ((1.0 - t) * slopes[low] - t * slopes[low + 1]);
-            let stencil = knots.stencil((at[low] + t * width).exp(), false);
+            let stencil = knots.stencil((at[low] + t * width).exp(), Interpolation::LogCubic);
             let value: f64 = stencil.iter().map(|&(knot, weight)| weight * values[knot]).sum();
             assert!((value - expected).abs() < 1e-12, "{value} against {expected}");
         }

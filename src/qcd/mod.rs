@@ -14,11 +14,11 @@ mod projected;
 mod thresholds;
 mod unavailable;
 
-pub use coupling::{BetaFunction, Coupling, Reference};
+pub use coupling::Reference;
 pub use densities::{AtScales, Densities};
 pub use evolution::{Evolution, Scheme, Solution};
 pub use flavours::{Flavours, Parton, Quark, Species};
-pub use grid::{Block, CouplingBlock, Grid, Knots};
+pub use grid::{Block, CouplingBlock, Grid, Interpolation, Knots};
 pub use input::{Component, Field, Input, Monomial, Term};
 pub use thresholds::{FlavourScheme, Masses, Thresholds};
 pub use unavailable::Unavailable;

@@ -11,7 +11,7 @@ const FLAVOURS: usize = Flavours::<f64>::COUNT;
 pub struct Projected(DMatrix<f64>);
 
 impl Projected {
-    /// `values` has x·f for each of the projection's x, at each scale.
+    /// `values[i][j]` is x·f at the projection's i-th x and the j-th scale.
     pub fn new(projection: &Projection, values: &[Vec<Flavours<f64>>]) -> Self {
         let row_major = values.iter().flatten().flat_map(Flavours::values);
         let columns = values.first().map_or(0, Vec::len) * FLAVOURS;
@@ -20,6 +20,7 @@ impl Projected {
 
     /// The n-th moments at each scale.
     pub fn moments(&self, n: Complex64) -> Vec<Flavours<Complex64>> {
+        // The coefficients are real, so the real and the imaginary parts are summed apart.
         let terms: Vec<Complex64> = Projection::moments(n).collect();
         let sums = |part: fn(&Complex64) -> f64| {
             self.0.tr_mul(&DVector::from_iterator(terms.len(), terms.iter().map(part)))

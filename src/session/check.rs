@@ -121,7 +121,7 @@ pub fn validate(
     let syntax::Session { title, theory, densities, contour, run, measurements, fit } = file;
     let scheme =
         Scheme { order: theory.order, solution: theory.evolution, flavours: theory.flavour_scheme };
-    let Named { densities: written_densities, provenance, warning } =
+    let Named { densities: written_densities, provenance, warnings } =
         densities::validate(densities, scheme, directory.unwrap_or(Path::new("")), &lines)?;
     let mut densities = written_densities.clone();
     let model = model::validate(&fit, &mut densities, &lines)?;
@@ -136,7 +136,7 @@ pub fn validate(
         measurements: Vec::new(),
         quantities: Vec::new(),
         kinematics: Vec::new(),
-        warnings: warning.into_iter().collect(),
+        warnings,
     };
     for (number, measurement) in measurements.into_iter().enumerate() {
         let context = Context {

@@ -6,9 +6,9 @@ use super::lines::Lines;
 use super::syntax;
 use crate::error::{Diagnostic, Error, Result};
 use crate::fit::{Likeness, imitate};
-use crate::formats::lhapdf::{self, Set};
+use crate::formats::lhapdf::{self, Member, Set};
 use crate::interval::Interval;
-use crate::qcd::{Component, Densities, Input, Scheme, Term, builtin};
+use crate::qcd::{Component, Densities, FlavourScheme, Input, Scheme, Term, builtin};
 use crate::text::suggestion;
 
 const MOST_TERMS: usize = 32;
@@ -26,7 +26,7 @@ pub struct Provenance {
 pub struct Named {
     pub densities: Densities,
     pub provenance: Provenance,
-    pub warning: Option<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Named {
@@ -34,7 +34,7 @@ impl Named {
         Self {
             densities,
             provenance: Provenance { name: name.to_owned(), ..Provenance::default() },
-            warning: None,
+            warnings: Vec::new(),
         }
     }
 
@@ -50,19 +50,20 @@ impl Named {
         let bundled = || format!("of the bundled densities, {}", suggestion(name, &builtin::NAMES));
         let set =
             Set::find(name, directory)?.ok_or_else(|| lhapdf::missing(name, place, &bundled()))?;
-        let warning = set.other_order(scheme.order).map(|order| {
+        let Member { grid, mut warnings } = set.read_with_warnings(set.member)?;
+        warnings.extend(set.other_order(scheme.order).map(|order| {
             Diagnostic::new(
                 place,
                 format!("the set is {order}, but the cross sections are {}", scheme.order),
                 "a set of the same order is consistent",
             )
-        });
+        }));
         let provenance = Provenance {
             name: set.member_name(set.member),
             set: Some(set.clone()),
             likeness: Vec::new(),
         };
-        Ok(Self { densities: set.read(set.member)?, provenance, warning })
+        Ok(Self { densities: Densities::Grid(grid.into()), provenance, warnings })
     }
 }
 
@@ -87,15 +88,31 @@ pub fn validate(
         }
         syntax::Densities::Lhapdf(name) => Named::of_set(&name, scheme, directory, &place),
         syntax::Densities::Projected(name) => {
-            let original = Named::of_set(&name, scheme, directory, &place)?;
+            let mut original = Named::of_set(&name, scheme, directory, &place)?;
             let Densities::Grid(grid) = &original.densities else { return Ok(original) };
-            let (densities, likeness) = imitate(grid, scheme)
+            // A set with a fixed number of flavours must be evolved with that number.
+            let own = match grid.flavours {
+                (fewest, most) if fewest == most => FlavourScheme::Fixed(most),
+                _ => FlavourScheme::Variable,
+            };
+            let flavours =
+                if scheme.flavours == FlavourScheme::Variable { own } else { scheme.flavours };
+            if flavours != own {
+                original.warnings.push(Diagnostic::new(
+                    lines.place("theory.flavour_scheme"),
+                    format!(
+                        "the set's flavour scheme is {own:?}, but it is evolved as {flavours:?}"
+                    ),
+                    "leave theory.flavour_scheme out, and the set's own is taken",
+                ));
+            }
+            let (densities, likeness) = imitate(grid, Scheme { flavours, ..scheme })
                 .map_err(|why| why.at(&place, "use a set that begins at a higher scale"))?;
             let name = format!("projected from {}", original.provenance.name);
             Ok(Named {
                 densities,
                 provenance: Provenance { name, set: None, likeness },
-                warning: original.warning,
+                warnings: original.warnings,
             })
         }
     }

@@ -267,11 +267,11 @@ impl Session {
     }
 
     /// The session's parameters are not those of the new densities. Gives what there is to warn of.
-    pub fn use_densities(&mut self, name: &str, place: &str) -> Result<Option<Diagnostic>> {
-        let Named { densities, provenance, warning } = self.named_densities(name, place)?;
+    pub fn use_densities(&mut self, name: &str, place: &str) -> Result<Vec<Diagnostic>> {
+        let Named { densities, provenance, warnings } = self.named_densities(name, place)?;
         (self.setup.theory.densities, self.setup.model, self.provenance) =
             (densities, Default::default(), provenance);
-        self.check_contour().map(|()| warning)
+        self.check_contour().map(|()| warnings)
     }
 
     /// The title, or else the name.

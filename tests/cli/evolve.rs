@@ -1,7 +1,16 @@
 use crate::support::{Scratch, number, reference};
 
-const DENSITIES: [&str; 8] =
-    ["gluon", "u_valence", "d_valence", "u_bar", "d_bar", "strange", "charm", "bottom"];
+/// Each field of `evolve` with its column in the reference tables, which hold the antiquarks.
+const DENSITIES: [(&str, &str); 8] = [
+    ("gluon", "gluon"),
+    ("u_valence", "u_valence"),
+    ("d_valence", "d_valence"),
+    ("u_bar", "u_bar"),
+    ("d_bar", "d_bar"),
+    ("strange_bar", "strange"),
+    ("charm_bar", "charm"),
+    ("bottom_bar", "bottom"),
+];
 
 #[test]
 fn it_agrees_with_hoppet() {
@@ -19,8 +28,8 @@ fn it_agrees_with_hoppet() {
         let document = scratch.json(&format!("evolve s.ron --mu2 {mu2} --x {}", xs.join(",")));
         for (point, row) in document["points"].as_array().unwrap().iter().zip(rows) {
             assert!((number(&point["alpha_s"]) / row.number("alpha_s") - 1.0).abs() < 1e-6);
-            for name in DENSITIES.into_iter().filter(|name| row.number(name) > 1e-3) {
-                let difference = (number(&point[name]) / row.number(name) - 1.0).abs();
+            for (field, name) in DENSITIES.into_iter().filter(|(_, name)| row.number(name) > 1e-3) {
+                let difference = (number(&point[field]) / row.number(name) - 1.0).abs();
                 assert!(
                     difference < 2e-4,
                     "{densities} {order}: {name} is off by {difference} in {point}"
@@ -59,9 +68,9 @@ fn grv94_has_the_values_of_its_formulas() {
             row.text("mu2"),
             row.text("x")
         ))["points"][0];
-        for name in DENSITIES {
+        for (field, name) in DENSITIES {
             assert!(
-                (number(&point[name]) - row.number(name)).abs() <= 1e-7 * row.number(name).abs(),
+                (number(&point[field]) - row.number(name)).abs() <= 1e-7 * row.number(name).abs(),
                 "{name} in {point}"
             );
         }

@@ -175,6 +175,20 @@ fn errors_cover_the_truth_in_68_per_cent_of_500_experiments() {
     }
 }
 
+/// The numbers are from 250 runs of `fit --chi2 gaussian` on tables of pseudo-data with the real
+/// table's errors in per cent. Their statistical error is 0.06, and that of `closure` is 0.02.
+#[test]
+fn the_closure_test_shows_the_bias_of_the_gaussian_chi2() {
+    let scratch = Scratch::new();
+    scratch.expect(0, "run --events 3e5");
+    let command = "closure --chi2 gaussian --experiments 2000";
+    let closure = scratch.json(command);
+    for (parameter, pull) in closure["parameters"].as_array().unwrap().iter().zip([0.52, 0.74]) {
+        assert!((number(&parameter["mean_pull"]) - pull).abs() < 0.2, "{parameter}");
+    }
+    assert!(scratch.expect(0, command).stdout.contains("The fits are biased"));
+}
+
 #[test]
 fn many_starts_find_a_lower_minimum_than_the_nearest() {
     let scratch = Scratch::new();

@@ -1,109 +1,79 @@
 //! LHAPDF 6 sets in the format `lhagrid1` (Buckley et al., Eur. Phys. J. C75 (2015) 132).
+//!
+//! A set is a file `NAME.info` with its metadata, and a file `NAME_0000.dat` and so on for each
+//! member. The aim is to give the values that LHAPDF 6.5 gives.
 
+mod beta;
+mod blocks;
 mod coupling;
+mod keys;
 mod member;
 mod metadata;
+mod running;
+mod search;
 mod uncertainty;
 mod write;
 
-pub use member::parse as parse_member;
+pub use member::{Member, parse as parse_member};
 pub use metadata::Metadata;
+pub use search::missing;
 pub use uncertainty::{Band, Errors};
 pub use write::{Members, Tabulation};
 
 use std::path::{Path, PathBuf};
 
-use super::read_text;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::qcd::{Densities, Order};
+use search::Location;
 
-const SEARCH_PATHS: [&str; 2] = ["LHAPDF_DATA_PATH", "LHAPATH"];
 const MOST_MEMBERS: usize = 10_000;
 
-/// A set on the disk, and the member that was asked for.
+/// A set, and the member that was asked for.
 #[derive(Clone, Debug)]
 pub struct Set {
-    /// Its `.info` file.
-    info: PathBuf,
+    location: Location,
+    /// LHAPDF's configuration file, if there is one.
+    configuration: Option<PathBuf>,
     pub member: usize,
     pub members: usize,
     /// Of the evolution, counted from 0 for LO.
     order: Option<u8>,
 }
 
-/// The `.info` file that `path` is, or that belongs to the folder `path`.
-fn info_file(path: &Path) -> Option<PathBuf> {
-    let is_info = |path: &Path| path.extension().is_some_and(|end| end == "info") && path.is_file();
-    if is_info(path) {
-        return Some(path.to_owned());
-    }
-    let inside = path.read_dir().ok()?.flatten().map(|entry| entry.path());
-    let mut all: Vec<_> = inside.filter(|path| is_info(path)).collect();
-    // The folder may have been renamed.
-    all.iter()
-        .position(|info| info.file_stem() == path.file_name())
-        .or((all.len() == 1).then_some(0))
-        .map(|index| all.swap_remove(index))
-}
-
-/// `name` as a whole set, then as `SET/3`, then as the file `SET_0003.dat`.
-fn readings(name: &str) -> impl Iterator<Item = (String, usize)> {
-    let numbered = |(set, number): (&str, &str)| Some((set.to_owned(), number.parse().ok()?));
-    let file = name.strip_suffix(".dat").and_then(|stem| numbered(stem.rsplit_once('_')?));
-    [
-        Some((name.to_owned(), 0)),
-        name.rsplit_once('/').and_then(numbered),
-        file.map(|(stem, member)| (stem + ".info", member)),
-    ]
-    .into_iter()
-    .flatten()
-}
-
 impl Set {
-    /// `name` is a path relative to `directory`, or a name in one of the folders of
-    /// `LHAPDF_DATA_PATH`. None if there is no such set.
+    /// `name` is a path relative to `directory`, or a name in one of LHAPDF's folders. None if
+    /// there is no such set.
     pub fn find(name: &str, directory: &Path) -> Result<Option<Self>> {
-        let variables: Vec<_> = SEARCH_PATHS.iter().filter_map(std::env::var_os).collect();
-        let mut folders = [directory.to_owned()]
-            .into_iter()
-            .chain(variables.iter().flat_map(std::env::split_paths));
-        let within = |folder: PathBuf| {
-            readings(name).find_map(|(set, member)| Some((info_file(&folder.join(set))?, member)))
-        };
-        let Some((info, member)) = folders.find_map(within) else { return Ok(None) };
-        let metadata = Metadata::new(&read_text(&info)?)?;
-        let members: usize = metadata.required("NumMembers")?;
-        if !(1..=MOST_MEMBERS).contains(&members) {
-            return Err(metadata.error(
-                "NumMembers",
-                "is out of range",
-                format!("a set has from 1 to {MOST_MEMBERS} members"),
-            ));
+        let Some((location, member)) = search::locate(name, directory)? else { return Ok(None) };
+        let configuration = search::configuration(&location);
+        let mut set = Self { location, configuration, member, members: 0, order: None };
+        let metadata = set.metadata()?;
+        // The order serves only for a warning, and LHAPDF reads a set whatever it says here.
+        set.order = metadata.count("OrderQCD").ok().flatten();
+        set.members = metadata.count("NumMembers")?.unwrap_or_else(|| {
+            (1..MOST_MEMBERS).take_while(|&member| set.location.has_member(member)).count() + 1
+        });
+        if !(1..=MOST_MEMBERS).contains(&set.members) {
+            let cure = format!("a set has from 1 to {MOST_MEMBERS} members");
+            return Err(metadata.error("NumMembers", "is out of range", cure));
         }
-        if member >= members {
-            return Err(metadata.error(
-                "NumMembers",
-                format!("leaves no member {member}"),
-                format!("they count from 0 to {}", members - 1),
-            ));
+        if member >= set.members {
+            let cure = format!("they count from 0 to {}", set.members - 1);
+            return Err(metadata.error("NumMembers", format!("leaves no member {member}"), cure));
         }
-        Ok(Some(Self { order: metadata.number("OrderQCD")?, info, member, members }))
+        Ok(Some(set))
     }
 
-    /// Where [`Self::find`] looks, for a message.
-    pub fn searched() -> String {
-        match std::env::var(SEARCH_PATHS[0]) {
-            Ok(path) => format!("{} is {path}", SEARCH_PATHS[0]),
-            Err(_) => format!("{} is not set", SEARCH_PATHS[0]),
+    fn metadata(&self) -> Result<Metadata> {
+        let metadata = Metadata::new(&self.location.info()?)?;
+        match &self.configuration {
+            Some(path) => metadata.with_configuration(&super::read_text(path)?),
+            None => Ok(metadata),
         }
-    }
-
-    fn name(&self) -> String {
-        self.info.file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
     pub fn member_name(&self, member: usize) -> String {
-        format!("{}/{member}", self.name())
+        format!("{}/{member}", self.location.set_name())
     }
 
     /// The name of the set's order, if that is known and not `order`.
@@ -112,23 +82,17 @@ impl Set {
         Some(format!("{}LO", "N".repeat(own.min(9).into())))
     }
 
+    /// One member, with what the user should know about it.
+    pub fn read_with_warnings(&self, member: usize) -> Result<Member> {
+        parse_member(self.member_name(member), self.metadata()?, &self.location.member(member)?)
+    }
+
     pub fn read(&self, member: usize) -> Result<Densities> {
-        let file =
-            read_text(&self.info.with_file_name(format!("{}_{member:04}.dat", self.name())))?;
-        let grid =
-            parse_member(self.member_name(member), Metadata::new(&read_text(&self.info)?)?, &file)?;
-        Ok(Densities::Grid(grid.into()))
+        Ok(Densities::Grid(self.read_with_warnings(member)?.grid.into()))
     }
 
     /// How the members give errors.
     pub fn errors(&self) -> Result<Errors> {
-        Errors::new(&Metadata::new(&read_text(&self.info)?)?, self.members)
+        Errors::new(&self.metadata()?, self.members)
     }
-}
-
-/// The error for a set that [`Set::find`] has not found.
-pub fn missing(name: &str, place: &str, more: &str) -> Error {
-    let cure =
-        format!("give the path of the set's folder, or its name in LHAPDF_DATA_PATH; {more}");
-    Error::bad_input(place, format!("there are no densities `{name}` ({})", Set::searched()), cure)
 }

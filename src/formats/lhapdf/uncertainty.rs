@@ -19,11 +19,24 @@ enum Kind {
     Replicas,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// One member that varies a parameter, such as αs or a mass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Variation {
+    /// It adds to the error on the side where it lies.
+    OneSided,
+    /// It adds to the error on both sides.
+    Symmetrised,
+}
+
+/// How a set's members give errors, as its `ErrorType` says.
+#[derive(Clone, Debug)]
 pub struct Errors {
     kind: Kind,
-    /// Members of that kind, after the central one. Those beyond are pairs that vary αs or a mass.
+    /// The number of members of that kind. They follow the central one.
     count: usize,
+    /// The members after those, in groups. The envelopes of the groups add in quadrature.
+    envelopes: Vec<Vec<Variation>>,
+    /// In per cent.
     confidence: f64,
 }
 
@@ -49,77 +62,92 @@ fn standard_deviations(confidence: f64) -> f64 {
     (0..40).fold(0.0, |z, _| z + (confidence - held(z)) / density(z))
 }
 
+/// The members that one part of `ErrorType` stands for. In `as*#mc*$mb`, the envelope is that of a
+/// pair, a single member, and a single member that is symmetrised.
+fn envelope(part: &str) -> Vec<Variation> {
+    let members = |term: &str| match term.trim().chars().next() {
+        Some('#') => vec![Variation::OneSided],
+        Some('$') => vec![Variation::Symmetrised],
+        _ => vec![Variation::OneSided; 2],
+    };
+    part.split('*').flat_map(members).collect()
+}
+
 impl Errors {
     pub(super) fn new(metadata: &Metadata, members: usize) -> Result<Self> {
         let written = metadata.word("ErrorType").unwrap_or_default();
-        let kind = match written.split('+').next() {
+        let mut parts = written.split('+').map(str::trim).filter(|part| !part.is_empty());
+        let kind = match parts.next() {
             Some("hessian") => Kind::Hessian,
             Some("symmhessian") => Kind::Symmetric,
             Some("replicas") => Kind::Replicas,
             _ => {
-                return Err(metadata.error(
-                    "ErrorType",
-                    "is missing or unknown",
-                    "an error band needs hessian, symmhessian or replicas",
-                ));
+                let cure = "an error band needs hessian, symmhessian or replicas";
+                return Err(metadata.error("ErrorType", "is missing or unknown", cure));
             }
         };
-        if written.contains(['*', '#', '$']) {
-            return Err(metadata.error(
-                "ErrorType",
-                "combines its variations in a way that is not offered",
-                "only pairs, as in hessian+as, are",
-            ));
-        }
-        let count = members.saturating_sub(1 + 2 * written.matches('+').count());
-        if count < 1 + usize::from(kind != Kind::Symmetric)
-            || kind == Kind::Hessian && count % 2 == 1
-        {
+        let envelopes: Vec<_> = parts.map(envelope).collect();
+        let count = members.saturating_sub(1 + envelopes.iter().map(Vec::len).sum::<usize>());
+        let is_enough = match kind {
+            Kind::Hessian => count >= 2 && count.is_multiple_of(2),
+            Kind::Symmetric => count >= 1,
+            Kind::Replicas => count >= 2,
+        };
+        if !is_enough {
             let problem = format!("is {members}, which gives no errors of the type {written}");
-            return Err(metadata.error("NumMembers", problem, "use the whole set: a band needs two or more replicas, or whole pairs of eigenvectors"));
+            let cure = "use the whole set: a band needs two or more replicas, or whole pairs of eigenvectors";
+            return Err(metadata.error("NumMembers", problem, cure));
         }
-        // Sets write 68 for one standard deviation, and replicas have no other level.
-        let confidence = metadata
-            .number("ErrorConfLevel")?
-            .filter(|level: &f64| kind != Kind::Replicas && (level - 68.0).abs() > 0.5);
-        if confidence.is_some_and(|level| !(1.0..=99.99).contains(&level)) {
-            return Err(metadata.error(
-                "ErrorConfLevel",
-                "is out of range",
-                "give it in per cent, such as 90",
-            ));
+        // The spread of replicas is one standard deviation, whatever the set says.
+        let confidence = match kind {
+            Kind::Replicas => ONE_SIGMA,
+            _ => metadata.number("ErrorConfLevel")?.unwrap_or(ONE_SIGMA),
+        };
+        if !(1.0..=99.99).contains(&confidence) {
+            let cure = "give it in per cent, such as 90";
+            return Err(metadata.error("ErrorConfLevel", "is out of range", cure));
         }
-        Ok(Self { kind, count, confidence: confidence.unwrap_or(ONE_SIGMA) })
+        Ok(Self { kind, count, envelopes, confidence })
     }
 
     /// `values` has, for each member, the same quantities. This gives the band of each.
     pub fn bands(&self, values: &[Vec<f64>]) -> Vec<Band> {
-        let scale = standard_deviations(self.confidence).recip();
+        let to_one_sigma = standard_deviations(self.confidence).recip();
         let band = |quantity: usize| {
-            let all: Vec<f64> = values.iter().map(|member| member[quantity]).collect();
-            let (own, variations) = all[1..].split_at(self.count);
-            let central = if self.kind == Kind::Replicas {
-                own.iter().sum::<f64>() / own.len() as f64
-            } else {
-                all[0]
+            let members: Vec<f64> = values.iter().map(|member| member[quantity]).collect();
+            let central = match self.kind {
+                Kind::Replicas => members[1..=self.count].iter().sum::<f64>() / self.count as f64,
+                _ => members[0],
             };
-            let squares: f64 = own.iter().map(|value| (value - central).powi(2)).sum();
-            let varied: f64 =
-                variations.chunks(2).map(|pair| (0.5 * (pair[0] - pair[1])).powi(2)).sum();
-            let side = |sign: f64| {
-                let farther = |pair: &[f64]| {
-                    pair.iter().map(|value| sign * (value - central)).fold(0.0, f64::max).powi(2)
-                };
-                let variance = match self.kind {
-                    Kind::Hessian => own.chunks(2).map(farther).sum(),
-                    Kind::Symmetric => squares,
-                    Kind::Replicas => squares / (own.len() - 1) as f64,
-                };
-                scale * (variance + varied).sqrt()
+            let error = |sign: f64| {
+                let shifts: Vec<f64> =
+                    members[1..].iter().map(|value| sign * (value - central)).collect();
+                to_one_sigma * self.upward_variance(&shifts).sqrt()
             };
-            Band { central, plus: side(1.0), minus: side(-1.0) }
+            Band { central, plus: error(1.0), minus: error(-1.0) }
         };
         (0..values[0].len()).map(band).collect()
+    }
+
+    /// The square of the upward error, from each error member's shift against the central value
+    /// (Watt, eqs. 2.1 and 2.4).
+    fn upward_variance(&self, shifts: &[f64]) -> f64 {
+        let (own, variations) = shifts.split_at(self.count);
+        let squares: f64 = own.iter().map(|shift| shift * shift).sum();
+        let of_densities = match self.kind {
+            Kind::Hessian => own.chunks(2).map(|pair| pair[0].max(pair[1]).max(0.0).powi(2)).sum(),
+            Kind::Symmetric => squares,
+            Kind::Replicas => squares / (self.count - 1) as f64,
+        };
+        let mut variations = variations.iter();
+        let of_envelope = |members: &Vec<Variation>| {
+            let upward = members.iter().zip(&mut variations).map(|(member, &shift)| match member {
+                Variation::OneSided => shift,
+                Variation::Symmetrised => shift.abs(),
+            });
+            upward.fold(0.0, f64::max).powi(2)
+        };
+        of_densities + self.envelopes.iter().map(of_envelope).sum::<f64>()
     }
 }
 
@@ -130,7 +158,12 @@ impl std::fmt::Display for Errors {
             Kind::Symmetric => write!(f, "{} eigenvectors", self.count),
             Kind::Replicas => write!(f, "{} replicas", self.count),
         }?;
-        if self.confidence == ONE_SIGMA {
+        match self.envelopes.len() {
+            0 => {}
+            1 => write!(f, " and one varied parameter")?,
+            count => write!(f, " and {count} varied parameters")?,
+        }
+        if (self.confidence - ONE_SIGMA).abs() < 1e-3 {
             Ok(())
         } else {
             write!(f, ", scaled from {}% confidence", self.confidence)
@@ -150,6 +183,24 @@ mod tests {
         let Band { central, plus, minus } =
             errors.bands(&values.iter().map(|&value| vec![value]).collect::<Vec<_>>())[0];
         [central, plus, minus].map(|number| (number * 1e4).round() / 1e4)
+    }
+
+    #[test]
+    fn varied_parameters_give_envelopes_that_add_in_quadrature() {
+        // The core error is 0, and the members after it are shifted by 4, −1, 3 and −12.
+        let values = [10.0, 10.0, 14.0, 9.0, 13.0, -2.0];
+        for (variations, plus, minus) in [
+            ("as+mb", 5.0, 145f64.sqrt()),
+            ("as*mb", 4.0, 12.0),
+            ("as+#a+$b", 13.0, 145f64.sqrt()),
+            ("#a*#b+$c*#d", 5.0, 145f64.sqrt()),
+        ] {
+            let band = band(&format!("ErrorType: symmhessian+{variations}"), &values);
+            assert!(
+                (band[1] - plus).abs() < 1e-4 && (band[2] - minus).abs() < 1e-4,
+                "{variations}"
+            );
+        }
     }
 
     #[test]

@@ -153,6 +153,8 @@ impl Tabulation {
         };
         let keys = [
             ("SetDesc", quoted(description)),
+            // Only published sets have a number, but some readers require the key.
+            ("SetIndex", "0".to_owned()),
             ("Authors", quoted(crate::PROGRAM)),
             ("Reference", quoted("")),
             ("Format", "lhagrid1".to_owned()),
