@@ -11,7 +11,7 @@ use crate::fit::{Curves, Fit, FitReport, Outcome, Problem, Replicas};
 use crate::report::fit_results::{FitResults, Refit};
 use crate::report::fit_warning::FitWarning;
 use crate::run::Run;
-use crate::session::Session;
+use crate::session::{Named, Session};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -60,10 +60,9 @@ impl Arguments {
         let mut session = self.session.load()?;
         self.flags.apply(&mut session)?;
         check(&session)?;
-        self.extras
-            .reference
-            .iter()
-            .try_for_each(|name| reference(&session, Some(name)).map(drop))?;
+        if let Some(name) = &self.extras.reference {
+            reference_curves(&session, Some(&session.named_densities(name, "--reference")?))?;
+        }
         self.extras.scan.iter().try_for_each(|name| session.parameter(name, "--scan").map(drop))?;
         show(
             &session,
@@ -104,12 +103,15 @@ fn refits(session: &Session, run: &Run, fit: &Fit) -> Result<Vec<Refit>> {
 pub fn reference(session: &Session, name: Option<&str>) -> Result<(String, Curves)> {
     let named = name.map(|name| session.named_densities(name, "--reference")).transpose()?;
     named.iter().flat_map(|named| &named.warnings).for_each(output::warn);
-    let densities =
-        named.as_ref().map_or(&session.setup.theory.densities, |named| &named.densities);
-    let place = if named.is_some() { "--reference".to_owned() } else { session.place("densities") };
-    let curves = Curves::of(densities, session.setup.band_scale2)
-        .map_err(|why| why.at(place, "choose a larger --mu2"))?;
+    let curves = reference_curves(session, named.as_ref())?;
     Ok((named.map_or("start".to_owned(), |named| named.provenance.name), curves))
+}
+
+fn reference_curves(session: &Session, named: Option<&Named>) -> Result<Curves> {
+    let densities = named.map_or(&session.setup.theory.densities, |named| &named.densities);
+    let place = if named.is_some() { "--reference".to_owned() } else { session.place("densities") };
+    Curves::of(densities, session.setup.band_scale2)
+        .map_err(|why| why.at(place, "choose a larger --mu2"))
 }
 
 pub fn replicas(fit: &Fit, count: Option<u32>, seed: Option<u64>) -> Result<Option<Replicas>> {
