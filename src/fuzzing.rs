@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 use crate::data::DataTable;
 use crate::engine::Analysis;
 use crate::formats::lhapdf::{Metadata, parse_member};
-use crate::formats::published::{self, Choices, Shares, Variable};
+use crate::formats::published::{self, Choices, Remarks, Shares, Variable};
 use crate::run::{Run, file};
 use crate::session::{Session, TEMPLATE};
 use crate::testing;
@@ -149,7 +149,12 @@ fn published_tables() {
                     published::entries_in(&text(bytes), &Path::new(testing::FIXTURES).join(name))?;
                 let converted = published::convert(&[(entries[0].read)()?], &choices)?;
                 for entry in &entries[1..] {
-                    published::correlations(&(entry.read)()?, &converted.bins, None)?;
+                    published::correlations(
+                        &(entry.read)()?,
+                        &converted.rows,
+                        None,
+                        &mut Remarks::default(),
+                    )?;
                 }
                 DataTable::parse(&text(converted.csv.as_bytes()), None)
             };
@@ -158,10 +163,16 @@ fn published_tables() {
     }
     let entries = published::entries(&Path::new(testing::FIXTURES).join("foreign/dijets.dat"));
     let data = [(entries.unwrap()[0].read)().unwrap()];
-    let bins = published::convert(&data, &choices).unwrap().bins;
+    let rows = published::convert(&data, &choices).unwrap().rows;
     for name in ["pairs.corr", "matrix.corr"] {
         fuzz(&fixture(&format!("foreign/{name}")), 1000, |bytes| {
-            published::xfitter_correlations::correlations(&text(bytes), &data[0], &bins).is_ok()
+            published::xfitter_correlations::correlations(
+                &text(bytes),
+                &data[0],
+                &rows,
+                &mut Remarks::default(),
+            )
+            .is_ok()
         });
     }
 }

@@ -19,14 +19,14 @@ use rand::{Rng, RngExt};
 
 use super::DataTable;
 
-/// A measured bin, at the level of the theory.
+/// A measured bin, divided by its correction factors so that it compares with the theory.
 #[derive(Clone, Copy, Debug)]
 pub struct Target {
     /// The index among all bins of the session.
     pub bin: usize,
     /// data/(c_had·c_ew)
     pub value: f64,
-    /// √Dᵢᵢ
+    /// √Dᵢᵢ, the relative error without the correlated sources.
     pub own_error: f64,
 }
 
@@ -38,6 +38,7 @@ pub struct Shift {
     pub error: f64,
 }
 
+/// Why some tables have no covariance that a fit could use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Incomparable {
     /// The tables with these indices share events.
@@ -59,11 +60,13 @@ struct Block {
 pub struct Comparison {
     pub targets: Vec<Target>,
     blocks: Vec<Block>,
-    /// Of the first columns of S; the others are the theory's.
+    /// The names of the data's sources, which are the first columns of S. The theory's follow them.
     names: Vec<String>,
+    /// S, the relative shift of each point by each source.
     sources: DMatrix<f64>,
-    /// A, which is S with D whitened out.
+    /// A = L⁻¹S, where D = L Lᵀ.
     whitened: DMatrix<f64>,
+    /// Aᵀ, which is stored because every χ² needs it.
     transposed: DMatrix<f64>,
     /// (1 + AᵀA)⁻¹, the covariance of the shifts.
     posterior: DMatrix<f64>,
@@ -154,7 +157,7 @@ impl Comparison {
         self.blocks.iter().map(part).collect()
     }
 
-    /// Those of the data's sources, for the whitened `residuals`.
+    /// The fitted shifts of the data's sources, for the whitened `residuals`.
     pub fn shifts(&self, residuals: &DVector<f64>) -> Vec<Shift> {
         let shift = |(index, name): (usize, &String)| Shift {
             name: name.clone(),
@@ -182,6 +185,7 @@ impl Comparison {
             + &self.sources * normals(self.sources.ncols())
     }
 
+    /// Gives independent deviates of unit variance the correlations of D.
     fn correlate(&self, mut independent: DVector<f64>) -> DVector<f64> {
         for Block { rows, factor, .. } in &self.blocks {
             if let Some(factor) = factor {
@@ -193,7 +197,8 @@ impl Comparison {
     }
 }
 
-/// For [`Block::factor`]; none at all if the block is not positive definite.
+/// The value of [`Block::factor`] for the rows `used`. The outer option is none if the block is not
+/// positive definite.
 fn block_factor(
     table: &DataTable,
     used: &[usize],

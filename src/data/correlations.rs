@@ -6,6 +6,7 @@ use super::sheet::{self, Row, Sheet};
 use crate::error::{Error, Result};
 use crate::text::Source;
 
+/// Reads the matrix for a table of `size` rows.
 pub fn correlation_matrix(source: &Source, size: usize) -> Result<DMatrix<f64>> {
     let shape = format!("give {size} rows of {size} numbers, in the order of the table's rows");
     let is_matrix_row = |row: &Row, comma| {

@@ -110,6 +110,18 @@ impl Description {
         Self::KEYS.into_iter().zip(texts).filter_map(|(key, text)| Some((key, text?))).collect()
     }
 
+    /// These fields, with those of `fallback` where they are not known.
+    pub fn or(self, fallback: Self) -> Self {
+        Self {
+            current: self.current.or(fallback.current),
+            lepton: self.lepton.or(fallback.lepton),
+            polarisation: self.polarisation.or(fallback.polarisation),
+            reduced: self.reduced.or(fallback.reduced),
+            flavour: self.flavour.or(fallback.flavour),
+            normalised: self.normalised.or(fallback.normalised),
+        }
+    }
+
     /// The name of what the table holds, if only another program's grid can predict that.
     pub fn needs_grid(&self) -> Option<&'static str> {
         match (self.flavour, self.normalised) {

@@ -1,4 +1,4 @@
-//! Measured cross sections and their covariance.
+//! Measured cross sections: our CSV tables, what they hold, and their covariance in a fit.
 
 mod bundled;
 mod comparison;
@@ -14,5 +14,5 @@ pub use comparison::{Comparison, Incomparable, Shift};
 pub use datum::Datum;
 pub use description::{Description, Flavour};
 pub use kinematics::{Kinematics, Limits};
-pub use sheet::{SEPARATORS, cells, parse as parse_number};
+pub use sheet::{cells, parse as parse_number};
 pub use table::DataTable;

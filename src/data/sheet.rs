@@ -6,7 +6,7 @@ use std::fmt::Display;
 use crate::error::{Error, Result};
 use crate::text::Source;
 
-pub const SEPARATORS: [u8; 5] = *b",;\t| ";
+const SEPARATORS: [u8; 5] = *b",;\t| ";
 const MOST_ROWS: usize = 10_000;
 const MOST_COLUMNS: usize = 10_000;
 
@@ -49,6 +49,7 @@ fn rows(source: &Source, separator: u8) -> impl Iterator<Item = Row<'_>> {
 
 impl<'a> Sheet<'a> {
     /// Finds the separator with which some row `begins` the table. Rows above that one are titles.
+    /// `begins` is also told whether a comma may mark decimals.
     pub fn find(source: &'a Source, begins: impl Fn(&Row, bool) -> bool) -> Result<Option<Self>> {
         const MOST_TITLE_ROWS: usize = 100;
         let found = SEPARATORS.into_iter().filter_map(|separator| {
@@ -112,6 +113,7 @@ impl<'a> Sheet<'a> {
     }
 }
 
+/// A number as spreadsheets and Fortran write it. It is not NaN, but may be infinite.
 pub fn parse(cell: &str, decimal_comma: bool) -> Option<f64> {
     let plain = |character| match character {
         '\u{2212}' | '\u{2013}' => '-',

@@ -1,149 +1,202 @@
-//! A published list of correlations as the matrix for the rows of our table.
+//! A published list of correlations or covariances, as the matrix for the rows of our table.
 
 use std::collections::HashMap;
 
-use super::kinematics::{Variable, plain};
-use super::{Coordinate, Table};
-use crate::error::{Error, Result};
+use super::names::{has_word, plain};
+use super::remarks::{Choice, Message, Remarks, Result};
+use super::rows::Row;
+use super::table::{Column, Coordinate, Table};
+use super::variable::Variable;
+
+const WRONG_TABLE: &str = "name a table of correlations or covariances";
 
 /// A bin's variables, by name.
-pub(super) type Bin = Vec<(String, Coordinate)>;
+type Bin = Vec<(String, Coordinate)>;
+
+/// A list with one value for each pair of bins, or for a triangle of them.
+struct Pairs {
+    /// Every distinct bin.
+    bins: Vec<Bin>,
+    /// By the indices of two of `bins`.
+    values: HashMap<[usize; 2], f64>,
+}
+
+impl Pairs {
+    /// The first half of the axes of `column` names one bin, and the second half the other.
+    fn new(column: &Column) -> Option<Self> {
+        let Column { axes, readings, .. } = column;
+        let half = axes.len() / 2;
+        let is_whole = axes.iter().all(|axis| axis.values.len() == readings.len());
+        if half == 0 || axes.len() != 2 * half || !is_whole {
+            return None;
+        }
+        let mut bins: Vec<Bin> = Vec::new();
+        let mut indices = HashMap::new();
+        let mut index = |row: usize, side: usize| {
+            let own = &axes[side * half..][..half];
+            let bin: Bin = match &own[0].values[row] {
+                Coordinate::Text(text) if half == 1 => labelled(text),
+                // The second bin takes the names of the first, which it often repeats with a mark.
+                _ => (axes.iter().zip(own))
+                    .map(|(first, own)| (first.heading.name.clone(), own.values[row].clone()))
+                    .collect(),
+            };
+            *indices.entry(format!("{bin:?}")).or_insert_with(|| {
+                bins.push(bin);
+                bins.len() - 1
+            })
+        };
+        let values = (readings.iter().enumerate())
+            .filter_map(|(row, reading)| Some(([index(row, 0), index(row, 1)], reading.value?)))
+            .collect();
+        Some(Self { bins, values })
+    }
+
+    fn value(&self, i: usize, j: usize) -> Option<f64> {
+        let (low, high) = (i.min(j), i.max(j));
+        self.values.get(&[high, low]).or(self.values.get(&[low, high])).copied()
+    }
+
+    /// The number of each bin, if the list only numbers them.
+    fn numbers(&self) -> Option<Vec<f64>> {
+        let number = |bin: &Bin| match &bin[..] {
+            [(name, Coordinate::Point(number))] if Variable::recognised(name).is_none() => {
+                Some(*number)
+            }
+            _ => None,
+        };
+        self.bins.iter().map(number).collect()
+    }
+
+    /// The indices of the bins that have the variables of `row`. Those that are spelt alike are
+    /// preferred, since one list may have the pT of single jets and the mean pT of dijets.
+    fn matching(&self, row: &Row) -> Vec<usize> {
+        let same_spelling = |a: &str, b: &str| plain(a) == plain(b);
+        let same_meaning = |a: &str, b: &str| {
+            Variable::recognised(a).is_some_and(|own| Variable::recognised(b) == Some(own))
+        };
+        let found = |is_alike: &dyn Fn(&str, &str) -> bool| {
+            let is_same = |theirs: &Bin| {
+                theirs.len() == row.published.len()
+                    && row.published.iter().all(|(name, value)| {
+                        theirs.iter().any(|(other, own)| value == own && is_alike(name, other))
+                    })
+            };
+            (0..self.bins.len()).filter(|&index| is_same(&self.bins[index])).collect::<Vec<_>>()
+        };
+        let exact = found(&same_spelling);
+        if exact.is_empty() {
+            found(&|a, b| same_spelling(a, b) || same_meaning(a, b))
+        } else {
+            exact
+        }
+    }
+}
 
 /// The variables in a label such as `Q^2 = 5.5-8.0 GeV^2, <P_T>_2 = 5.0-7.0 GeV`.
 fn labelled(text: &str) -> Bin {
     let variable = |part: &str| {
         let (name, value) = part.split_once('=')?;
-        Some((name.to_owned(), Coordinate::parse(value.split_whitespace().next()?)))
+        Some((name.to_owned(), Coordinate::parse(value)))
     };
     text.split([',', ';']).filter_map(variable).collect()
 }
 
-/// Whether `theirs` is the bin `ours`. Only if `is_strict` must the variables be spelt alike.
-fn is_same(ours: &Bin, theirs: &Bin, is_strict: bool) -> bool {
-    let alike = |a: &str, b: &str| {
-        plain(a) == plain(b)
-            || !is_strict
-                && Variable::recognised(a).is_some_and(|own| Variable::recognised(b) == Some(own))
-    };
-    ours.len() == theirs.len()
-        && ours.iter().all(|(name, value)| {
-            theirs.iter().any(|(other, own)| value == own && alike(name, other))
-        })
-}
-
-/// The text of a `.stat-corr.csv` file for `bins`, and what was assumed. If the list numbers its bins,
-/// `first` is the number of the first of ours.
+/// The text of a `.stat-corr.csv` file for `rows`. If the list numbers its bins, `first_bin` is the
+/// number of the first row.
 pub fn correlations(
     table: &Table,
-    bins: &[Bin],
-    first: Option<usize>,
-) -> Result<(String, Vec<String>)> {
-    let refuse = |problem: String, cure: &str| Error::bad_input(&table.file, problem, cure);
-    let (readings, half) = (&table.columns[0].readings, table.axes.len() / 2);
-    if half == 0
-        || table.axes.len() % 2 == 1
-        || table.axes.iter().any(|(_, values)| values.len() != readings.len())
-    {
-        return Err(refuse(
-            "it does not give one value for each pair of bins".to_owned(),
-            "name a table of correlations or covariances",
-        ));
+    rows: &[Row],
+    first_bin: Option<usize>,
+    remarks: &mut Remarks,
+) -> Result<String> {
+    let (file, column) = (&table.file, &table.columns[0]);
+    let pairs = Pairs::new(column).ok_or_else(|| {
+        Message::new(file, "it does not give one value for each pair of bins", WRONG_TABLE)
+    })?;
+    let name = &column.heading.name;
+    remarks.include(&table.remarks);
+    remarks.assume(format!("`{name}` correlates the statistical errors"));
+    for other in &table.columns[1..] {
+        let problem =
+            format!("of the correlations, the column `{}` is not used", other.heading.name);
+        remarks.warn(Message::new(file, problem, "put the statistical correlations first"));
     }
-    // Every distinct bin of the list, and for each of its entries the indices of two of them.
-    let (mut theirs, mut known) = (Vec::<Bin>::new(), HashMap::new());
-    let mut index = |row: usize, side: usize| {
-        let bin: Bin = match (&table.axes[side * half..][..half], &table.axes[side * half].1[row]) {
-            ([_], Coordinate::Text(text)) => labelled(text),
-            (axes, _) => axes
-                .iter()
-                .zip(&table.axes)
-                .map(|((_, values), (heading, _))| (heading.name.clone(), values[row].clone()))
-                .collect(),
+    let wording = format!("{name} {}", table.caption);
+    if has_word(&wording, &["total", "systematic", "syst"]) && !plain(&wording).contains("stat") {
+        let problem = "these correlations seem not to be those of the statistical errors";
+        remarks.warn(Message::new(file, problem, "only the statistical errors can have a matrix"));
+    }
+
+    // For each row, the index of its bin in the list and the value on the diagonal.
+    let mut diagonal = Vec::new();
+    for (number, found) in (1..).zip(candidates(&pairs, rows, first_bin, file, remarks)?) {
+        let [index] = found[..] else {
+            let problem = format!("{} of its bins match row {number} of the table", found.len());
+            return Err(Message::new(
+                file,
+                problem,
+                "name the correlations that belong to these tables",
+            ));
         };
-        *known.entry(format!("{bin:?}")).or_insert_with(|| {
-            theirs.push(bin);
-            theirs.len() - 1
-        })
-    };
-    let entries: HashMap<[usize; 2], f64> = readings
-        .iter()
-        .enumerate()
-        .filter_map(|(row, reading)| Some(([index(row, 0), index(row, 1)], reading.value?)))
-        .collect();
-    let number = |bin: &Bin| match &bin[..] {
-        [(name, Coordinate::Point(number))] if Variable::recognised(name).is_none() => {
-            Some(*number)
-        }
-        _ => None,
-    };
-    let mut notes =
-        vec![format!("`{}` correlates the statistical errors", table.columns[0].heading.name)];
-    let places: Vec<Vec<usize>> = if let Some(numbers) =
-        theirs.iter().map(number).collect::<Option<Vec<f64>>>()
-    {
-        let lowest = (numbers.len() == bins.len())
-            .then(|| numbers.iter().copied().fold(f64::INFINITY, f64::min));
-        let first = first.map(|first| first as f64).or(lowest).ok_or_else(|| {
-            refuse(
-                format!("it numbers {} bins, but the table has {}", numbers.len(), bins.len()),
-                "give the number of the table's first bin with --first-bin",
+        let value = pairs.value(index, index).filter(|&value| value > 0.0).ok_or_else(|| {
+            Message::new(
+                file,
+                format!("row {number} has no positive entry on the diagonal"),
+                WRONG_TABLE,
             )
         })?;
-        notes.push(format!("its bins from number {first} on are the rows in their order"));
-        (0..bins.len())
-            .map(|row| (0..numbers.len()).filter(|&k| numbers[k] == first + row as f64).collect())
-            .collect()
-    } else {
-        let matching = |bin: &Bin, is_strict| {
-            (0..theirs.len()).filter(|&k| is_same(bin, &theirs[k], is_strict)).collect::<Vec<_>>()
-        };
-        bins.iter()
-            .map(|bin| {
-                Some(matching(bin, true))
-                    .filter(|found| !found.is_empty())
-                    .unwrap_or_else(|| matching(bin, false))
-            })
-            .collect()
-    };
-    let diagonal = |(row, found): (usize, &Vec<usize>)| match found[..] {
-        [only] => entries
-            .get(&[only, only])
-            .filter(|&&value| value > 0.0)
-            .map(|&value| (only, value))
-            .ok_or_else(|| {
-                refuse(
-                    format!("row {} has no positive entry on the diagonal", row + 1),
-                    "name a table of correlations or covariances",
-                )
-            }),
-        _ => Err(refuse(
-            format!("{} of its bins match row {} of the table", found.len(), row + 1),
-            "name the correlations that belong to these tables",
-        )),
-    };
-    let places: Vec<(usize, f64)> =
-        places.iter().enumerate().map(diagonal).collect::<Result<_>>()?;
-    notes.extend(
-        places
-            .iter()
-            .any(|&(_, value)| value != 1.0)
-            .then(|| "it is divided by the roots of its diagonal".to_owned()),
-    );
-    let text = matrix_text(places.len(), &mut notes, |row, column| {
-        let ((i, own), (j, other)) = (places[row], places[column]);
-        let value = entries.get(&[i.max(j), i.min(j)]).or(entries.get(&[i.min(j), i.max(j)]))?;
-        Some(value / (own * other).sqrt())
-    });
-    Ok((text, notes))
+        diagonal.push((index, value));
+    }
+    if diagonal.iter().any(|&(_, value)| value != 1.0) {
+        remarks.assume("it is divided by the roots of its diagonal");
+    }
+    Ok(matrix_text(rows.len(), remarks, |row, column| {
+        let (i, variance_i) = diagonal[row];
+        let (j, variance_j) = diagonal[column];
+        Some(pairs.value(i, j)? / (variance_i * variance_j).sqrt())
+    }))
 }
 
-/// The text of a `.stat-corr.csv` file. A missing entry is zero, and `notes` then says so.
+/// For each row, the indices of the bins in the list that could be it.
+fn candidates(
+    pairs: &Pairs,
+    rows: &[Row],
+    first_bin: Option<usize>,
+    file: &str,
+    remarks: &mut Remarks,
+) -> Result<Vec<Vec<usize>>> {
+    let Some(numbers) = pairs.numbers() else {
+        if first_bin.is_some() {
+            let problem = "it names its bins by their variables, so that none has a number";
+            return Err(Message::new(file, problem, "do not give the number of a first bin"));
+        }
+        return Ok(rows.iter().map(|row| pairs.matching(row)).collect());
+    };
+    let lowest = numbers.iter().copied().fold(f64::INFINITY, f64::min);
+    let first = match first_bin {
+        Some(first) => first as f64,
+        None if numbers.len() == rows.len() => lowest,
+        None => {
+            let problem =
+                format!("it numbers {} bins, but the table has {}", numbers.len(), rows.len());
+            return Err(Message::asking(file, problem, Choice::FirstBin));
+        }
+    };
+    remarks.assume(format!("its bins from number {first} on are the rows in their order"));
+    let with_number =
+        |number| (0..numbers.len()).filter(|&index| numbers[index] == number).collect();
+    Ok((0..rows.len()).map(|row| with_number(first + row as f64)).collect())
+}
+
+/// The text of a `.stat-corr.csv` file. A missing entry is zero, and `remarks` then says so.
 pub(super) fn matrix_text(
     size: usize,
-    notes: &mut Vec<String>,
+    remarks: &mut Remarks,
     entry: impl Fn(usize, usize) -> Option<f64>,
 ) -> String {
-    let (mut text, mut has_gaps) = (String::new(), false);
+    let mut text = String::new();
+    let mut has_gaps = false;
     for row in 0..size {
         let cell = |column| {
             let value = entry(row, column);
@@ -152,6 +205,8 @@ pub(super) fn matrix_text(
         };
         text += &((0..size).map(cell).collect::<Vec<_>>().join(",") + "\n");
     }
-    notes.extend(has_gaps.then(|| "pairs that it does not list are uncorrelated".to_owned()));
+    if has_gaps {
+        remarks.assume("pairs that it does not list are uncorrelated");
+    }
     text
 }

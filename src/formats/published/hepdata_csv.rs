@@ -1,157 +1,203 @@
 //! HEPData's CSV export, as its program `hepdata-converter` writes it.
 //!
-//! Lines that begin with `#:` hold the table's name and its qualifiers. Each measured quantity then
-//! has a header row and rows of its own. A range is the three columns `X`, `X LOW` and `X HIGH`, and an
-//! error the two columns `label +` and `label -`.
+//! Lines that begin with `#:` hold the table's name, its keywords and its qualifiers. Each measured
+//! quantity is a block with a header row and rows of its own. A range is the three columns `X`,
+//! `X LOW` and `X HIGH`, and an error the two columns `label +` and `label -`.
 
-use super::{Column, Coordinate, Heading, Reading, Shift, Table};
-use crate::data::{SEPARATORS, cells, parse_number};
+use super::table::{
+    Axis, Column, Coordinate, Heading, Observable, Qualifier, Reading, Shift, Table, number,
+    parse_error, parse_value,
+};
+use crate::data::{cells, parse_number};
 use crate::error::{Error, Result};
 use crate::interval::Interval;
 use crate::text::Source;
 
-/// A line's number and its cells.
-type Row = (usize, Vec<String>);
-
 const NOT_HEPDATA: &str = "give a table from HEPData, as YAML or CSV, or an xFitter data file";
 
-/// `name [units]`
+struct Line {
+    number: usize,
+    cells: Vec<String>,
+}
+
+impl Line {
+    fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+/// The lines of one measured quantity.
+struct Block {
+    qualifiers: Vec<Qualifier>,
+    header: Line,
+    rows: Vec<Line>,
+}
+
+/// Reads `name [units]`.
 fn heading(cell: &str) -> Heading {
     let (name, units) =
         cell.strip_suffix(']').and_then(|rest| rest.rsplit_once(" [")).unwrap_or((cell, ""));
-    Heading { name: name.to_owned(), units: Some(units.to_owned()) }
+    Heading { name: name.to_owned(), units: units.to_owned() }
 }
 
 fn is_header(cells: &[String]) -> bool {
-    cells.len() > 1
-        && cells.iter().all(|cell| !cell.is_empty() && parse_number(cell, true).is_none())
+    let is_name = |cell: &String| {
+        let is_gap = ["", "-", "–"].contains(&cell.as_str());
+        !is_gap && parse_number(cell, true).is_none()
+    };
+    cells.len() > 1 && cells.iter().all(is_name)
+}
+
+/// The cells of a line, without the empty ones at its end.
+fn split(line: &str, separator: u8) -> Vec<String> {
+    let mut cells: Vec<String> = cells(line, separator).into_iter().map(String::from).collect();
+    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    cells
+}
+
+/// The separator that splits the last row of numbers. A comma is tried last, since it may mark
+/// decimals.
+fn separator(source: &Source) -> u8 {
+    let is_row =
+        |line: &&str| line.contains(|c: char| c.is_ascii_digit()) && !line.starts_with('#');
+    let last = source.text.lines().rfind(is_row).unwrap_or_default();
+    [b';', b'\t'].into_iter().find(|&separator| split(last, separator).len() > 1).unwrap_or(b',')
 }
 
 pub fn parse(source: &Source) -> Result<Table> {
-    let split = |line: &str, separator| {
-        let mut cells: Vec<String> = cells(line, separator).into_iter().map(String::from).collect();
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        cells
-    };
-    // The separator is the one with which the last line has the most cells. A comma comes last,
-    // since it may mark decimals.
-    let last = source
-        .text
-        .lines()
-        .rfind(|line| line.contains(|c: char| c.is_ascii_digit()) && !line.starts_with('#'))
-        .unwrap_or_default();
-    let separator = SEPARATORS[1..3]
-        .iter()
-        .copied()
-        .find(|&separator| split(last, separator).len() > 1)
-        .unwrap_or(b',');
+    let separator = separator(source);
     let mut table = Table { file: source.name.clone(), ..Table::default() };
-    let (mut qualifiers, mut blocks) = (Vec::new(), Vec::<(Vec<_>, Row, Vec<Row>)>::new());
-    for (line, text) in (1..).zip(source.text.lines()) {
+    let mut qualifiers = Vec::new();
+    let mut blocks: Vec<Block> = Vec::new();
+    for (number, text) in (1..).zip(source.text.lines()) {
         let mut cells = split(text, separator);
         // A program that changes the separator may leave the comments as they are.
         if cells.len() == 1 && text.starts_with("#:") {
             cells = split(text, b',');
         }
         let Some(first) = cells.first() else { continue };
-        if let Some(name) = first.strip_prefix("#: name: ") {
-            name.clone_into(&mut table.name);
-        } else if let (Some(name), [_, .., value]) = (first.strip_prefix("#: "), &cells[..]) {
-            qualifiers
-                .extend((!name.contains(": ")).then(|| (heading(name), Coordinate::parse(value))));
+        if let Some(comment) = first.strip_prefix("#:") {
+            qualifiers.extend(read_comment(comment.trim(), &cells[1..], &mut table));
         } else if first.starts_with('#') {
+            continue;
         } else if is_header(&cells) {
-            // A title, or the rest of a description, only looks like a header.
-            blocks.pop_if(|(inherited, _, rows)| {
-                rows.is_empty() && {
-                    qualifiers.append(inherited);
-                    true
-                }
-            });
-            blocks.push((std::mem::take(&mut qualifiers), (line, cells), Vec::new()));
-        } else if let Some((.., rows)) =
-            blocks.last_mut().filter(|(_, _, rows)| cells.len() > 1 || !rows.is_empty())
-        {
-            for cell in cells.iter_mut().filter(|cell| {
-                separator != b',' && parse_number(cell.trim_end_matches('%'), true).is_some()
-            }) {
-                *cell = cell.replace(',', ".");
+            // A header without rows was a title, or the rest of a description.
+            if let Some(title) = blocks.pop_if(|block| block.rows.is_empty()) {
+                qualifiers.extend(title.qualifiers);
             }
-            rows.push((line, cells));
+            let qualifiers = std::mem::take(&mut qualifiers);
+            blocks.push(Block { qualifiers, header: Line { number, cells }, rows: Vec::new() });
+        } else if let Some(block) = blocks.last_mut()
+            && (cells.len() > 1 || !block.rows.is_empty())
+        {
+            if separator != b',' {
+                cells.iter_mut().for_each(use_decimal_point);
+            }
+            // Qualifiers between rows begin another block under the same header.
+            if !qualifiers.is_empty() && !block.rows.is_empty() {
+                let header =
+                    Line { number: block.header.number, cells: block.header.cells.clone() };
+                let rows = vec![Line { number, cells }];
+                blocks.push(Block { qualifiers: std::mem::take(&mut qualifiers), header, rows });
+            } else {
+                block.qualifiers.append(&mut qualifiers);
+                block.rows.push(Line { number, cells });
+            }
         }
     }
-    for (qualifiers, header, rows) in blocks.into_iter().filter(|(.., rows)| !rows.is_empty()) {
-        let (axes, column) = block(source, &header, &rows)?;
-        table.axes = axes;
-        table.columns.push(Column { qualifiers, ..column });
+    for block in blocks.into_iter().filter(|block| !block.rows.is_empty()) {
+        table.columns.push(column(source, block)?);
     }
     if table.columns.is_empty() {
-        Err(Error::bad_input(source.place(1), "there is no table here", NOT_HEPDATA))
-    } else {
-        Ok(table)
+        return Err(Error::bad_input(source.place(1), "there is no table here", NOT_HEPDATA));
+    }
+    Ok(table)
+}
+
+fn use_decimal_point(cell: &mut String) {
+    if parse_number(cell.trim_end_matches('%'), true).is_some() {
+        *cell = cell.replace(',', ".");
     }
 }
 
-type Axes = Vec<(Heading, Vec<Coordinate>)>;
+/// Reads a `#:` line, whose first cell is `comment`. It is a qualifier, or describes the `table`.
+/// Its DOI, its file and its other keywords do not bear on the numbers.
+fn read_comment(comment: &str, rest: &[String], table: &mut Table) -> Option<Qualifier> {
+    let Some((key, value)) = comment.split_once(": ") else {
+        return Some(Qualifier { heading: heading(comment), value: rest.last()?.clone() });
+    };
+    match key {
+        "name" => value.clone_into(&mut table.name),
+        "description" => {
+            let parts = [value].into_iter().chain(rest.iter().map(String::as_str));
+            table.caption = parts.collect::<Vec<_>>().join(", ");
+        }
+        "keyword reactions" => table.observable = Observable::common_to(value.split('|')),
+        _ => {}
+    }
+    None
+}
 
-fn block(source: &Source, (header_line, header): &Row, rows: &[Row]) -> Result<(Axes, Column)> {
-    if let Some((line, cells)) =
-        rows.iter().find(|(_, cells)| cells.len() > header.len() || cells.len() + 1 < header.len())
-    {
+fn column(source: &Source, Block { qualifiers, header, rows }: Block) -> Result<Column> {
+    let width = header.cells.len();
+    // The last cell is empty if an error has only an upper side, and a gap needs no errors.
+    let is_whole = |row: &Line| {
+        let ends_in_gap = row.cells.last().is_some_and(|cell| cell == "-");
+        row.cells.len() <= width && (row.cells.len() + 1 >= width || ends_in_gap)
+    };
+    if let Some(row) = rows.iter().find(|row| !is_whole(row)) {
         let problem =
-            format!("the row has {} cells, but there are {} columns", cells.len(), header.len());
-        return Err(Error::bad_input(source.place(*line), problem, "download the table again"));
-    }
-    let ends_in = |column: usize, end: &str| {
-        header.get(column).is_some_and(|name| name.to_lowercase().ends_with(end))
-    };
-    let is_error = |column: usize| ends_in(column, " +") && ends_in(column + 1, " -");
-    let first_error = (0..header.len()).find(|&column| is_error(column)).unwrap_or(header.len());
-    let stray = (first_error..header.len()).step_by(2).find(|&column| !is_error(column));
-    let (Some(measured @ 1..), None) = (first_error.checked_sub(1), stray) else {
+            format!("the row has {} cells, but there are {width} columns", row.cells.len());
         return Err(Error::bad_input(
-            source.place(*header_line),
-            "the columns are not bins, one value, and pairs of errors",
-            NOT_HEPDATA,
+            source.place(row.number),
+            problem,
+            "download the table again",
         ));
-    };
-    fn cell(row: &Row, column: usize) -> &str {
-        row.1.get(column).map_or("", String::as_str)
     }
-    let (mut axes, mut column) = (Vec::new(), 0);
+    let ends_in = |column: usize, end: &str| header.cell(column).to_lowercase().ends_with(end);
+    let is_error = |column: usize| ends_in(column, " +") && ends_in(column + 1, " -");
+    let first_error = (0..width).find(|&column| is_error(column)).unwrap_or(width);
+    let errors = (first_error..width).step_by(2);
+    if first_error < 2 || !errors.clone().all(is_error) {
+        let problem = "the columns are not bins, one value, and pairs of errors";
+        return Err(Error::bad_input(source.place(header.number), problem, NOT_HEPDATA));
+    }
+    let measured = first_error - 1;
+
+    let mut axes = Vec::new();
+    let mut column = 0;
     while column < measured {
-        let is_range = ends_in(column + 1, " low") && ends_in(column + 2, " high");
-        let coordinate = |row: &Row| match [1, 2]
-            .map(|offset| parse_number(cell(row, column + offset), false).filter(|_| is_range))
-        {
-            [Some(low), Some(high)] => Coordinate::Range(Interval::new(low, high)),
-            _ => Coordinate::parse(cell(row, column)),
+        let has_edges = ends_in(column + 1, " low") && ends_in(column + 2, " high");
+        let coordinate = |row: &Line| match [1, 2].map(|offset| number(row.cell(column + offset))) {
+            [Some(low), Some(high)] if has_edges && low != high => {
+                Coordinate::Range(Interval::new(low, high))
+            }
+            _ => Coordinate::parse(row.cell(column)),
         };
-        axes.push((heading(&header[column]), rows.iter().map(coordinate).collect()));
-        column += if is_range { 3 } else { 1 };
+        axes.push(Axis {
+            heading: heading(header.cell(column)),
+            values: rows.iter().map(coordinate).collect(),
+        });
+        column += if has_edges { 3 } else { 1 };
     }
-    let reading = |row: &Row| {
-        let value = super::value(cell(row, measured), source, row.0)?;
+
+    let reading = |row: &Line| {
+        let value = parse_value(row.cell(measured), source, row.number)?;
         let shift = |column: usize| {
-            let size = |column| super::error(cell(row, column), value, source, row.0);
-            Ok(Shift {
-                label: header[column].trim_end_matches('+').trim_end().to_owned(),
-                up: size(column)?,
-                down: size(column + 1)?,
-            })
+            let size = |column| parse_error(row.cell(column), value, source, row.number);
+            let label = header.cell(column).strip_suffix('+').unwrap_or_default().trim_end();
+            Ok(Shift { label: label.to_owned(), up: size(column)?, down: size(column + 1)? })
         };
         Ok(Reading {
             value,
-            shifts: (first_error..header.len()).step_by(2).map(shift).collect::<Result<_>>()?,
-            line: row.0,
+            shifts: errors.clone().map(shift).collect::<Result<_>>()?,
+            line: row.number,
         })
     };
-    Ok((
-        axes,
-        Column {
-            heading: heading(&header[measured]),
-            qualifiers: Vec::new(),
-            readings: rows.iter().map(reading).collect::<Result<_>>()?,
-        },
-    ))
+    Ok(Column {
+        heading: heading(header.cell(measured)),
+        qualifiers,
+        axes: axes.into(),
+        readings: rows.iter().map(reading).collect::<Result<_>>()?,
+    })
 }

@@ -1,8 +1,52 @@
 //! `mellinfit import`
 
-use std::path::Path;
+mod hepdata;
+mod samples;
+mod xfitter;
 
-use crate::support::{Scratch, project, sample};
+use crate::support::{Outcome, Scratch, project};
+
+/// A table that `import` has written, and what it has printed.
+struct Imported {
+    scratch: Scratch,
+    csv: String,
+    warnings: String,
+}
+
+/// Imports a file with the text `contents` as `t.csv`.
+#[track_caller]
+fn import(contents: &str, flags: &str) -> Imported {
+    let scratch = Scratch::new();
+    scratch.write("in", contents);
+    let Outcome { stderr, .. } = scratch.expect(0, &format!("import in --out t.csv {flags}"));
+    let csv = String::from_utf8(scratch.read("t.csv")).unwrap();
+    Imported { scratch, csv, warnings: stderr }
+}
+
+/// Asserts that the file is refused with a message that has `words`.
+#[track_caller]
+fn assert_refused(contents: &str, flags: &str, words: &str) {
+    let scratch = Scratch::new();
+    scratch.write("in", contents);
+    let message = scratch.expect(2, &format!("import in --out t.csv {flags}")).stderr;
+    assert!(message.contains(words), "{message}");
+    assert!(!scratch.path("t.csv").exists());
+}
+
+impl Imported {
+    /// The cells of one column, with spaces between them.
+    #[track_caller]
+    fn column(&self, name: &str) -> String {
+        let mut rows = self.csv.lines().map(|line| line.split(',').collect::<Vec<_>>());
+        let index = rows.next().unwrap().iter().position(|own| *own == name).expect(&self.csv);
+        rows.map(|row| row[index]).collect::<Vec<_>>().join(" ")
+    }
+
+    #[track_caller]
+    fn assert_warns(&self, words: &str) {
+        assert!(self.warnings.contains(words), "{}", self.warnings);
+    }
+}
 
 fn with_foreign_files() -> Scratch {
     let scratch = Scratch::with_fixture();
@@ -53,13 +97,6 @@ fn xfitters_cuts_and_repeated_names_are_no_bins_and_no_sources() {
         scratch.expect(0, "import a.dat --per none --out a.csv").stdout.contains("`y` is left out")
     );
     assert_eq!(scratch.read("a.csv"), b"q2_min,q2_max,sigma,stat,uncor\n150,200,20,5,0\n");
-    scratch.edit("a.dat", "ep jets", "ep jets normalised");
-    assert!(
-        scratch
-            .expect(2, "import a.dat --per none --out b.csv")
-            .stderr
-            .contains("a.dat:2: 'FastNLO ep jets normalised' is a ratio")
-    );
 }
 
 #[test]
@@ -85,6 +122,7 @@ fn xfitters_correlations_are_read_as_pairs_and_as_a_matrix() {
         messages += &scratch.expect(2, &format!("{IMPORT} bad.corr")).stderr;
     }
     messages += &scratch.expect(2, "import pairs.corr").stderr;
+    messages += &scratch.expect(2, &format!("{IMPORT} pairs.corr --first-bin 2")).stderr;
     insta::assert_snapshot!(messages);
 }
 
@@ -117,89 +155,4 @@ fn what_a_file_cannot_tell_is_asked_for() {
     }
     assert!(!scratch.path("a.csv").exists());
     insta::assert_snapshot!(messages);
-}
-
-fn rows(path: &Path, has_header: bool) -> (Vec<String>, Vec<Vec<f64>>) {
-    let mut reader = csv::ReaderBuilder::new().has_headers(has_header).from_path(path).unwrap();
-    (
-        reader.headers().unwrap().iter().map(str::to_owned).collect(),
-        reader.deserialize().map(Result::unwrap).collect(),
-    )
-}
-
-/// Each of `columns` names ours, the bundled table's, and the relative and absolute rounding of the two.
-fn assert_like_bundled(
-    scratch: &Scratch,
-    arguments: &str,
-    name: &str,
-    columns: &[(&str, &str, f64, f64)],
-) {
-    scratch.expect(0, &format!("import {arguments} --out {name}.csv --prefix="));
-    let [(our_names, ours), (their_names, theirs)] =
-        [scratch.path(&format!("{name}.csv")), project(&format!("assets/data/{name}.csv"))]
-            .map(|path| rows(&path, true));
-    assert_eq!(ours.len(), theirs.len());
-    let place = our_names
-        .iter()
-        .take_while(|name| *name != "sigma")
-        .map(|name| (name.as_str(), name.as_str(), 0.0, 0.0));
-    for (own, other, relative, absolute) in place.chain(columns.iter().copied()) {
-        let [i, j] = [(&our_names, own), (&their_names, other)]
-            .map(|(names, name)| names.iter().position(|known| known == name).expect(name));
-        for (a, b) in ours.iter().zip(&theirs).map(|(a, b)| (a[i], b[j])) {
-            assert!(
-                (a - b).abs() <= relative * b.abs() + absolute,
-                "{name}, {own}: {a} against {b}"
-            );
-        }
-    }
-}
-
-#[test]
-#[ignore = "reads ../shared"]
-fn published_tables_equal_the_bundled_ones() {
-    let (scratch, same) = (Scratch::new(), |name| (name, name, 0.0, 6e-4));
-    let high = format!("{} --table 2 --uncorrelated rest", sample("hepdata/h1-1406.4709"));
-    assert_like_bundled(
-        &scratch,
-        &high,
-        "h1-high-q2-dijets",
-        &[("sigma", "sigma", 5e-3, 0.0), same("stat"), same("c_had"), same("c_ew")],
-    );
-
-    let halves = "--correlated Model=0.5,ModelRW=0.5,JES=0.5,RCES=0.5,c_had=0.5,rest --uncorrelated StatMC,RadErr";
-    let low =
-        format!("{} --table 9-16 --correlations 49 {halves}", sample("hepdata/h1-1611.03421"));
-    let sources = [
-        ("corr:jes", "corr:h1_jet_scale"),
-        ("corr:model", "corr:h1_low_model"),
-        ("corr:c_had", "corr:h1_hadronisation"),
-        ("corr:elen", "corr:h1_low_e_energy"),
-    ];
-    let columns = sources
-        .into_iter()
-        .map(|(ours, theirs)| (ours, theirs, 0.0, 6e-4))
-        .chain(["sigma", "c_had", "stat", "uncor"].map(same));
-    assert_like_bundled(&scratch, &low, "h1-low-q2-dijets", &columns.collect::<Vec<_>>());
-    let matrix = "h1-low-q2-dijets.stat-corr.csv";
-    assert_eq!(
-        rows(&scratch.path(matrix), false).1,
-        rows(&project("assets/data").join(matrix), false).1
-    );
-
-    let zeus = format!("{} --per pt", sample("xfitter/ZEUS_dijet_98-07.dat"));
-    let scale = ("corr:zeus_dijet_desy_10_170_es", "corr:zeus_jet_scale", 0.0, 6e-4);
-    assert_like_bundled(
-        &scratch,
-        &zeus,
-        "zeus-dijets",
-        &[same("sigma"), same("c_had"), same("stat"), same("uncor"), scale],
-    );
-    let last = ("corr:syshzcomb1162", "corr:hera_162", 0.0, 6e-4);
-    assert_like_bundled(
-        &scratch,
-        &sample("xfitter/HERA1+2_CCep.dat"),
-        "hera-cc-eplus-920",
-        &[("sigma", "sigma", 1e-9, 0.0), same("stat"), same("uncor"), last],
-    );
 }

@@ -1,0 +1,228 @@
+//! `mellinfit import`
+
+mod flags;
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use serde_json::json;
+
+use self::flags::{ChoiceFlags, with_flag};
+use super::{Options, output};
+use crate::data::DataTable;
+use crate::error::{Diagnostic, Error, Result};
+use crate::formats::published::{
+    self, Converted, Entry, Format, Remarks, Table, xfitter_correlations,
+};
+use crate::formats::read_text;
+use crate::text::columns::Column;
+use crate::text::{Printable, Source, suggestion};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A HEPData submission as an archive or a folder, tables from it as YAML or CSV, or an xFitter
+    /// data file
+    #[arg(required = true, value_name = "SOURCE")]
+    sources: Vec<PathBuf>,
+    /// Our table; without it, the tables of the source are only listed
+    #[arg(long, value_name = "FILE.csv")]
+    out: Option<PathBuf>,
+    /// Let --out replace a file
+    #[arg(long, requires = "out")]
+    overwrite: bool,
+    /// These tables of a submission, one after the other: by name, file or number, as in 9-16
+    #[arg(long, value_name = "TABLES", value_delimiter = ',')]
+    table: Vec<String>,
+    #[command(flatten)]
+    choices: ChoiceFlags,
+    /// The table with the correlations of the statistical errors, its file, or xFitter's .corr file
+    #[arg(long, value_name = "TABLE")]
+    correlations: Option<String>,
+    /// The number that the correlations give to the first bin
+    #[arg(long, value_name = "N", requires = "correlations")]
+    first_bin: Option<usize>,
+}
+
+fn read_all(entries: &[Entry]) -> Result<Vec<Table>> {
+    entries.iter().map(|entry| Ok((entry.read)()?)).collect()
+}
+
+/// The tables that `name` means: one by its name or its file, or some by their numbers.
+fn chosen(entries: &[Entry], name: &str, flag: &str) -> Result<Vec<Table>> {
+    let squeezed = |text: &str| {
+        text.trim_end_matches(".yaml").trim_end_matches(".csv").replace(' ', "").to_lowercase()
+    };
+    let is_named = |entry: &Entry| {
+        [&entry.name, &entry.stem].iter().any(|own| squeezed(own) == squeezed(name))
+    };
+    let by_name = entries.iter().position(is_named).map(|index| index..index + 1);
+    let by_number = || {
+        let (first, last) = name.split_once('-').unwrap_or((name, name));
+        Some(first.parse::<usize>().ok()?.checked_sub(1)?..last.parse().ok()?)
+    };
+    match by_name.or_else(by_number).and_then(|range| entries.get(range)) {
+        Some(found) if !found.is_empty() => read_all(found),
+        _ => {
+            let names: Vec<_> = entries.iter().map(|entry| &entry.name).collect();
+            let cure =
+                format!("they count from 1 to {}; {}", entries.len(), suggestion(name, &names));
+            Err(Error::bad_input(flag, format!("there is no table `{name}`"), cure))
+        }
+    }
+}
+
+/// The start of `text`, on one line.
+fn shortened(text: &str, most: usize) -> String {
+    let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    Printable(&line.chars().take(most).collect::<String>()).to_string()
+}
+
+fn list(entries: &[Entry], options: &Options) -> Result<()> {
+    // A long name describes its table well enough.
+    let description = |entry: &Entry| {
+        let is_needed = entry.name.len() < 20 && entry.description != entry.name;
+        shortened(&entry.description, if is_needed { 110 } else { 0 })
+    };
+    let columns = [
+        Column::new("table", (1..=entries.len()).map(|number| number.to_string())),
+        Column::new("name", entries.iter().map(|entry| shortened(&entry.name, 60))).left(),
+        Column::new("", entries.iter().map(description)).left(),
+    ];
+    let described = entries.iter().map(
+        |entry| json!({"name": entry.name, "file": entry.stem, "description": entry.description}),
+    );
+    let more = if entries.len() > 1 { " and --table" } else { "" };
+    options.print(
+        || json!({"tables": described.collect::<Vec<_>>()}),
+        || format!("{}\n\nTo import, add --out FILE.csv{more}.", output::table(&columns)),
+    )
+}
+
+/// Reads the files that are about to be written as a session would, so that none is useless.
+fn verified(files: &[(PathBuf, String)], origin: &str) -> Result<DataTable> {
+    let sources: Vec<Source> =
+        files.iter().map(|(path, text)| Source::new(path.display().to_string(), text)).collect();
+    let table = DataTable::parse(&sources[0], sources.get(1)).map_err(|error| {
+        let Diagnostic { problem, cure, .. } = error.diagnostic();
+        Error::bad_input(origin, format!("it gives no table that can be used: {problem}"), cure)
+    })?;
+    if table.correlations.is_some() && table.rows.iter().all(|row| row.statistical == 0.0) {
+        let problem = "no error is statistical, so the correlations would act on nothing";
+        return Err(Error::bad_input(
+            origin,
+            problem,
+            "name the one that they belong to with --statistical",
+        ));
+    }
+    Ok(table)
+}
+
+fn report(
+    files: &[(PathBuf, String)],
+    table: &DataTable,
+    remarks: Remarks,
+    options: &Options,
+) -> Result<()> {
+    let Remarks { assumptions, warnings } = remarks;
+    let warnings: Vec<Diagnostic> = warnings.into_iter().map(with_flag).collect();
+    let names: Vec<_> = files.iter().map(|(path, _)| path.to_string_lossy()).collect();
+    let rows = table.rows.len();
+    let assumed: String =
+        assumptions.iter().map(|line| format!("\n  {}", Printable(line))).collect();
+    let document = || {
+        json!({
+            "files": names,
+            "rows": rows,
+            "sources": table.sources,
+            "assumptions": assumptions,
+            "warnings": warnings,
+        })
+    };
+    let text =
+        || format!("{rows} rows written to {}. Assumed:{assumed}", Printable(&names.join(" and ")));
+    options.print(document, text)?;
+    warnings.iter().for_each(output::warn);
+    Ok(())
+}
+
+impl Arguments {
+    pub fn execute(self, options: &Options) -> Result<()> {
+        let mut entries = Vec::new();
+        for path in &self.sources {
+            entries.extend(published::entries(path)?);
+        }
+        let Some(out) = &self.out else { return list(&entries, options) };
+        let tables = self.tables(&entries)?;
+        let default_prefix = match tables[0].format {
+            Format::HepData => out.file_stem().unwrap_or_default().to_string_lossy(),
+            Format::XFitter => "".into(),
+        };
+        let mut converted = published::convert(&tables, &self.choices.choices(&default_prefix))?;
+        let mut files = vec![(out.clone(), converted.csv.clone())];
+        let beside = out.with_extension("stat-corr.csv");
+        if let Some(name) = &self.correlations {
+            files.push((beside, self.matrix(name, &entries, &tables, &mut converted)?));
+        } else if beside.exists() {
+            return Err(Error::bad_input(
+                beside.display(),
+                "it would be read as the new table's correlations",
+                "remove it, or choose another --out",
+            ));
+        } else {
+            converted.remarks.assume("statistical errors are uncorrelated");
+        }
+        let table = verified(&files, &tables[0].file)?;
+        files.iter().try_for_each(|(path, _)| output::require_absent(path, self.overwrite))?;
+        files.iter().try_for_each(|(path, text)| output::write_file(path, text))?;
+        report(&files, &table, converted.remarks, options)
+    }
+
+    /// The tables to import. Without `--table`, each source must hold only one.
+    fn tables(&self, entries: &[Entry]) -> Result<Vec<Table>> {
+        if !self.table.is_empty() {
+            let each = self.table.iter().map(|name| chosen(entries, name, "--table"));
+            return Ok(each.collect::<Result<Vec<_>>>()?.concat());
+        }
+        if entries.len() > self.sources.len() {
+            return Err(Error::bad_input(
+                self.sources[0].display(),
+                format!("there are {} tables", entries.len()),
+                "choose with --table; without --out they are listed",
+            ));
+        }
+        read_all(entries)
+    }
+
+    /// The text of the correlation matrix from `name`, which is a file or one of `entries`.
+    fn matrix(
+        &self,
+        name: &str,
+        entries: &[Entry],
+        tables: &[Table],
+        converted: &mut Converted,
+    ) -> Result<String> {
+        let Converted { rows, remarks, .. } = converted;
+        let path = Path::new(name);
+        let lists = match path.is_file().then(|| read_text(path)).transpose()? {
+            Some(file) if xfitter_correlations::is_in(&file) => {
+                if self.first_bin.is_some() {
+                    let problem =
+                        "a .corr file names its bins by their edges, so that none has a number";
+                    return Err(Error::bad_input("--first-bin", problem, "leave the flag out"));
+                }
+                let [data] = tables else {
+                    let problem = "a .corr file belongs to one data file";
+                    return Err(Error::bad_input(name, problem, "import that file by itself"));
+                };
+                return xfitter_correlations::correlations(&file, data, rows, remarks);
+            }
+            Some(file) => read_all(&published::entries_in(&file, path)?)?,
+            None => chosen(entries, name, "--correlations")?,
+        };
+        let [list] = &lists[..] else {
+            let problem = format!("`{name}` is {} tables", lists.len());
+            return Err(Error::bad_input("--correlations", problem, "name one"));
+        };
+        Ok(published::correlations(list, rows, self.first_bin, remarks)?)
+    }
+}
