@@ -10,24 +10,51 @@ use crate::text::Printable;
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// A message for the user about one place: a file and line, a flag or a directory.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 pub struct Diagnostic {
     pub place: String,
     pub problem: String,
     pub cure: String,
 }
 
+/// Something that the caller has chosen, and may choose otherwise. A message speaks of it in the
+/// words of its `Display`, and the command line puts the flag for it in their place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choice {
+    Directory,
+    Seed,
+    Shard,
+    /// To stop the process that writes to the run at the message's place.
+    StopWriter,
+}
+
+impl fmt::Display for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Directory => "another directory",
+            Self::Seed => "the seed asked for",
+            Self::Shard => "the shard asked for",
+            Self::StopWriter => "stop that process",
+        })
+    }
+}
+
 #[derive(Clone, Debug, thiserror::Error)]
-pub enum Error {
+#[error("{diagnostic}")]
+pub struct Error {
+    kind: ErrorKind,
+    diagnostic: Diagnostic,
+    choices: &'static [Choice],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
     /// What the user asked for cannot be done as it stands.
-    #[error("{0}")]
-    BadInput(Diagnostic),
+    BadInput,
     /// The request was sound, but the work failed.
-    #[error("{0}")]
-    Failed(Diagnostic),
+    Failed,
     /// The work was stopped on request before it was done. Nothing has gone wrong.
-    #[error("{0}")]
-    Stopped(Diagnostic),
+    Stopped,
 }
 
 impl Diagnostic {
@@ -48,12 +75,16 @@ impl fmt::Display for Diagnostic {
 }
 
 impl Error {
+    pub fn new(kind: ErrorKind, diagnostic: Diagnostic) -> Self {
+        Self { kind, diagnostic, choices: &[] }
+    }
+
     pub fn bad_input(
         place: impl fmt::Display,
         problem: impl fmt::Display,
         cure: impl fmt::Display,
     ) -> Self {
-        Self::BadInput(Diagnostic::new(place, problem, cure))
+        Self::new(ErrorKind::BadInput, Diagnostic::new(place, problem, cure))
     }
 
     pub fn failed(
@@ -61,7 +92,7 @@ impl Error {
         problem: impl fmt::Display,
         cure: impl fmt::Display,
     ) -> Self {
-        Self::Failed(Diagnostic::new(place, problem, cure))
+        Self::new(ErrorKind::Failed, Diagnostic::new(place, problem, cure))
     }
 
     /// A file or directory could not be written.
@@ -70,21 +101,35 @@ impl Error {
             std::io::ErrorKind::StorageFull | std::io::ErrorKind::QuotaExceeded => {
                 "free some space and run the command again; what was stored before is intact"
             }
-            _ => "check the path and its permissions, or choose another with --dir",
+            _ => "check the path and its permissions, or choose another directory",
         };
         Self::failed(path.display(), format!("cannot write: {cause}"), cure)
+            .about(&[Choice::Directory])
+    }
+
+    /// Records that the message speaks of these `choices`.
+    #[must_use]
+    pub fn about(self, choices: &'static [Choice]) -> Self {
+        Self { choices, ..self }
+    }
+
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
     }
 
     pub fn diagnostic(&self) -> &Diagnostic {
-        let (Self::BadInput(diagnostic) | Self::Failed(diagnostic) | Self::Stopped(diagnostic)) =
-            self;
-        diagnostic
+        &self.diagnostic
+    }
+
+    /// The choices that the message speaks of.
+    pub fn choices(&self) -> &[Choice] {
+        self.choices
     }
 
     pub fn exit_status(&self) -> u8 {
-        match self {
-            Self::Failed(_) | Self::Stopped(_) => 1,
-            Self::BadInput(_) => 2,
+        match self.kind {
+            ErrorKind::Failed | ErrorKind::Stopped => 1,
+            ErrorKind::BadInput => 2,
         }
     }
 }

@@ -10,6 +10,7 @@ mod evolve;
 mod export;
 mod fit;
 mod fit_output;
+mod flags;
 mod import;
 mod interface;
 mod manual;
@@ -33,7 +34,7 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::engine;
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::fit::CHECK_SCALE2;
 use crate::run::{Run, Store};
 use crate::session::{self, Session};
@@ -280,8 +281,8 @@ pub fn main() -> ExitCode {
     match Cli::parse().execute() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            let label = if matches!(error, Error::Stopped(_)) { "note" } else { "error" };
-            output::note(format_args!("{label}: {error}"));
+            let label = if error.kind() == ErrorKind::Stopped { "note" } else { "error" };
+            output::note(format_args!("{label}: {}", flags::named(&error)));
             ExitCode::from(error.exit_status())
         }
     }

@@ -9,7 +9,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
 use super::{output, status};
 use crate::engine::{self, Engine, Job, Progress, Request, State, Subject};
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::report;
 use crate::run::{Goal, Run, Store};
 use crate::session::Session;
@@ -67,7 +67,7 @@ pub fn stopped(run: &Run, store: &Store) -> Diagnostic {
 pub fn compute(session: &Session, store: &Store, request: Request) -> Result<Run> {
     let run = compute_until_stopped(session, store, request)?;
     if !run.goal.is_reached(&run) {
-        return Err(Error::Stopped(stopped(&run, store)));
+        return Err(Error::new(ErrorKind::Stopped, stopped(&run, store)));
     }
     Ok(run)
 }
@@ -117,7 +117,7 @@ pub fn compute_until_stopped(session: &Session, store: &Store, request: Request)
     })?;
     if !run.goal.is_reached(&run) {
         if interrupted.load(Ordering::Relaxed) {
-            return Err(Error::Stopped(stopped(&run, store)));
+            return Err(Error::new(ErrorKind::Stopped, stopped(&run, store)));
         }
         return Ok(run);
     }

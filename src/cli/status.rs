@@ -3,7 +3,7 @@
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::{Options, RUNS, SessionArgument, output};
+use super::{Options, RUNS, SessionArgument, flags, output};
 use crate::engine::{Progress, RunOverview, State};
 use crate::error::{Diagnostic, Error, Result};
 use crate::report;
@@ -80,7 +80,7 @@ impl Arguments {
         paths.sort();
         let overview = |store: Store| {
             let taken =
-                RunOverview::take(&store).inspect_err(|error| output::warn(error.diagnostic()));
+                RunOverview::take(&store).inspect_err(|error| output::warn(&flags::named(error)));
             Some((taken.ok()??, store))
         };
         let runs: Vec<_> = paths

@@ -6,6 +6,7 @@ use serde_json::json;
 use super::{Options, SessionArgument, status, values};
 use crate::engine::Control;
 use crate::error::{Error, Result};
+use crate::run::convert::Convert;
 
 #[derive(Args)]
 #[command(mut_arg("session", |argument| argument.help(status::RUN_HELP)))]
@@ -40,7 +41,7 @@ impl Arguments {
             |why| Error::failed(store.directory().display(), why, "see `mellinfit status`");
         status::required_overview(&store)?.steer(control).map_err(refused)?;
         options.print(
-            || json!({"sent": control}),
+            || json!({"sent": control.store()}),
             || "Sent. `mellinfit status` shows when the run has followed.".to_owned(),
         )
     }

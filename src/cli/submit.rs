@@ -67,7 +67,7 @@ impl Arguments {
                 "Submitted {} of {} shards and their merge, as jobs {}. Watch them with: mellinfit attach {}",
                 missing.len(),
                 submission.shards(),
-                jobs.join(" and "),
+                jobs.join(", "),
                 shell_word(&store.directory().to_string_lossy())
             )
         };

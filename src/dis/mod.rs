@@ -27,5 +27,8 @@ mod tests;
 pub use channels::{BornParts, Channels, Orders, Partonic, Terms, Weights};
 pub use electromagnetic::AlphaEm;
 pub use generator::{Contribution, Dropped, Generator, Sink};
-pub use process::{Algorithm, Beams, Bin, Cone, EventCuts, JetCuts, Observable, Process, Scale};
+pub use process::{
+    Algorithm, Beams, Bin, Cone, Dijets, EventCuts, Jade, JadeScheme, JetCuts, Observable, Process,
+    Recombination, Scale,
+};
 pub use streams::{Stream, Target};

@@ -1,8 +1,8 @@
-//! Taking up a run directory for a session.
+//! Starting or resuming the run of a session, and checking that a stored run belongs to it.
 
 use std::fmt::Display;
 
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Choice, Diagnostic, Error, Result};
 use crate::qcd::Order;
 use crate::run::{Goal, Integrator, Loaded, Physics, Run, Store, Writer};
 use crate::session::Session;
@@ -15,12 +15,12 @@ pub struct ShardOf {
     pub count: u64,
 }
 
-/// What the command line asks of a run, beyond the session.
+/// What the caller asks of a run, beyond what the session says.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Request {
     pub precision: Option<f64>,
     pub events: Option<u64>,
-    /// From now.
+    /// The time that the run may take from now on.
     pub seconds: Option<f64>,
     pub seed: Option<u64>,
     pub shard: Option<ShardOf>,
@@ -29,7 +29,7 @@ pub struct Request {
 /// A new or resumed run, with the right to store it.
 pub struct Job {
     pub run: Run,
-    /// As in [`Loaded`].
+    /// Says that the latest checkpoint was damaged, and that the run goes on from the one before.
     pub damage: Option<Diagnostic>,
     /// None if the session needs no Monte Carlo.
     pub(super) writer: Option<Writer>,
@@ -50,7 +50,7 @@ pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Loaded>> {
         .transpose()
 }
 
-/// `place` is where the run is kept.
+/// Refuses a `run` whose weights are not those that `session` needs. `place` is where it is kept.
 pub fn require_same_physics(session: &Session, run: &Run, place: impl Display) -> Result<()> {
     // A run at NLO holds the leading order too.
     let order = if session.setup.theory.order == Order::Leading {
@@ -63,7 +63,8 @@ pub fn require_same_physics(session: &Session, run: &Run, place: impl Display) -
     else {
         return Ok(());
     };
-    // The run counts only the jet measurements.
+    // The run numbers only the jet measurements, and holds some of the session's global fields with
+    // each of them. So the path of the field must be translated into the session's.
     let mut jets = (0..session.measurements.len())
         .filter(|&number| session.bin(session.measurements[number].bins.start).in_run.is_some());
     let numbered =
@@ -81,8 +82,9 @@ pub fn require_same_physics(session: &Session, run: &Run, place: impl Display) -
             "this is {}, but the run in {place} belongs to another session, with {}",
             difference.ours, difference.theirs
         ),
-        "choose another directory with --dir, or restore the field; the stored run is untouched",
-    ))
+        "choose another directory, or restore the field; the stored run is untouched",
+    )
+    .about(&[Choice::Directory]))
 }
 
 pub fn integrator(session: &Session, run: &Run) -> Result<Integrator> {
@@ -90,7 +92,7 @@ pub fn integrator(session: &Session, run: &Run) -> Result<Integrator> {
         .map_err(|why| session.scale_error(&session.setup.theory, why))
 }
 
-/// A run that is never stored.
+/// Computes a run to its `goal` without storing it.
 pub fn run_in_memory(session: &Session, seed: u64, goal: Goal) -> Result<Run> {
     let mut run = Run { goal, ..Run::new(session.origin(), seed) };
     let integrator = integrator(session, &run)?;
@@ -102,6 +104,7 @@ pub fn run_in_memory(session: &Session, seed: u64, goal: Goal) -> Result<Run> {
 }
 
 impl Job {
+    /// Locks `store`, and resumes the run in it or begins a new one.
     pub fn open(session: &Session, store: &Store, request: Request) -> Result<Self> {
         session.require_measurements()?;
         let writer = (session.physics.bins() > 0).then(|| super::writer(store)).transpose()?;
@@ -119,16 +122,17 @@ impl Job {
             let problem =
                 format!("the run in {} is not shard {number}", store.directory().display());
             return Err(Error::bad_input(
-                "--shard",
+                Choice::Shard,
                 problem,
                 "give each shard a directory of its own; the stored run is untouched",
-            ));
+            )
+            .about(&[Choice::Shard]));
         }
         if let Some(writer) = writer.as_ref().filter(|_| damage.is_some()) {
             writer.set_damaged_aside()?;
         }
         let asked = Goal { precision, events, seconds: seconds.map(|more| run.seconds + more) };
-        // The sum of the shards then has the session's precision.
+        // Each of N shards may have √N times the error: their sum then has the session's precision.
         let usual = session.precision * shard.map_or(1.0, |shard| (shard.count as f64).sqrt());
         run.goal = if asked == Goal::default() { Goal::precision(usual) } else { asked };
         run.session_precision = session.precision;
@@ -141,10 +145,10 @@ pub fn require_same_seed(
     run: &Run,
     session: &Session,
     store: &Store,
-    flag: Option<u64>,
+    asked: Option<u64>,
 ) -> Result<()> {
-    let (seed, place) = match flag {
-        Some(seed) => (seed, "--seed".to_owned()),
+    let (seed, place) = match asked {
+        Some(seed) => (seed, Choice::Seed.to_string()),
         None if session.seed != run.origin.session_seed => {
             (session.seed, session.place("run.seed"))
         }
@@ -160,6 +164,7 @@ pub fn require_same_seed(
             store.directory().display(),
             run.seed()
         ),
-        "choose another directory with --dir, or go on with the run's seed; the stored run is untouched",
-    ))
+        "choose another directory, or go on with the run's seed; the stored run is untouched",
+    )
+    .about(&[Choice::Seed, Choice::Directory]))
 }

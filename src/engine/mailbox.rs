@@ -1,4 +1,5 @@
-//! How other processes steer a run: they drop orders into a directory that only its owner can enter.
+//! How other processes steer a run: they leave messages as files, in a directory that only the
+//! run's owner can enter.
 
 use std::fs::{self, DirBuilder, Metadata, Permissions};
 use std::io;
@@ -8,8 +9,12 @@ use std::time::SystemTime;
 
 use super::{Control, Status};
 use crate::run::Store;
+use crate::run::convert::{Convert, convert_variants};
+use crate::run::format::control_v1 as v1;
 
 const DIRECTORY: &str = "orders";
+
+convert_variants!(Control, v1::Control, { Pause, Resume, Retarget(precision), Stop });
 
 pub struct Mailbox(PathBuf);
 
@@ -18,7 +23,7 @@ fn is_mine(metadata: &Metadata) -> bool {
 }
 
 impl Mailbox {
-    /// For the run's writer. Orders to an earlier one are thrown away.
+    /// Makes an empty mailbox for the run's writer. Messages to an earlier writer are thrown away.
     pub fn open(store: &Store) -> io::Result<Self> {
         let path = store.directory().join(DIRECTORY);
         // If it cannot be removed, creating it says why.
@@ -28,7 +33,7 @@ impl Mailbox {
         Ok(Self(path))
     }
 
-    /// The oldest first.
+    /// Takes out the messages that have come, the oldest first.
     pub fn collect(&self) -> Vec<Control> {
         let entries = fs::read_dir(&self.0).into_iter().flatten().flatten();
         let mine = entries.filter(|entry| {
@@ -42,12 +47,13 @@ impl Mailbox {
         let take = |path: PathBuf| {
             let bytes = fs::read(&path).ok()?;
             fs::remove_file(&path).ok()?;
-            serde_json::from_slice(&bytes).ok()
+            Control::restore(serde_json::from_slice::<v1::Control>(&bytes).ok()?).ok()
         };
         paths.into_iter().filter_map(take).collect()
     }
 
-    /// Whether there was a live run to take the order. The error says why it may not be steered.
+    /// Leaves `control` for the writer of `store`, and says whether there is one. The error says
+    /// why the run may not be steered.
     pub fn post(store: &Store, control: Control) -> Result<bool, String> {
         if !Status::recorded(store).is_some_and(|status| status.is_alive(store)) {
             return Ok(false);
@@ -59,7 +65,7 @@ impl Mailbox {
         let time = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
         let name = format!("{time:024}-{}.json", std::process::id());
         Store::new(path)
-            .write_json(&name, &control)
+            .write_json(&name, &control.store())
             .map(|()| true)
             .map_err(|error| format!("cannot reach the run: {error}"))
     }

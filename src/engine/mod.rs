@@ -44,8 +44,7 @@ use analyst::Analyst;
 pub use {Control as Order, RunOverview as Survey};
 
 /// A message to the Monte Carlo, from this process or another.
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Control {
     Pause,
     Resume,

@@ -2,16 +2,13 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Deserializer, Serialize};
-
 use super::Shard;
 use crate::error::Diagnostic;
 use crate::fit::{Curves, FitReport, Profile, Setup};
 use crate::predict::{ContourChoice, ContourFlaw, Prediction, Predictor};
 use crate::run::{Goal, Milestone, Run};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum State {
     /// A shard that has not begun.
     Waiting,
@@ -43,15 +40,7 @@ impl State {
     }
 }
 
-/// JSON writes `null` for the infinite error of an empty bin.
-fn with_infinities<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<f64>, D::Error> {
-    Ok(Vec::<Option<f64>>::deserialize(deserializer)?
-        .into_iter()
-        .map(|error| error.unwrap_or(f64::INFINITY))
-        .collect())
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Progress {
     pub state: State,
     pub goal: Goal,
@@ -62,7 +51,6 @@ pub struct Progress {
     pub share_done: f64,
     pub seconds_left: Option<f64>,
     /// The relative Monte Carlo error of each bin of the run.
-    #[serde(deserialize_with = "with_infinities")]
     pub errors: Vec<f64>,
     pub history: Vec<Milestone>,
 }

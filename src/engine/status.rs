@@ -3,22 +3,20 @@
 
 use std::time::{Duration, SystemTime};
 
-use serde::{Deserialize, Serialize};
-
 use super::{Progress, State};
-use crate::error::{Error, Result};
+use crate::error::{Choice, Diagnostic, Error, Result};
+use crate::run::convert::{Convert, Invalid, convert_variants};
+use crate::run::format::status_v1 as v1;
 use crate::run::{Run, Store, Writer};
 use crate::text::shell_word;
 
 const FILE: &str = "status.json";
-const FORMAT: u32 = 1;
 /// A writer on another host that has been silent for this long has died.
-const SILENCE: Duration = Duration::from_secs(90);
+const LONGEST_SILENCE: Duration = Duration::from_secs(90);
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Status {
-    format: u32,
-    /// What names the session from any working directory; empty if that is not known.
+    /// The absolute path of the session's file, or a bundled session's name; empty if not known.
     pub session: String,
     pub host: String,
     pub pid: u32,
@@ -56,44 +54,41 @@ pub fn writer(store: &Store) -> Result<Writer> {
             store.directory().display(),
             "another mellinfit is writing to this run",
             format!(
-                "watch it with `mellinfit attach {run}`, stop it with `mellinfit steer {run} --stop`, or use another --dir"
+                "watch it with `mellinfit attach {run}`, {}, or use {}",
+                Choice::StopWriter,
+                Choice::Directory
             ),
         )
+        .about(&[Choice::StopWriter, Choice::Directory])
     })
 }
 
 impl Status {
-    /// Of this process, now.
+    /// The status of a run that this process has, as of now.
     pub fn new(session: String, progress: Progress) -> Self {
-        Self {
-            format: FORMAT,
-            session,
-            host: host(),
-            pid: std::process::id(),
-            updated: now(),
-            progress,
-        }
+        Self { session, host: host(), pid: std::process::id(), updated: now(), progress }
     }
 
-    /// Of a run that nobody is working on.
+    /// The status of a run that nobody is working on.
     pub fn at_rest(session: String, run: &Run) -> Self {
         let state = if run.goal.is_reached(run) { State::Finished } else { State::Stopped };
         Self::new(session, Progress::of(run, state, (run.events, run.seconds)))
     }
 
-    /// Viewers can do without it, so a failure is no error.
+    /// Writes the file. A failure is no error, since viewers can read the checkpoint instead.
     pub fn write(&self, store: &Store) {
-        let _ = store.write_json(FILE, self);
+        let _ = store.write_json(FILE, &self.store());
     }
 
     /// What the file says, whether or not that still holds.
     pub fn recorded(store: &Store) -> Option<Self> {
-        store.read_json(FILE).filter(|status: &Self| status.format == FORMAT)
+        let stored: v1::Status = store.read_json(FILE)?;
+        Self::restore(stored).ok()
     }
 
     /// Whether the process that wrote this status is still working on the run.
     pub fn is_alive(&self, store: &Store) -> bool {
-        let is_recent = now().saturating_sub(self.updated) < SILENCE.as_secs();
+        let is_recent = now().saturating_sub(self.updated) < LONGEST_SILENCE.as_secs();
         let seems_active = is_recent && self.progress.state.is_active();
         match store.is_locked() {
             Some(true) => true,
@@ -104,7 +99,8 @@ impl Status {
         }
     }
 
-    /// None if there is no run in `store`. After a crash, this is what the last checkpoint holds.
+    /// The status as it is now; none if there is no run in `store`. After a crash the file is out
+    /// of date, and the status is that of the last checkpoint.
     pub fn read(store: &Store) -> Result<Option<Self>> {
         match Self::recorded(store) {
             Some(status) if status.is_alive(store) => Ok(Some(status)),
@@ -119,5 +115,63 @@ impl Status {
                 Ok(store.load()?.map(|loaded| Self::at_rest(session, &loaded.run)))
             }
         }
+    }
+}
+
+impl Convert<v1::Status> for Status {
+    fn store(&self) -> v1::Status {
+        let Self { session, host, pid, updated, progress } = self.clone();
+        v1::Status { format: v1::VERSION, session, host, pid, updated, progress: progress.store() }
+    }
+
+    fn restore(stored: v1::Status) -> std::result::Result<Self, Invalid> {
+        let v1::Status { format, session, host, pid, updated, progress } = stored;
+        if format != v1::VERSION {
+            return Err("it has an unknown format");
+        }
+        Ok(Self { session, host, pid, updated, progress: Progress::restore(progress)? })
+    }
+}
+
+impl Convert<v1::Progress> for Progress {
+    fn store(&self) -> v1::Progress {
+        v1::Progress {
+            state: self.state.store(),
+            goal: self.goal.store(),
+            events: self.events,
+            seconds: self.seconds,
+            events_per_second: self.events_per_second,
+            share_done: self.share_done,
+            seconds_left: self.seconds_left,
+            errors: self.errors.iter().map(|&error| error.is_finite().then_some(error)).collect(),
+            history: self.history.store(),
+        }
+    }
+
+    fn restore(stored: v1::Progress) -> std::result::Result<Self, Invalid> {
+        Ok(Self {
+            state: Convert::restore(stored.state)?,
+            goal: Convert::restore(stored.goal)?,
+            events: stored.events,
+            seconds: stored.seconds,
+            events_per_second: stored.events_per_second,
+            share_done: stored.share_done,
+            seconds_left: stored.seconds_left,
+            errors: stored.errors.iter().map(|error| error.unwrap_or(f64::INFINITY)).collect(),
+            history: Convert::restore(stored.history)?,
+        })
+    }
+}
+
+convert_variants!(State, v1::State, { Waiting, Running, Paused, Stopped, Finished, Failed(why) });
+
+impl Convert<v1::Failure> for Diagnostic {
+    fn store(&self) -> v1::Failure {
+        let Self { place, problem, cure } = self.clone();
+        v1::Failure { place, problem, cure }
+    }
+
+    fn restore(stored: v1::Failure) -> std::result::Result<Self, Invalid> {
+        Ok(Self::new(stored.place, stored.problem, stored.cure))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Edit, Fitting, Plan, State, Status, Workbench};
+use super::{Control, Edit, Fitting, Plan, State, Status, Workbench};
 use crate::fit::{Outcome, Parameter};
 use crate::qcd::Component;
 use crate::run::Store;
@@ -88,4 +88,16 @@ fn status_and_plan_of_format_version_1_open() {
         Plan::read(&store).unwrap().map(|plan| (plan.shards, plan.request.precision)),
         Some((2, Some(0.007)))
     );
+}
+
+#[test]
+fn the_messages_of_format_1_are_understood() {
+    let directory = tempfile::tempdir().unwrap();
+    let mailbox = super::mailbox::Mailbox::open(&Store::new(directory.path().into())).unwrap();
+    let files = [r#""pause""#, r#""resume""#, r#"{"retarget":0.5}"#, r#""later""#, r#""stop""#];
+    for (number, text) in files.into_iter().enumerate() {
+        std::fs::write(directory.path().join(format!("orders/{number}.json")), text).unwrap();
+    }
+    let expected = [Control::Pause, Control::Resume, Control::Retarget(0.5), Control::Stop];
+    assert_eq!(mailbox.collect(), expected);
 }

@@ -1,4 +1,5 @@
-//! The thread that stands in for the worker when other processes do the work.
+//! The thread that stands in for the worker when other processes do the work. It reads their files,
+//! and passes controls on to them.
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
@@ -9,8 +10,9 @@ use super::{Control, Publisher, RunOverview};
 use crate::run::{Milestone, Store};
 use crate::session::Session;
 
-/// It looks this often, or less often if looking takes more than a twentieth of the time.
+/// The shortest pause between two readings of the files.
 const INTERVAL: Duration = Duration::from_millis(400);
+/// The pause is also at least this many times as long as the reading took.
 const REST_FACTOR: u32 = 20;
 
 pub struct Watcher {
@@ -22,9 +24,13 @@ pub struct Watcher {
 }
 
 impl Watcher {
-    /// Ends when the engine is gone.
+    /// Follows the run, beginning with `overview`, until the engine is dropped.
     pub fn run(self, mut overview: RunOverview) {
-        let (mut shown, mut loaded, mut history) = (None, Vec::new(), Vec::new());
+        let mut shown = None;
+        // When each of the checkpoints that were last loaded was written.
+        let mut loaded = Vec::new();
+        // Shards each have a history of their own, so that of their sum is recorded here.
+        let mut history = Vec::new();
         loop {
             let started = Instant::now();
             if let Ok(Some(latest)) = RunOverview::take(&self.store) {
@@ -40,8 +46,8 @@ impl Watcher {
                     progress.history.clone_from(&history);
                 }
                 self.publisher.update(|snapshot| {
-                    (snapshot.progress, snapshot.shards) =
-                        (progress, overview.shards.as_slice().into())
+                    snapshot.progress = progress;
+                    snapshot.shards = overview.shards.as_slice().into();
                 });
             }
             let saved: Vec<_> = overview.stores.iter().map(Store::saved_at).collect();

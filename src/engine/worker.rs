@@ -1,4 +1,5 @@
-//! The thread that owns the run.
+//! The thread that owns the run: it drives the Monte Carlo, writes checkpoints and the status, and
+//! follows the controls that it is sent.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,19 +9,22 @@ use std::time::{Duration, Instant};
 use super::analyst::Analyst;
 use super::mailbox::Mailbox;
 use super::{Control, Job, Progress, Publisher, State, Status};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::run::{Goal, Integrator, Run};
 use crate::session::Session;
 
-/// The first checkpoints come sooner, so that a viewer need not wait for its first moments.
+/// The shortest and the longest time between checkpoints. It grows with the time that the process
+/// has run, so that a viewer need not wait long for its first moments.
 const CHECKPOINT_INTERVALS: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(8));
-/// The Monte Carlo runs this long between two looks at anything else. At each look its threads wait
-/// for the last batch, so only the first stretches, which bring the first numbers, are short.
-const STRETCHES: (Duration, Duration) = (Duration::from_millis(100), Duration::from_millis(300));
+/// The shortest and the longest time for which the Monte Carlo runs before the worker attends to
+/// anything else. Each break leaves threads waiting for the last batch, so only the first slices,
+/// which bring the first numbers, are short.
+const TIME_SLICES: (Duration, Duration) = (Duration::from_millis(100), Duration::from_millis(300));
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
-/// For the status file and the mailbox. A shard has many fellows on one file system.
-const CONTACT_INTERVAL: Duration = Duration::from_millis(300);
-const SHARD_CONTACT_INTERVAL: Duration = Duration::from_secs(3);
+/// How often the status is written and the mailbox read. A shard does so less often, since many of
+/// them share one file system.
+const POLL_INTERVAL: Duration = Duration::from_millis(300);
+const SHARD_POLL_INTERVAL: Duration = Duration::from_secs(3);
 /// A status that has not changed is written this often, as a sign of life.
 const HEARTBEAT: Duration = Duration::from_secs(20);
 /// How often an idle worker looks for a signal.
@@ -30,25 +34,28 @@ pub struct Worker {
     session: Arc<Session>,
     job: Job,
     publisher: Arc<Publisher>,
-    /// Present if the engine is live.
+    /// Makes predictions and fits while the run goes on; none without the interface.
     analyst: Option<Analyst>,
-    /// None where it cannot be made; the run then takes no orders from other processes.
+    /// None where it cannot be made; the run then cannot be steered by other processes.
     mailbox: Option<Mailbox>,
     /// Made when the first batch is needed.
     integrator: Option<Integrator>,
     is_paused: bool,
     is_stopped: bool,
     failure: Option<Error>,
-    /// The run's events and seconds at the start.
+    /// The run's events and seconds when this process took it up.
     since: (u64, f64),
-    /// The events that the last checkpoint has, and the analyst.
+    /// The events in the last checkpoint.
     saved: u64,
+    /// The events in the run as it was last handed on for predictions and fits.
     analysed: Option<u64>,
     next_checkpoint: Instant,
+    /// The state in the last snapshot, and when that was published.
     published: Option<(State, Instant)>,
-    /// The last status written, and the last look into the mailbox.
+    /// The progress in the status file, and when that was written.
     written: Option<(Progress, Instant)>,
-    contacted: Option<Instant>,
+    /// When the mailbox was last read.
+    polled: Option<Instant>,
 }
 
 impl Worker {
@@ -73,15 +80,15 @@ impl Worker {
             next_checkpoint: Instant::now() + CHECKPOINT_INTERVALS.0,
             published: None,
             written: None,
-            contacted: None,
+            polled: None,
             job,
         }
     }
 
-    /// Gives the run as it was saved.
+    /// Works until the run ends or is stopped, and returns it as it was saved.
     pub fn run(mut self, inbox: &Receiver<Control>, interrupted: &AtomicBool) -> Result<Run> {
         while !self.is_stopped && !interrupted.load(Ordering::Relaxed) {
-            self.keep_in_contact();
+            self.poll_files();
             let state = self.state();
             self.publish(&state);
             if !state.is_active() && self.analyst.is_none() {
@@ -92,7 +99,7 @@ impl Worker {
             } else {
                 SIGNAL_INTERVAL
             }) {
-                Ok(control) => self.obey(control),
+                Ok(control) => self.follow(control),
                 Err(RecvTimeoutError::Disconnected) => break,
                 Err(RecvTimeoutError::Timeout) if state == State::Running => {
                     self.failure = self.advance().err()
@@ -100,9 +107,10 @@ impl Worker {
                 Err(RecvTimeoutError::Timeout) => {}
             }
         }
-        // After a checkpoint that failed, this is one more try.
+        // The run is saved at the end, even if its last checkpoint failed, unless the session was
+        // refused.
         self.is_stopped = true;
-        if !matches!(self.failure, Some(Error::BadInput(_))) {
+        if self.failure.as_ref().is_none_or(|error| error.kind() != ErrorKind::BadInput) {
             self.failure = self.save().err();
         }
         self.write_status();
@@ -119,12 +127,17 @@ impl Worker {
         }
     }
 
-    fn obey(&mut self, control: Control) {
+    fn follow(&mut self, control: Control) {
         match control {
             Control::Pause if self.state() == State::Running => {
-                (self.is_paused, self.failure) = (true, self.save().err())
+                self.is_paused = true;
+                self.failure = self.save().err();
             }
-            Control::Resume => (self.is_paused, self.failure) = (false, self.save().err()),
+            Control::Resume => {
+                self.is_paused = false;
+                // A run that has halted on a full disk goes on if it can now be saved.
+                self.failure = self.save().err();
+            }
             Control::Retarget(precision) if precision > 0.0 => {
                 self.job.run.goal = Goal::precision(precision);
                 self.failure = self.failure.take().or_else(|| self.save().err());
@@ -132,25 +145,24 @@ impl Worker {
             Control::Stop => self.is_stopped = true,
             Control::Pause | Control::Retarget(_) => {}
         }
-        (self.published, self.contacted) = (None, None);
+        // Viewers are told of the change at once.
+        self.published = None;
+        self.polled = None;
     }
 
     fn progress(&self) -> Progress {
         Progress::of(&self.job.run, self.state(), self.since)
     }
 
-    fn keep_in_contact(&mut self) {
-        let interval = if self.job.run.sources[0].shard == 0 {
-            CONTACT_INTERVAL
-        } else {
-            SHARD_CONTACT_INTERVAL
-        };
-        if self.contacted.is_none_or(|at| at.elapsed() >= interval) {
+    fn poll_files(&mut self) {
+        let interval =
+            if self.job.run.sources[0].shard == 0 { POLL_INTERVAL } else { SHARD_POLL_INTERVAL };
+        if self.polled.is_none_or(|at| at.elapsed() >= interval) {
             for control in self.mailbox.iter().flat_map(Mailbox::collect).collect::<Vec<_>>() {
-                self.obey(control);
+                self.follow(control);
             }
             self.write_status();
-            self.contacted = Some(Instant::now());
+            self.polled = Some(Instant::now());
         }
     }
 
@@ -188,8 +200,9 @@ impl Worker {
             Some(integrator) => integrator,
             None => self.prepare()?,
         };
-        let stretch = (self.age() / 2).clamp(STRETCHES.0, STRETCHES.1);
-        let (run, deadline) = (&mut self.job.run, Instant::now() + stretch);
+        let slice = (self.age() / 2).clamp(TIME_SLICES.0, TIME_SLICES.1);
+        let deadline = Instant::now() + slice;
+        let run = &mut self.job.run;
         run.advance(self.integrator.insert(integrator), || Instant::now() >= deadline);
         self.session.require_reachable(run)?;
         // While a bin is empty the session may yet be refused, and should then leave no run behind.
@@ -204,7 +217,8 @@ impl Worker {
     fn prepare(&mut self) -> Result<Integrator> {
         let run = &mut self.job.run;
         let integrator = super::job::integrator(&self.session, run)?;
-        // The sums hold for any sampling. A stored sampler for other streams just adapts anew.
+        // A stored sampler that does not fit this integrator is dropped, and a new one adapts. The
+        // sums stay valid, since they do not depend on how the events were sampled.
         run.sampler.take_if(|sampler| !sampler.has_layout_of(&integrator.fresh_sampler()));
         Ok(integrator)
     }
@@ -215,7 +229,8 @@ impl Worker {
     }
 
     fn save(&mut self) -> Result<()> {
-        let (run, age) = (&self.job.run, self.age());
+        let run = &self.job.run;
+        let age = self.age();
         if let Some(writer) = self.job.writer.as_ref().filter(|_| run.events != self.saved) {
             self.next_checkpoint =
                 Instant::now() + age.clamp(CHECKPOINT_INTERVALS.0, CHECKPOINT_INTERVALS.1);

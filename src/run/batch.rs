@@ -10,7 +10,7 @@ use crate::simd::InstructionSet;
 use crate::table::{DirectDensities, Filler, Layout, ScaleVariable, SubTable, XiVariable};
 use crate::vegas::{Block, Observations, Sampler, StreamLayout, Value};
 
-/// What all batches of a run share.
+/// Computes batches. It holds what is the same for all batches of a run.
 pub struct Integrator {
     bins: usize,
     streams: Vec<Stream>,
@@ -18,7 +18,7 @@ pub struct Integrator {
     instructions: InstructionSet,
 }
 
-/// An unbiased estimate of every bin.
+/// The events of one batch, which by themselves are an unbiased estimate of every bin.
 pub struct Batch {
     pub table: SubTable,
     pub observations: Vec<Observations>,
@@ -46,6 +46,7 @@ impl Integrator {
         Sampler::new(self.streams.iter().map(layout).collect(), self.bins)
     }
 
+    /// Computes the batch of `source` that has this `number`.
     pub(super) fn batch(
         &self,
         sampler: &Sampler,
@@ -54,7 +55,8 @@ impl Integrator {
         number: u64,
     ) -> Batch {
         let mut rng = random_stream(source, number);
-        let (mut generator, mut block) = (Generator::new(self.instructions), Block::default());
+        let mut generator = Generator::new(self.instructions);
+        let mut block = Block::default();
         let mut table = SubTable { weight: 1.0, ..SubTable::empty(layout) };
         let mut dropped = Dropped::default();
         let mut observations = Vec::with_capacity(self.streams.len());
@@ -66,14 +68,13 @@ impl Integrator {
                 &mut rng,
                 &mut block,
                 |block, observations| {
-                    let (densities, table, values) = (&self.densities, &mut table, &mut values);
                     let mut sink = Accumulator {
-                        densities,
+                        densities: &self.densities,
                         layout,
                         targets,
                         block,
-                        table,
-                        values,
+                        table: &mut table,
+                        values: &mut values,
                         observations,
                     };
                     dropped += generator.generate(stream, block, &mut sink);
@@ -85,7 +86,8 @@ impl Integrator {
 }
 
 /// A batch's random numbers depend on nothing but the seed, the shard and the batch's number.
-/// These key a cipher, whose output seeds a fast generator; `rand` keeps both stable.
+/// These three are the key of a cipher, whose output seeds a faster generator. The `rand` crate
+/// promises that neither will change its output.
 fn random_stream(source: Source, batch: u64) -> Xoshiro256PlusPlus {
     let mut key = [0; 32];
     for (bytes, word) in key.chunks_mut(8).zip([source.seed, source.shard, batch]) {
@@ -94,7 +96,8 @@ fn random_stream(source: Source, batch: u64) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::from_rng(&mut ChaCha8Rng::from_seed(key))
 }
 
-/// Takes each event of a block into the table, and weighs it directly for the sampler.
+/// Adds each event of a block to the table. It also weights the event with the run's densities, for
+/// the direct result and for the sampler.
 struct Accumulator<'a> {
     densities: &'a DirectDensities,
     layout: &'a Layout,

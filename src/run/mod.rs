@@ -1,10 +1,13 @@
-//! A Monte Carlo run: its batches, its state between them, and its directory.
+//! A Monte Carlo run: its batches, its state between them, its files, and sums of several runs.
 
+mod advance;
 mod batch;
+pub mod convert;
 pub mod file;
 pub mod format;
 mod goal;
 mod merge;
+mod outliers;
 mod physics;
 mod remerge;
 mod source;
@@ -15,7 +18,8 @@ mod tests;
 
 pub use batch::Integrator;
 pub use goal::Goal;
-pub use merge::{Merger, Outlier, OutlierSearch, Unmergeable};
+pub use merge::{Merger, Unmergeable};
+pub use outliers::{Outlier, OutlierSearch};
 pub use physics::Physics;
 pub use remerge::Inseparable;
 pub use source::{Contents, Source};

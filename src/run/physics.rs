@@ -1,13 +1,16 @@
-//! What makes two runs the same.
+//! What the weights of a run depend on, and how to name the field in which two runs differ.
+//!
+//! Only live values are compared, after a stored run has been converted. `Serialize` serves here to
+//! name a field as the session file does, and has no bearing on any stored format.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::Value;
 
 use crate::dis::Process;
 use crate::qcd::Order;
 
 /// All that stored weights depend on. Densities, contour, data and fit are not part of it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Physics {
     pub order: Order,
     pub measurements: Vec<Process>,
@@ -37,13 +40,25 @@ impl Physics {
     }
 }
 
-/// `name` is the path of the two values themselves.
-pub fn difference<T: Serialize>(name: &str, ours: &T, theirs: &T) -> Option<Difference> {
+/// The first field in which two values differ. Its path begins with `name`.
+pub fn difference<T: Serialize + PartialEq>(
+    name: &str,
+    ours: &T,
+    theirs: &T,
+) -> Option<Difference> {
+    if ours == theirs {
+        return None;
+    }
     let tree = |value| serde_json::to_value(value).unwrap_or_default();
-    first_difference(name, &tree(ours), &tree(theirs))
+    // A field that is not serialised has no name, but is still a difference.
+    first_difference(name, &tree(ours), &tree(theirs)).or_else(|| {
+        let field = if name.is_empty() { "measurements" } else { name }.to_owned();
+        Some(Difference { field, ours: "one set-up".to_owned(), theirs: "another".to_owned() })
+    })
 }
 
 fn first_difference(path: &str, ours: &Value, theirs: &Value) -> Option<Difference> {
+    // An array of objects is a list, such as that of the bins. One of numbers is a single value.
     let is_list = |items: &[Value]| items.iter().all(Value::is_object);
     let here = |ours: String, theirs: String| {
         Some(Difference { field: path.trim_start_matches('.').to_owned(), ours, theirs })

@@ -1,9 +1,7 @@
 //! Which events a run holds.
 
-use serde::{Deserialize, Serialize};
-
 /// A sequence of batches with random numbers of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Source {
     pub seed: u64,
     /// Counted from 1; zero for a run that is not split.

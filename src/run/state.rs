@@ -1,34 +1,31 @@
 //! A run between two batches: all that is needed to go on, or to use its results.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
-
-use serde::{Deserialize, Serialize};
-
-use super::batch::Batch;
 use super::physics::{Difference, difference};
-use super::{Goal, Integrator, Physics, Source};
+use super::{Goal, Physics, Source};
 use crate::dis::Dropped;
 use crate::qcd::Densities;
 use crate::table::{Layout, SUB_TABLES, Sums};
 use crate::vegas::Sampler;
 
-/// What a run began with and keeps.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// A run aims a little below the precision asked for. It stops by the errors of the direct results,
+/// and those from the moments, which are shown, can be larger in the fourth digit.
+const MARGIN: f64 = 0.998;
+
+/// What a run began with. It never changes.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Origin {
     /// The text of the session file.
     pub session: String,
     pub physics: Physics,
-    /// For adaptation, the stopping rule and the direct result.
+    /// The densities with which events are weighted directly. That steers the sampling, gives the
+    /// errors by which the run stops, and checks the moments.
     pub densities: Densities,
     /// The session's own `run.seed`, whatever the command line said.
     pub session_seed: u64,
 }
 
-/// The worst relative error at one time.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+/// The largest relative error of any bin, after the run had taken `seconds`.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Milestone {
     pub seconds: f64,
     pub worst_error: f64,
@@ -37,7 +34,7 @@ pub struct Milestone {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Run {
     pub origin: Origin,
-    /// The first one is extended. A sum of several runs lists the others after it.
+    /// New events come from the first source. A sum of several runs lists theirs after it.
     pub sources: Vec<Source>,
     /// What the run was last asked for.
     pub goal: Goal,
@@ -47,7 +44,7 @@ pub struct Run {
     /// Wall-clock time spent on events.
     pub seconds: f64,
     pub dropped: Dropped,
-    /// At times that grow geometrically.
+    /// How the error has fallen, at times that grow geometrically.
     pub history: Vec<Milestone>,
     /// None before the first batch.
     pub sampler: Option<Sampler>,
@@ -71,11 +68,16 @@ impl Run {
         }
     }
 
-    /// A cheap copy, for those who only use the results.
+    /// A copy that is cheap to make, and has all results but cannot go on as this run would.
     pub fn without_sampler(&self) -> Self {
-        let (origin, sources, history) =
-            (self.origin.clone(), self.sources.clone(), self.history.clone());
-        Self { origin, sources, history, sampler: None, sums: self.sums.clone(), ..*self }
+        Self {
+            origin: self.origin.clone(),
+            sources: self.sources.clone(),
+            history: self.history.clone(),
+            sampler: None,
+            sums: self.sums.clone(),
+            ..*self
+        }
     }
 
     pub fn seed(&self) -> u64 {
@@ -103,71 +105,46 @@ impl Run {
         })
     }
 
-    /// The first thing in which the two differ, of all that keeps runs from being added.
+    /// The first difference that keeps the two runs from being added; none if they can be.
     pub fn difference(&self, other: &Self) -> Option<Difference> {
         (self.origin.physics.difference(&other.origin.physics))
             .or_else(|| difference("densities", &self.origin.densities, &other.origin.densities))
             .or_else(|| difference("the nodes", &self.sums.layout, &other.sums.layout))
     }
+}
 
-    /// Computes batches on every thread of the pool and adds them in order, until the goal is
-    /// reached, the sampler adapts, or it is `time_up`. The result does not depend on how the
-    /// batches fall to threads or to calls.
-    pub fn advance(&mut self, integrator: &Integrator, time_up: impl Fn() -> bool + Sync) {
-        let started = Instant::now();
-        let sampler = self.sampler.get_or_insert_with(|| integrator.fresh_sampler()).clone();
-        let (source, layout, events) =
-            (self.sources[0], self.sums.layout.clone(), sampler.points_per_batch() as u64);
-        let wanted = self
-            .goal
-            .events
-            .map_or(u64::MAX, |goal| goal.saturating_sub(self.events).div_ceil(events));
-        let (next, end) = (AtomicU64::new(0), sampler.batches_left_in_round().min(wanted));
-        let is_reached = AtomicBool::new(false);
-        // The run, and the batches that wait for earlier ones.
-        let shared = Mutex::new((&mut *self, BTreeMap::new()));
-        rayon::broadcast(|_| {
-            while !is_reached.load(Ordering::Relaxed) {
-                let offset = next.fetch_add(1, Ordering::Relaxed);
-                if offset >= end {
-                    break;
-                }
-                let batch = integrator.batch(&sampler, &layout, source, source.batches + offset);
-                let (run, waiting) = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
-                waiting.insert(source.batches + offset, batch);
-                while let Some(batch) = waiting
-                    .remove(&run.sources[0].batches)
-                    .filter(|_| !is_reached.load(Ordering::Relaxed))
-                {
-                    run.absorb(&batch, events);
-                    is_reached.store(run.goal.is_reached(run), Ordering::Relaxed);
-                }
-                if time_up() {
-                    break;
-                }
-            }
-        });
-        self.seconds += started.elapsed().as_secs_f64();
-        Milestone { seconds: self.seconds, worst_error: self.worst_error() }
-            .record(&mut self.history);
+impl Goal {
+    /// The share of the work towards this goal that `run` has done; 1 or more once it is reached.
+    pub fn share_done(&self, run: &Run) -> f64 {
+        if run.sums.tallies.is_empty() {
+            return 1.0;
+        }
+        if run.events == 0 {
+            return 0.0;
+        }
+        // Errors are not trusted before every sub-table has had a batch.
+        let settled = run.batches() as f64 / SUB_TABLES as f64;
+        let shares = [
+            self.precision.map(|goal| (MARGIN * goal / run.worst_error()).powi(2).min(settled)),
+            self.events.map(|goal| run.events as f64 / goal as f64),
+            self.seconds.map(|goal| run.seconds / goal),
+        ];
+        shares.into_iter().flatten().fold(0.0, f64::max)
     }
 
-    fn absorb(&mut self, batch: &Batch, events: u64) {
-        let place = self.batches() as usize % SUB_TABLES;
-        let Some(sampler) = &mut self.sampler else { return };
-        Arc::make_mut(&mut self.sums.sub_tables[place]).add(&batch.table, sampler.batch_weight());
-        sampler.absorb(&batch.observations, &mut self.sums.tallies);
-        self.sources[0].batches += 1;
-        self.events += events;
-        self.dropped += batch.dropped;
+    pub fn is_reached(&self, run: &Run) -> bool {
+        self.share_done(run) >= 1.0
     }
 }
 
 impl Milestone {
-    /// Joins `history`, if enough time has passed since its last entry.
+    /// An entry joins the history only if the run has become older by this factor.
+    const SPACING: f64 = 1.05;
+
+    /// Appends this to `history`, if enough time has passed since the last entry.
     pub fn record(self, history: &mut Vec<Self>) {
         if self.worst_error.is_finite()
-            && history.last().is_none_or(|last| self.seconds > 1.05 * last.seconds)
+            && history.last().is_none_or(|last| self.seconds > Self::SPACING * last.seconds)
         {
             history.push(self);
         }

@@ -7,7 +7,7 @@ use std::time::{Duration, SystemTime};
 
 use super::file::{self, Unreadable};
 use super::{Contents, Run};
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Choice, Diagnostic, Error, Result};
 
 const MOMENTS: &str = "moments.mellin";
 const PREVIOUS: &str = "previous.mellin";
@@ -32,26 +32,27 @@ pub struct Writer {
     _lock: File,
 }
 
+/// A run as read from its directory.
 pub struct Loaded {
     pub run: Run,
     /// Says that the latest checkpoint is damaged, and that this is the one before.
     pub damage: Option<Diagnostic>,
 }
 
-/// Replaces the file at `path` in one step. With `before`, the new one is first made durable, and
-/// `before` is called just ahead of the step.
+/// Replaces the file at `path` in one step, by writing a new one beside it and renaming that. If
+/// `before_rename` is given, the new file is first synced to the disk, and then it is called.
 fn replace(
     path: &Path,
     write: impl FnOnce(&mut File) -> io::Result<()>,
-    before: Option<&dyn Fn() -> io::Result<()>>,
+    before_rename: Option<&dyn Fn() -> io::Result<()>>,
 ) -> io::Result<()> {
     let unfinished = path.with_extension("part");
     let attempt = || {
         let mut out = File::create(&unfinished)?;
         write(&mut out)?;
-        if let Some(before) = before {
+        if let Some(before_rename) = before_rename {
             out.sync_all()?;
-            before()?;
+            before_rename()?;
         }
         fs::rename(&unfinished, path)
     };
@@ -94,6 +95,7 @@ impl Store {
             .find_map(|name| fs::metadata(self.directory.join(name)).ok()?.modified().ok())
     }
 
+    /// The outer error is the file system's, and the inner one the file's. None if there is no file.
     fn read(&self, name: &str) -> Result<Option<std::result::Result<Run, Unreadable>>> {
         let path = self.directory.join(name);
         match fs::read(&path) {
@@ -102,8 +104,9 @@ impl Store {
             Err(error) => Err(Error::bad_input(
                 path.display(),
                 format!("cannot read it: {error}"),
-                "give --dir a directory that you may read and write",
-            )),
+                "check its permissions, or use another directory",
+            )
+            .about(&[Choice::Directory])),
         }
     }
 
@@ -111,25 +114,24 @@ impl Store {
     pub fn load(&self) -> Result<Option<Loaded>> {
         let refusal = |name: &str, why: &Unreadable| {
             let cure = match why {
-                Unreadable::Newer(_) => "use a newer mellinfit, or another directory with --dir",
-                _ => {
-                    "restore it from a copy, move it away to start anew, or use another directory with --dir"
-                }
+                Unreadable::Newer(_) => "use a newer mellinfit, or another directory",
+                _ => "restore it from a copy, move it away to start anew, or use another directory",
             };
             Error::bad_input(self.directory.join(name).display(), why, cure)
+                .about(&[Choice::Directory])
         };
-        let trouble = match self.read(MOMENTS)? {
+        let damage = match self.read(MOMENTS)? {
             Some(Ok(run)) => return Ok(Some(Loaded { run, damage: None })),
             Some(Err(why @ Unreadable::Newer(_))) => return Err(refusal(MOMENTS, &why)),
             latest => latest.and_then(std::result::Result::err),
         };
-        match (self.read(PREVIOUS)?, trouble) {
-            (Some(Ok(run)), trouble) => {
+        match (self.read(PREVIOUS)?, damage) {
+            (Some(Ok(run)), damage) => {
                 let cure = format!(
                     "the checkpoint before it, with {} events, is used; a run that goes on makes up the rest",
                     run.events
                 );
-                let damage = trouble
+                let damage = damage
                     .map(|why| Diagnostic::new(self.directory.join(MOMENTS).display(), why, cure));
                 Ok(Some(Loaded { run, damage }))
             }

@@ -1,6 +1,14 @@
-use super::Run;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::convert::Convert;
 use super::file::{self, Unreadable};
+use super::format::moments_v1 as v1;
+use super::{Physics, Run};
+use crate::qcd::Densities;
 use crate::simd::InstructionSet;
+use crate::table::Layout;
 use crate::testing;
 
 fn bytes(run: &Run) -> Vec<u8> {
@@ -28,6 +36,38 @@ fn a_run_goes_on_from_its_file_as_if_it_had_not_stopped() {
     assert!(resumed == first);
     testing::extend(&mut resumed, 200_000, InstructionSet::best());
     assert!(resumed.sums == testing::run(&session, 200_000).sums);
+}
+
+/// The header's line, less the name of the program that wrote it, and the body.
+fn header_and_body(file: &[u8]) -> (&[u8], &[u8]) {
+    let mut lines = file[..file.len() - 4].splitn(3, |&byte| byte == b'\n').skip(1);
+    let header = lines.next().unwrap().splitn(2, |&byte| byte == b',').nth(1).unwrap();
+    (header, lines.next().unwrap())
+}
+
+#[test]
+fn a_file_of_format_1_is_written_back_byte_for_byte() {
+    let released = include_bytes!("../../tests/fixtures/format-1/moments.mellin");
+    let run = file::read(released).unwrap();
+    assert!(header_and_body(&bytes(&run)) == header_and_body(released));
+    let contents = file::read_contents(&released[..]).unwrap();
+    assert_eq!((contents.sources, contents.events), (run.sources, 400_000));
+}
+
+/// The fixture has what release 0.1.0 wrote for each kind of measurement, density and node.
+#[test]
+fn every_variant_of_format_1_converts_to_a_live_value_and_back() {
+    fn check<Live: Convert<Stored>, Stored: Serialize + DeserializeOwned>(all: &Value) {
+        for written in all.as_array().unwrap() {
+            let live = Live::restore(serde_json::from_value(written.clone()).unwrap()).unwrap();
+            assert_eq!(serde_json::to_value(live.store()).unwrap(), *written);
+        }
+    }
+    let parts = include_str!("../../tests/fixtures/format-1/header-parts.json");
+    let parts: Value = serde_json::from_str(parts).unwrap();
+    check::<Physics, v1::Physics>(&parts["physics"]);
+    check::<Densities, v1::Densities>(&parts["densities"]);
+    check::<Layout, Vec<v1::BinAxes>>(&parts["bins"]);
 }
 
 #[test]

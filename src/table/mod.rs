@@ -13,9 +13,9 @@ mod sums;
 mod tabulated;
 mod weighted;
 
-pub use axes::{ScaleVariable, XiVariable};
+pub use axes::{ScaleAxis, ScaleVariable, XiAxis, XiVariable};
 pub use direct::DirectDensities;
-pub use layout::{Filler, Layout};
+pub use layout::{BinAxes, Filler, Layout};
 pub use moments::{ScaleLogarithms, Transform};
 pub use sums::{SUB_TABLES, SubTable, Sums};
 pub use tabulated::{Cell, Piece, Row, Tabulated, Tabulator};

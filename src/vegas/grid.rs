@@ -1,7 +1,6 @@
 //! The separable importance density of one stream.
 
 use rand::{Rng, RngExt};
-use serde::{Deserialize, Serialize};
 
 pub const MAX_DIMENSIONS: usize = 8;
 /// The most points in a [`Block`].
@@ -34,12 +33,12 @@ impl Default for Block {
 }
 
 /// The upper edges of the slices along each axis.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Grid(Vec<[f64; SLICES]>);
+#[derive(Clone, Debug, PartialEq)]
+pub struct Grid(pub Vec<[f64; SLICES]>);
 
 /// The sum of squared weights in each slice along each axis.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Histogram(Vec<[f64; SLICES]>);
+#[derive(Clone, Debug, PartialEq)]
+pub struct Histogram(pub Vec<[f64; SLICES]>);
 
 /// Where a slice begins, and its width.
 fn extent(edges: &[f64; SLICES], slice: usize) -> (f64, f64) {

@@ -10,6 +10,6 @@ mod grid;
 mod sampler;
 mod tally;
 
-pub use grid::{BLOCK, Block, MAX_DIMENSIONS};
-pub use sampler::{Observations, Sampler, StreamLayout, Value};
+pub use grid::{BLOCK, Block, Grid, Histogram, MAX_DIMENSIONS};
+pub use sampler::{Observations, Sampler, Stream, StreamLayout, Value};
 pub use tally::{Estimate, Tally};

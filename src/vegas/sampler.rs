@@ -1,7 +1,6 @@
 //! The adaptive state of an integration, and what batches report to it.
 
 use rand::Rng;
-use serde::{Deserialize, Serialize};
 
 use super::allocation::{Demand, allocate, whole_points};
 use super::grid::{Block, Grid, Histogram};
@@ -25,31 +24,31 @@ pub struct StreamLayout {
     pub outputs: Vec<usize>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Stream {
-    cost: f64,
-    outputs: Vec<usize>,
-    grid: Grid,
-    points_per_batch: usize,
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stream {
+    pub cost: f64,
+    pub outputs: Vec<usize>,
+    pub grid: Grid,
+    pub points_per_batch: usize,
     /// Since the grid was last refined.
-    histogram: Histogram,
-    hits: u64,
+    pub histogram: Histogram,
+    pub hits: u64,
     /// For each of `outputs`, the sum of squared deviations of `remembered` points.
-    deviations: Vec<f64>,
-    remembered: f64,
+    pub deviations: Vec<f64>,
+    pub remembered: f64,
 }
 
 /// Decides where the points of a batch go. Its decisions depend only on earlier batches, so the
 /// estimates have no bias.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Sampler {
-    streams: Vec<Stream>,
+    pub streams: Vec<Stream>,
     /// The weight of each output's squared error in the quantity that the grids minimise.
-    importance: Vec<f64>,
+    pub importance: Vec<f64>,
     /// Batches absorbed so far.
-    batches: u64,
+    pub batches: u64,
     /// The sampler stays as it is from this number of batches to the next.
-    round: (u64, u64),
+    pub round: (u64, u64),
 }
 
 #[derive(Clone, Copy, Default)]

@@ -1,0 +1,36 @@
+//! The densities that a run began with, to and from their stored form.
+
+use super::{Convert, Invalid, convert_fields, convert_variants};
+use crate::qcd::{
+    Block, CouplingBlock, Densities, FlavourScheme, Grid, Input, Knots, Masses, Monomial, Order,
+    Reference, Scheme, Solution, Term,
+};
+use crate::run::format::moments_v1 as v1;
+
+convert_variants!(Densities, v1::Densities, { Evolved { input, scheme }, Grv94, Grid(grid) });
+
+convert_fields!(Input, v1::Input, {
+    scale2, alpha_s, masses, gluon, u_valence, d_valence, u_bar, d_bar, strange
+});
+convert_fields!(Reference, v1::Coupling, { value, scale2 });
+convert_fields!(Masses, v1::Masses, { charm, bottom, top });
+convert_fields!(Term, v1::Term, { a, b, c, poly });
+convert_fields!(Monomial, v1::Monomial, { power, coefficient });
+convert_fields!(Scheme, v1::Scheme, { order, solution, flavours });
+convert_variants!(Order, v1::Order, { Leading, NextToLeading });
+convert_variants!(Solution, v1::Solution, { Exact, Truncated });
+convert_variants!(FlavourScheme, v1::FlavourScheme, { Variable, Fixed(quarks) });
+
+convert_fields!(Grid, v1::DensityGrid, { name, masses, flavours, floor, coupling, blocks });
+convert_fields!(CouplingBlock, v1::CouplingBlock, { scale2, values });
+convert_fields!(Block, v1::DensityBlock, { x, scale2, partons, values });
+
+impl Convert<Vec<f64>> for Knots {
+    fn store(&self) -> Vec<f64> {
+        self.clone().into()
+    }
+
+    fn restore(stored: Vec<f64>) -> Result<Self, Invalid> {
+        Self::try_from(stored)
+    }
+}

@@ -1,0 +1,71 @@
+//! The sums of a run and the state of its Monte Carlo, to and from their stored form.
+
+use super::{Convert, Invalid, convert_fields, convert_variants};
+use crate::dis::{BornParts, Channels, Dropped, Terms};
+use crate::run::format::moments_v1 as v1;
+use crate::run::{Contents, Goal, Milestone, Source};
+use crate::table::{BinAxes, Layout, ScaleAxis, XiAxis};
+use crate::vegas::{Grid, Histogram, Sampler, Stream, Tally};
+
+convert_fields!(Contents, v1::Contents, { sources, events });
+convert_fields!(Source, v1::Source, { seed, shard, batches });
+convert_fields!(Goal, v1::Goal, { precision, events, seconds });
+convert_fields!(Dropped, v1::Dropped, { cut_off, not_finite });
+convert_fields!(Milestone, v1::Milestone, { seconds, worst_error });
+convert_fields!(Tally, v1::Tally, { weight, sum, variance, largest });
+
+convert_fields!(BinAxes, v1::BinAxes, { xi, scale });
+convert_fields!(XiAxis, v1::XiAxis, { step, nodes });
+convert_variants!(ScaleAxis, v1::ScaleAxis, { Fixed(scale2), Panels(panels) });
+
+impl Convert<Vec<v1::BinAxes>> for Layout {
+    fn store(&self) -> Vec<v1::BinAxes> {
+        self.bins().iter().map(Convert::store).collect()
+    }
+
+    fn restore(stored: Vec<v1::BinAxes>) -> Result<Self, Invalid> {
+        Vec::<BinAxes>::restore(stored).map(Self::from)
+    }
+}
+
+/// In the order of [`v1::TERMS`].
+impl Convert<[f64; 7]> for Terms<f64> {
+    fn store(&self) -> [f64; 7] {
+        let Self { born, born_log: log, correction: nlo } = self;
+        [born.gluon, born.quark, log.gluon, log.quark, nlo.gluon, nlo.down, nlo.up]
+    }
+
+    fn restore(stored: [f64; 7]) -> Result<Self, Invalid> {
+        let [born_gluon, born_quark, log_gluon, log_quark, gluon, down, up] = stored;
+        Ok(Self {
+            born: BornParts { gluon: born_gluon, quark: born_quark },
+            born_log: BornParts { gluon: log_gluon, quark: log_quark },
+            correction: Channels { gluon, down, up },
+        })
+    }
+}
+
+convert_fields!(Sampler, v1::Sampler, { streams, importance, batches, round });
+convert_fields!(Stream, v1::Stream, {
+    cost, outputs, grid, points_per_batch, histogram, hits, deviations, remembered
+});
+
+impl Convert<Vec<[f64; 32]>> for Grid {
+    fn store(&self) -> Vec<[f64; 32]> {
+        self.0.clone()
+    }
+
+    fn restore(stored: Vec<[f64; 32]>) -> Result<Self, Invalid> {
+        Ok(Self(stored))
+    }
+}
+
+impl Convert<Vec<[f64; 32]>> for Histogram {
+    fn store(&self) -> Vec<[f64; 32]> {
+        self.0.clone()
+    }
+
+    fn restore(stored: Vec<[f64; 32]>) -> Result<Self, Invalid> {
+        Ok(Self(stored))
+    }
+}
