@@ -79,6 +79,12 @@ impl Error {
         Self { kind, diagnostic, choices: &[] }
     }
 
+    /// Bad input, from a message that is already put together.
+    #[expect(non_snake_case, reason = "it is named after the kind that it makes")]
+    pub fn BadInput(diagnostic: Diagnostic) -> Self {
+        Self::new(ErrorKind::BadInput, diagnostic)
+    }
+
     pub fn bad_input(
         place: impl fmt::Display,
         problem: impl fmt::Display,

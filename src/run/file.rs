@@ -11,14 +11,14 @@ use std::io::{self, BufRead, Write};
 use std::sync::Arc;
 
 use super::convert::{Convert, Invalid};
-use super::format::moments_v1 as v1;
+use super::format::{moments_v1 as v1, moments_v2 as v2};
 use super::{Contents, Origin, Run};
 use crate::dis::Terms;
 use crate::qcd::Densities;
 use crate::table::{Layout, SUB_TABLES, SubTable, Sums};
 
 const MAGIC: &str = "mellinfit moments ";
-const NEWEST_VERSION: u32 = v1::VERSION;
+const NEWEST_VERSION: u32 = v2::VERSION;
 const INCONSISTENT: Invalid = "its header and its numbers do not fit together";
 
 const _: () = assert!(SUB_TABLES == v1::SUB_TABLES, "the stored sub-tables need a conversion");
@@ -37,7 +37,7 @@ fn damaged(why: impl ToString) -> Unreadable {
     Unreadable::Damaged(why.to_string())
 }
 
-fn header(run: &Run) -> v1::Header {
+fn header(run: &Run) -> v2::Header {
     let Run {
         origin: Origin { session, physics, densities, session_seed },
         sources,
@@ -50,7 +50,7 @@ fn header(run: &Run) -> v1::Header {
         sampler,
         sums,
     } = run;
-    v1::Header {
+    let common = v1::Header {
         program: crate::PROGRAM.to_owned(),
         session: session.clone(),
         physics: physics.store(),
@@ -69,12 +69,21 @@ fn header(run: &Run) -> v1::Header {
         sub_tables: sums.sub_tables.len(),
         bins: sums.layout.store(),
         sampler: sampler.store(),
+    };
+    match densities {
+        Densities::Grid(grid) => v2::Header { common, interpolation: grid.interpolation.store() },
+        _ => common.into(),
     }
 }
 
 pub fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
-    let header = serde_json::to_string(&header(run))?;
-    let mut bytes = format!("{MAGIC}{}\n{header}\n", v1::VERSION).into_bytes();
+    let header = header(run);
+    let (version, header) = if header.fits_format_1() {
+        (v1::VERSION, serde_json::to_string(&header.common)?)
+    } else {
+        (v2::VERSION, serde_json::to_string(&header)?)
+    };
+    let mut bytes = format!("{MAGIC}{version}\n{header}\n").into_bytes();
     let mut checksum = crc32fast::Hasher::new();
     for table in &run.sums.sub_tables {
         let cells = table.cells.iter().flat_map(Convert::<[f64; 7]>::store);
@@ -112,24 +121,33 @@ pub fn read(bytes: &[u8]) -> Result<Run, Unreadable> {
         return Err(if is_cut_short { cut_short() } else { Unreadable::Foreign });
     };
     let (version, rest) = split_line(rest).ok_or_else(cut_short)?;
-    match std::str::from_utf8(version).ok().and_then(|version| version.parse().ok()) {
-        Some(v1::VERSION) => {}
+    let version = match std::str::from_utf8(version).ok().and_then(|version| version.parse().ok()) {
+        Some(known @ v1::VERSION..=NEWEST_VERSION) => known,
         Some(newer) if newer > NEWEST_VERSION => return Err(Unreadable::Newer(newer)),
         _ => return Err(damaged("its version is unreadable")),
-    }
+    };
     let (rest, checksum) = rest.split_last_chunk::<4>().ok_or_else(cut_short)?;
     if crc32fast::hash(&bytes[..bytes.len() - checksum.len()]) != u32::from_le_bytes(*checksum) {
         return Err(damaged("its checksum does not match"));
     }
     let (header, body) = split_line(rest).ok_or_else(cut_short)?;
-    restore(serde_json::from_slice(header).map_err(damaged)?, body).map_err(damaged)
+    let header = match version {
+        v1::VERSION => serde_json::from_slice::<v1::Header>(header).map(v2::Header::from),
+        _ => serde_json::from_slice(header),
+    };
+    restore(header.map_err(damaged)?, body).map_err(damaged)
 }
 
-fn restore(header: v1::Header, body: &[u8]) -> Result<Run, Invalid> {
+fn restore(header: v2::Header, body: &[u8]) -> Result<Run, Invalid> {
+    let v2::Header { common: header, interpolation } = header;
+    let mut densities = Densities::restore(header.densities)?;
+    if let Densities::Grid(grid) = &mut densities {
+        Arc::make_mut(grid).interpolation = Convert::restore(interpolation)?;
+    }
     let origin = Origin {
         session: header.session,
         physics: Convert::restore(header.physics)?,
-        densities: Convert::restore(header.densities)?,
+        densities,
         session_seed: header.session_seed,
     };
     let layout = Layout::restore(header.bins)?;

@@ -1,7 +1,7 @@
 use serde_json::Value;
 
 use crate::support::{
-    Scratch, bundled, column, edited, number, pulls, root_mean_square, worst_difference,
+    Scratch, bundled, column, edited, number, project, pulls, root_mean_square, worst_difference,
 };
 
 fn shards(count: usize, flags: &str) -> (Scratch, String) {
@@ -141,4 +141,27 @@ fn over_30_seeds_merged_runs_scatter_by_their_errors_around_a_long_run() {
     let mean = all.iter().sum::<f64>() / all.len() as f64;
     println!("{} pulls: mean {mean:.2}, rms {:.2}", all.len(), root_mean_square(&all));
     assert!(mean.abs() < 0.5 && (root_mean_square(&all) - 1.0).abs() < 0.28);
+}
+
+#[test]
+fn only_a_run_that_format_1_cannot_hold_is_stored_in_format_2() {
+    const SESSION: &str = r#"Session(theory: (order: LO), densities: Lhapdf("tiny"), measurements: [
+        Jets(name: "one", beams: (lepton: 27.6, proton: 920.0), algorithm: Kt(),
+            event_cuts: (y: (0.2, 0.7)), jet_cuts: (pt: (5, inf)), observable: InclusiveJets,
+            scale: Fixed(100), bins: List([(q2: (100, 200))]))])"#;
+    let scratch = Scratch::new();
+    scratch.write("set.ron", SESSION);
+    for name in ["tiny/tiny.info", "tiny/tiny_0000.dat"] {
+        scratch.write(name, std::fs::read(project("tests/fixtures/foreign").join(name)).unwrap());
+    }
+    scratch.expect(0, "run set.ron --events 1e4 --dir cubic");
+    scratch.edit("tiny/tiny.info", "Format:", "Interpolator: linear\nFormat:");
+    let linear = scratch.json("run set.ron --events 1e4 --seed 2 --dir linear");
+    assert!(scratch.read("cubic/moments.mellin").starts_with(b"mellinfit moments 1\n"));
+    assert!(scratch.read("linear/moments.mellin").starts_with(b"mellinfit moments 2\n"));
+    assert_eq!(scratch.json("predict set.ron --dir linear"), linear);
+    let fixture = std::fs::read(project("tests/fixtures/format-2/moments.mellin")).unwrap();
+    scratch.write("fixture/moments.mellin", fixture);
+    assert_eq!(scratch.json("merge fixture linear --dir both")["events"], 20_000);
+    assert!(scratch.expect(2, "merge cubic linear --dir sum").stderr.contains("densities"));
 }

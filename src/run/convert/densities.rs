@@ -2,10 +2,10 @@
 
 use super::{Convert, Invalid, convert_fields, convert_variants};
 use crate::qcd::{
-    Block, CouplingBlock, Densities, FlavourScheme, Grid, Input, Knots, Masses, Monomial, Order,
-    Reference, Scheme, Solution, Term,
+    Block, CouplingBlock, Densities, FlavourScheme, Grid, Input, Interpolation, Knots, Masses,
+    Monomial, Order, Reference, Scheme, Solution, Term,
 };
-use crate::run::format::moments_v1 as v1;
+use crate::run::format::{moments_v1 as v1, moments_v2 as v2};
 
 convert_variants!(Densities, v1::Densities, { Evolved { input, scheme }, Grv94, Grid(grid) });
 
@@ -21,7 +21,34 @@ convert_variants!(Order, v1::Order, { Leading, NextToLeading });
 convert_variants!(Solution, v1::Solution, { Exact, Truncated });
 convert_variants!(FlavourScheme, v1::FlavourScheme, { Variable, Fixed(quarks) });
 
-convert_fields!(Grid, v1::DensityGrid, { name, masses, flavours, floor, coupling, blocks });
+/// The grid's interpolation is stored apart from it, in [`v2::Header`].
+impl Convert<v1::DensityGrid> for Grid {
+    fn store(&self) -> v1::DensityGrid {
+        let Self { name, masses, flavours, floor, interpolation: _, coupling, blocks } = self;
+        v1::DensityGrid {
+            name: name.clone(),
+            masses: masses.store(),
+            flavours: *flavours,
+            floor: *floor,
+            coupling: coupling.store(),
+            blocks: blocks.store(),
+        }
+    }
+
+    fn restore(stored: v1::DensityGrid) -> Result<Self, Invalid> {
+        Ok(Self {
+            name: stored.name,
+            masses: Convert::restore(stored.masses)?,
+            flavours: stored.flavours,
+            floor: stored.floor,
+            interpolation: Interpolation::LogCubic,
+            coupling: Convert::restore(stored.coupling)?,
+            blocks: Convert::restore(stored.blocks)?,
+        })
+    }
+}
+
+convert_variants!(Interpolation, v2::Interpolation, { LogCubic, LogLinear, Cubic, Linear });
 convert_fields!(CouplingBlock, v1::CouplingBlock, { scale2, values });
 convert_fields!(Block, v1::DensityBlock, { x, scale2, partons, values });
 

@@ -7,4 +7,5 @@ pub mod cluster_v1;
 pub mod cluster_v2;
 pub mod control_v1;
 pub mod moments_v1;
+pub mod moments_v2;
 pub mod status_v1;
