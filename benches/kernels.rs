@@ -12,7 +12,8 @@ use rand::{RngExt, SeedableRng};
 /// The seconds for one call: the median of nine stretches of a tenth of a second or more.
 fn time<T>(mut work: impl FnMut() -> T) -> f64 {
     let mut stretches = [(); 9].map(|()| {
-        let (started, mut calls) = (Instant::now(), 0);
+        let started = Instant::now();
+        let mut calls = 0;
         while started.elapsed() < Duration::from_millis(100) {
             (0..=calls / 8).for_each(|_| drop(black_box(work())));
             calls += 1 + calls / 8;
@@ -27,7 +28,7 @@ fn time<T>(mut work: impl FnMut() -> T) -> f64 {
 type Event<W> = (f64, Vec<(usize, f64, W)>);
 
 struct Recorder<'a> {
-    stream: &'a Stream,
+    stratum: &'a Stratum,
     events: Vec<Event<Terms<f64>>>,
 }
 
@@ -36,26 +37,27 @@ impl Sink for Recorder<'_> {
         let whole = |own: &Contribution<W>| {
             let mut terms = Terms::default();
             *W::part_of_mut(&mut terms) = own.weights;
-            (self.stream.targets[own.slot].index, own.scale2, terms)
+            (self.stratum.targets[own.slot].index, own.scale2, terms)
         };
         self.events.push((xi, contributions.iter().map(whole).collect()));
     }
 }
 
-fn generate(generator: &mut Generator, stream: &Stream, seed: u64) -> Vec<Event<Terms<f64>>> {
-    let (mut rng, mut block) = (Xoshiro256PlusPlus::seed_from_u64(seed), Block::default());
+fn generate(generator: &mut Generator, stratum: &Stratum, seed: u64) -> Vec<Event<Terms<f64>>> {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut block = Block::default();
     block.coordinates.as_flattened_mut().fill_with(|| rng.random());
     (block.len, block.weights) = (BLOCK, [1.0; BLOCK]);
-    let mut recorder = Recorder { stream, events: Vec::new() };
-    generator.generate(stream, &block, &mut recorder);
+    let mut recorder = Recorder { stratum, events: Vec::new() };
+    generator.generate(stratum, &block, &mut recorder);
     recorder.events
 }
 
-fn amplitudes(streams: &[Stream]) {
+fn amplitudes(strata: &[Stratum]) {
     let best = InstructionSet::best();
-    let real = streams.iter().filter(|stream| stream.dimensions() == 8);
+    let real = strata.iter().filter(|stratum| stratum.dimensions() == 8);
     let fullest =
-        real.max_by_key(|stream| generate(&mut Generator::new(best), stream, 0).len()).unwrap();
+        real.max_by_key(|stratum| generate(&mut Generator::new(best), stratum, 0).len()).unwrap();
     let mut scalar = None;
     for instructions in InstructionSet::available() {
         let mut generator = Generator::new(instructions);
@@ -72,13 +74,13 @@ fn amplitudes(streams: &[Stream]) {
 }
 
 /// `empty` has PineAPPL's usual interpolation, on 4 × 4 nodes. Ours is on 6 × 5.
-fn filling(streams: &[Stream], layout: &Layout, mut empty: Grid) {
+fn filling(strata: &[Stratum], layout: &Layout, mut empty: Grid) {
     let mut generator = Generator::new(InstructionSet::best());
-    let real = streams
+    let real = strata
         .iter()
-        .filter(|stream| stream.dimensions() == 8)
+        .filter(|stratum| stratum.dimensions() == 8)
         .zip(0..)
-        .flat_map(|(stream, seed)| generate(&mut generator, stream, seed));
+        .flat_map(|(stratum, seed)| generate(&mut generator, stratum, seed));
     let events: Vec<Event<_>> = real
         .map(|(xi, all)| {
             (
@@ -121,18 +123,19 @@ fn filling(streams: &[Stream], layout: &Layout, mut empty: Grid) {
 
 fn main() {
     let session = Session::bundled("h1-dijets").unwrap();
-    let streams: Vec<Stream> =
-        Stream::covering(&session.physics.measurements, Order::NextToLeading).collect();
-    amplitudes(&streams);
+    let strata: Vec<Stratum> =
+        Stratum::covering(&session.physics.measurements, Order::NLO).collect();
+    amplitudes(&strata);
 
     let sums = run_in_memory(&session, 1, Goal::precision(0.01)).unwrap().sums;
-    let mean = sums.mean();
-    let tabulator = Tabulator::new(&sums, &mean);
-    let bins: Vec<_> = (0..24).map(|bin| tabulator.bin(bin)).collect();
-    let mut grid =
-        grid(&session.physics.measurements[0], Order::NextToLeading, &bins, &[]).unwrap();
-    let (channels, hadrons) = (grid.channels().to_vec(), grid.convolutions().to_vec());
-    let (axes, kinematics) = (grid.interpolations().to_vec(), grid.kinematics().to_vec());
+    let of_run = CrossSections::new(&sums, Space::X, MonteCarloErrors::Scatter);
+    let bins: Vec<_> = (0..24).map(|bin| of_run.bin(bin)).collect();
+    let (measurement, process) = session.jet_measurements().next().unwrap();
+    let mut grid = grid(process, &measurement.binning, Order::NLO, &bins, &[]).unwrap();
+    let channels = grid.channels().to_vec();
+    let hadrons = grid.convolutions().to_vec();
+    let axes = grid.interpolations().to_vec();
+    let kinematics = grid.kinematics().to_vec();
     let empty = Grid::new(
         grid.bwfl().clone(),
         grid.orders().to_vec(),
@@ -143,7 +146,7 @@ fn main() {
         kinematics,
         grid.scales().clone(),
     );
-    filling(&streams, &sums.layout, empty);
+    filling(&strata, &sums.layout, empty);
 
     let set_up = || Analysis::new(&session, &session.setup, &sums).unwrap().fit().unwrap();
     let fit = set_up();
@@ -156,11 +159,13 @@ fn main() {
             fit.folded_sigmas(&input).unwrap()
         })
     };
-    let (gluon, ours) = (with_new(&[Component::Gluon]), with_new(&Component::ALL));
+    let gluon = with_new(&[Component::Gluon]);
+    let ours = with_new(&Component::ALL);
     grid.delete_orders(&[2, 3]);
     grid.optimize();
     let theirs = time(|| {
-        let (mut density, mut alpha_s) = (|_, x, _| x, |_| 0.118);
+        let mut density = |_, x, _| x;
+        let mut alpha_s = |_| 0.118;
         grid.convolve(
             &mut ConvolutionCache::new(hadrons.clone(), vec![&mut density], &mut alpha_s),
             &[],

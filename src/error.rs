@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 use std::path::Path;
-use std::sync::Once;
 use std::{fmt, panic};
 
 use crate::text::Printable;
@@ -26,6 +25,16 @@ pub enum Choice {
     Shard,
     /// To stop the process that writes to the run at the message's place.
     StopWriter,
+    RunDirectory,
+    /// Where exported files go.
+    Folder,
+    Overwrite,
+    /// How many steps a fit may take.
+    Steps,
+    /// To leave a measurement out of a fit.
+    Exclude,
+    /// To see the pulls of a fit.
+    Pulls,
 }
 
 impl fmt::Display for Choice {
@@ -35,6 +44,12 @@ impl fmt::Display for Choice {
             Self::Seed => "the seed asked for",
             Self::Shard => "the shard asked for",
             Self::StopWriter => "stop that process",
+            Self::RunDirectory => "as the directory",
+            Self::Folder => "another folder",
+            Self::Overwrite => "allow overwriting",
+            Self::Steps => "allow more steps",
+            Self::Exclude => "name it in fit.exclude",
+            Self::Pulls => "look at the pulls",
         })
     }
 }
@@ -77,12 +92,6 @@ impl fmt::Display for Diagnostic {
 impl Error {
     pub fn new(kind: ErrorKind, diagnostic: Diagnostic) -> Self {
         Self { kind, diagnostic, choices: &[] }
-    }
-
-    /// Bad input, from a message that is already put together.
-    #[expect(non_snake_case, reason = "it is named after the kind that it makes")]
-    pub fn BadInput(diagnostic: Diagnostic) -> Self {
-        Self::new(ErrorKind::BadInput, diagnostic)
     }
 
     pub fn bad_input(
@@ -140,21 +149,19 @@ impl Error {
     }
 }
 
-/// What `work` gives, or none if it panics. The panic is not reported. This is for a dependency that
-/// panics on bad input.
+thread_local! {
+    static PANIC_IS_EXPECTED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// What `work` gives, or none if it panics. This is for a dependency that panics on bad input.
 pub fn without_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
-    thread_local!(static IS_EXPECTED: Cell<bool> = const { Cell::new(false) });
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !IS_EXPECTED.get() {
-                report(info);
-            }
-        }));
-    });
-    IS_EXPECTED.set(true);
+    PANIC_IS_EXPECTED.set(true);
     let outcome = panic::catch_unwind(panic::AssertUnwindSafe(work));
-    IS_EXPECTED.set(false);
+    PANIC_IS_EXPECTED.set(false);
     outcome.ok()
+}
+
+/// Whether this thread is inside [`without_panic`]. A program's panic hook may then keep quiet.
+pub fn panic_is_expected() -> bool {
+    PANIC_IS_EXPECTED.get()
 }

@@ -7,8 +7,8 @@ use std::path::Path;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use crate::analysis::Analysis;
 use crate::data::DataTable;
-use crate::engine::Analysis;
 use crate::formats::lhapdf::{Metadata, parse_member};
 use crate::formats::published::{self, Choices, Remarks, Shares, Variable};
 use crate::run::{Run, file};
@@ -38,8 +38,8 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut Xoshiro256PlusPlus) {
         1 => bytes.insert(start, rng.random()),
         2..=4 => drop(bytes.drain(from..bytes.len().min(to + 1))),
         5..=6 => {
-            let (copy, at) =
-                (bytes[from..bytes.len().min(to + 1)].to_vec(), rng.random_range(0..=bytes.len()));
+            let copy = bytes[from..bytes.len().min(to + 1)].to_vec();
+            let at = rng.random_range(0..=bytes.len());
             bytes.splice(at..at, copy);
         }
         7..=8 => drop(bytes.splice(start..start, token)),
@@ -51,7 +51,8 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut Xoshiro256PlusPlus) {
 fn fuzz(sound: &[u8], usual: u64, read: impl Fn(&[u8]) -> bool) {
     let setting =
         |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
-    let (mut rng, mut accepted) = (Xoshiro256PlusPlus::seed_from_u64(setting("FUZZ_SEED", 1)), 0);
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(setting("FUZZ_SEED", 1));
+    let mut accepted = 0;
     let rounds = usual * setting("FUZZ_ROUNDS", 1);
     assert!(read(sound));
     for _ in 0..rounds {
@@ -90,8 +91,8 @@ fn sessions() {
 
 #[test]
 fn tables_and_their_correlations() {
-    let (table, matrix) =
-        (fixture("format-1/small.csv"), b"1,0.1,0,0\n0.1,1,0,0\n0,0,1,-0.2\n0,0,-0.2,1\n");
+    let table = fixture("format-1/small.csv");
+    let matrix = b"1,0.1,0,0\n0.1,1,0,0\n0,0,1,-0.2\n0,0,-0.2,1\n";
     fuzz(&table, 2000, |bytes| DataTable::parse(&text(bytes), None).is_ok());
     fuzz(matrix, 1000, |bytes| DataTable::parse(&text(&table), Some(&text(bytes))).is_ok());
 }
@@ -110,14 +111,15 @@ fn checkpoints() {
         else {
             return false;
         };
-        let is_own = crate::engine::require_same_physics(&session, &run, "").is_ok();
+        let is_own = crate::analysis::require_same_physics(&session, &run, "").is_ok();
         is_own && Analysis::new(&session, &session.setup, &run.sums).is_ok()
     });
 }
 
 #[test]
 fn lhapdf_sets() {
-    let (info, member) = (fixture("foreign/tiny/tiny.info"), fixture("foreign/tiny/tiny_0000.dat"));
+    let info = fixture("foreign/tiny/tiny.info");
+    let member = fixture("foreign/tiny/tiny_0000.dat");
     let read = |info: &[u8], member: &[u8]| {
         let grid = Metadata::new(&text(info))
             .and_then(|metadata| parse_member(String::new(), metadata, &text(member)))

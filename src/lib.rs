@@ -19,11 +19,15 @@
 //! ```
 
 #![cfg_attr(feature = "internals", allow(missing_docs))]
+// Much of the lower modules serves only the commands.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod analysis;
+#[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
 mod cluster;
 mod data;
-mod dis;
 mod engine;
 mod error;
 mod export;
@@ -31,26 +35,27 @@ mod fit;
 mod formats;
 #[cfg(test)]
 mod fuzzing;
-mod interval;
+mod inclusive;
+mod jets;
 mod library;
-mod mellin;
+mod numerics;
+mod partonic;
 mod predict;
 mod qcd;
 mod report;
 mod run;
 mod session;
-mod simd;
-mod table;
 #[cfg(test)]
 mod testing;
 mod text;
+#[cfg(feature = "cli")]
 mod tui;
-mod vegas;
 
+#[cfg(feature = "cli")]
 pub use cli::main;
 pub use library::{
-    CrossSection, Error, Event, EventMoments, EventRange, Fit, Goal, Moments, Order, Parameter,
-    Result, Session,
+    CrossSection, Error, ErrorKind, Event, EventMoments, EventRange, Fit, Goal, Moments, Order,
+    Parameter, Result, Session,
 };
 pub use num_complex::Complex64;
 
@@ -61,13 +66,15 @@ const PROGRAM: &str = concat!("mellinfit ", env!("CARGO_PKG_VERSION"));
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::dis::{Contribution, Generator, Sink, Stream, Terms, Weights};
-    pub use crate::engine::{Analysis, run_in_memory};
+    pub use crate::analysis::Analysis;
+    pub use crate::engine::run_in_memory;
     pub use crate::formats::pineappl::grid;
+    pub use crate::jets::{Contribution, Generator, Sink, Stratum, Terms, Weights};
+    pub use crate::numerics::sampling::{BLOCK, Block};
+    pub use crate::numerics::simd::InstructionSet;
+    pub use crate::partonic::axes::{ScaleVariable, XiVariable};
     pub use crate::qcd::{Component, Order};
     pub use crate::run::Goal;
+    pub use crate::run::table::{CrossSections, Filler, Layout, MonteCarloErrors, Space, SubTable};
     pub use crate::session::Session;
-    pub use crate::simd::InstructionSet;
-    pub use crate::table::{Filler, Layout, ScaleVariable, SubTable, Tabulator, XiVariable};
-    pub use crate::vegas::{BLOCK, Block};
 }

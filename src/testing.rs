@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use crate::numerics::simd::InstructionSet;
 use crate::run::{Goal, Integrator, Run, Store};
 use crate::session::Session;
-use crate::simd::InstructionSet;
 
 pub const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
 

@@ -8,7 +8,8 @@ use crate::usage::median;
 
 fn start() {
     let rounds = [(); 5].map(|()| {
-        let (scratch, started) = (Scratch::new(), Instant::now());
+        let scratch = Scratch::new();
+        let started = Instant::now();
         let mut terminal = Terminal::open(&scratch, "");
         ["4 Fit", "z_max"].map(|text| {
             terminal.wait_for(text);

@@ -22,7 +22,8 @@ pub fn time_to_precision() {
         let runs = [1, 2, 3]
             .map(|seed| fresh(&format!("run {session} --precision {precision} --seed {seed}")));
         let mean = |of: fn(&Usage) -> f64| runs.iter().map(of).sum::<f64>() / 3.0;
-        let (cpu, events) = (mean(|run| run.cpu), mean(millions));
+        let cpu = mean(|run| run.cpu);
+        let events = mean(millions);
         let gain = disent
             .map(|seconds: f64| format!(", {:.0} times less than DISENT", seconds / cpu))
             .unwrap_or_default();
@@ -50,7 +51,8 @@ pub fn accuracy_against_time() {
 pub fn threads() {
     let wall = |threads: u8| fresh(&format!("run h1-dijets --events 1e7 --threads {threads}")).wall;
     let rounds = [(); 3].map(|()| {
-        let (one, two) = (wall(1), wall(2));
+        let one = wall(1);
+        let two = wall(2);
         let side_by_side = std::thread::scope(|scope| {
             [scope.spawn(|| wall(1)), scope.spawn(|| wall(1))].map(|job| job.join().unwrap())
         });
@@ -67,8 +69,8 @@ pub fn growth() {
             ["7, 12", "12, 25"]
                 .map(|pt| format!("(q2: ({}, {}), pt: ({pt})),", edge(k), edge(k + 1)))
         });
-        let (scratch, tour) =
-            (Scratch::new(), edited(&bundled("tour"), "BinCentre", "Dynamic(q2: 0.5, pt2: 0.5)"));
+        let scratch = Scratch::new();
+        let tour = edited(&bundled("tour"), "BinCentre", "Dynamic(q2: 0.5, pt2: 0.5)");
         scratch.write(
             "s.ron",
             format!(

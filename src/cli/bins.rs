@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::setup::FitFlags;
 use super::{Options, SessionArgument, output};
-use crate::engine::Analysis;
+use crate::analysis::Analysis;
 use crate::error::Result;
 use crate::fit::Outcome;
 use crate::report::bins::{self, NEGLIGIBLE_IMPORTANCE};

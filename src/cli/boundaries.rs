@@ -6,14 +6,13 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::{Options, SessionArgument, output, values};
-use crate::dis::{Bin, Channels};
+use crate::analysis::boundaries::{self, Boundary, Group};
 use crate::error::{Error, Result};
-use crate::interval::Interval;
-use crate::predict::{Boundaries, Boundary, Moment};
+use crate::numerics::interval::Interval;
+use crate::partonic::Variable;
+use crate::predict::{Moment, PartonicMoments};
 use crate::report::contour;
 use crate::report::json as documents;
-use crate::run::Run;
-use crate::session::Session;
 use crate::text::columns::Column;
 use crate::text::number::{concise, label, percent, significant};
 use crate::text::{Printable, csv_cell};
@@ -33,24 +32,12 @@ pub struct Arguments {
     csv: Option<PathBuf>,
 }
 
-/// The bins of one measurement that differ only in x.
-struct Group<'a> {
-    measurement: &'a str,
-    /// Without a limit on x.
-    region: Bin,
-    scale2: f64,
-    found: Boundaries,
-}
-
-fn channels(moments: &Channels<Moment>) -> [(&'static str, Moment); 3] {
-    [("gluon", moments.gluon), ("down", moments.down), ("up", moments.up)]
-}
-
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
         let session = self.session.load()?;
         let run = options.stored_run(&session)?;
-        let groups = self.groups(&session, &run)?;
+        let groups = boundaries::groups(&session, &run.sums, self.mu2)
+            .map_err(|why| why.at("--mu2", "choose a larger scale"))?;
         if groups.is_empty() {
             let cure =
                 "a boundary needs jet bins that reach up to x = 1, such as those of paper-1995";
@@ -67,56 +54,11 @@ impl Arguments {
         )
     }
 
-    fn groups<'a>(&self, session: &'a Session, run: &Run) -> Result<Vec<Group<'a>>> {
-        let (mut groups, all) = (Vec::new(), session.bins());
-        let with_jets = session
-            .measurements
-            .iter()
-            .filter(|measurement| all[measurement.bins.start].in_run.is_some());
-        for (measurement, process) in with_jets.zip(&session.physics.measurements) {
-            let bins: Vec<(usize, Bin)> = all[measurement.bins.clone()]
-                .iter()
-                .filter_map(|at| at.in_run.zip(at.kinematics.bin()))
-                .collect();
-            let region_of = |&(_, bin): &(usize, Bin)| Bin { x: Interval::ALL, ..bin };
-            for (index, region) in bins.iter().map(region_of).enumerate() {
-                if bins[..index].iter().any(|earlier| region_of(earlier) == region) {
-                    continue;
-                }
-                // Without a lower limit, the boundary is the smallest x that the beams allow.
-                let q2 = region.q2.intersection(Interval::new(0.0, process.beams.s()));
-                let x = |bin: Bin| {
-                    if bin.x.min > 0.0 {
-                        bin.x
-                    } else {
-                        Interval::new(q2.min / process.beams.s(), bin.x.max)
-                    }
-                };
-                let members: Vec<_> = bins
-                    .iter()
-                    .filter(|entry| region_of(entry) == region)
-                    .map(|&(own, bin)| (own, x(bin)))
-                    .collect();
-                let (scale2, setup) = (self.mu2.unwrap_or(q2.at(0.5)), &session.setup);
-                let found =
-                    Boundaries::new(&members, scale2, &run.sums, &setup.theory, &setup.contour)
-                        .map_err(|why| why.at("--mu2", "choose a larger scale"))?;
-                groups.extend((!found.boundaries.is_empty()).then_some(Group {
-                    measurement: &measurement.name,
-                    region,
-                    scale2,
-                    found,
-                }));
-            }
-        }
-        Ok(groups)
-    }
-
     fn text(&self, groups: &[Group]) -> String {
         let all = || {
-            groups.iter().flat_map(|group| {
-                group.found.boundaries.iter().map(move |boundary| (group, boundary))
-            })
+            groups
+                .iter()
+                .flat_map(|group| group.boundaries.iter().map(move |boundary| (group, boundary)))
         };
         let boundaries = all().map(|(group, Boundary { a, sigma, .. })| {
             [
@@ -160,11 +102,10 @@ impl Arguments {
             parts.push("Boundaries that are integrated apart add their errors. Moments kept per bin do not: the\nevents beyond the upper boundary never enter.".to_owned());
         }
         for (group, boundary) in all().filter(|_| self.moments) {
-            let mut columns = vec![contour::points(&group.found.contour)];
+            let mut columns = vec![contour::points(&group.contour)];
             for channel in 0..3 {
-                let moments =
-                    || boundary.moments.iter().map(|moments| channels(moments)[channel].1);
-                let name = channels(&Channels::default())[channel].0;
+                let moments = || boundary.moments.iter().map(|moments| moments.named()[channel].1);
+                let name = PartonicMoments::default().named()[channel].0;
                 columns.push(Column::new(
                     format!("Re {name}"),
                     moments().map(|m| concise(m.re.value, m.re.error)),
@@ -186,14 +127,18 @@ impl Arguments {
     }
 }
 
+fn range(group: &Group, variable: &Variable) -> Interval {
+    group.region.range(variable).unwrap_or_default()
+}
+
 fn document(groups: &[Group]) -> Value {
     let entries = groups.iter().flat_map(|group| {
-        group.found.boundaries.iter().map(move |boundary| {
-            let moments = group.found.contour.points().iter().zip(&boundary.moments);
+        group.boundaries.iter().map(move |boundary| {
+            let moments = group.contour.points().iter().zip(&boundary.moments);
             json!({
                 "measurement": group.measurement,
-                "q2": group.region.q2,
-                "pt": group.region.pt,
+                "q2": range(group, &Variable::Q2),
+                "pt": range(group, &Variable::PT),
                 "mu2": group.scale2,
                 "a": boundary.a,
                 "sigma": boundary.sigma.value,
@@ -211,10 +156,11 @@ fn write_csv(path: &Path, groups: &[Group]) -> Result<()> {
         let mut csv = csv::Writer::from_writer(std::fs::File::create_new(path)?);
         let heading = "measurement,q2_min,q2_max,pt_min,pt_max,mu2,a,n_re,n_im,channel,h_re,h_re_error,h_im,h_im_error";
         csv.write_record(heading.split(','))?;
-        for Group { measurement, region: Bin { q2, pt, .. }, scale2, found } in groups {
-            for boundary in &found.boundaries {
-                for (point, moments) in found.contour.points().iter().zip(&boundary.moments) {
-                    for (channel, Moment { re, im }) in channels(moments) {
+        for group @ Group { measurement, scale2, contour, boundaries, .. } in groups {
+            let [q2, pt] = [Variable::Q2, Variable::PT].map(|variable| range(group, &variable));
+            for boundary in boundaries {
+                for (point, moments) in contour.points().iter().zip(&boundary.moments) {
+                    for (channel, Moment { re, im }) in moments.named() {
                         let place = [
                             q2.min,
                             q2.max,

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::setup::FitFlags;
 use super::{Options, SessionArgument, fit, output, progress};
-use crate::engine::Analysis;
+use crate::analysis::Analysis;
 use crate::error::{Error, Result};
 use crate::fit::{ChiSquare, Closure};
 use crate::text::columns::Column;

@@ -4,14 +4,14 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::setup::{SaveFlags, TheoryFlags};
-use super::{Options, SessionArgument, output, predict, values};
-use crate::engine::Analysis;
+use super::{Options, SessionArgument, output, values};
+use crate::analysis::{Analysis, contour_warning};
 use crate::error::{Error, Result};
-use crate::mellin::{Change, Kind};
+use crate::numerics::mellin::{Change, Kind};
 use crate::predict::{ContourChoice, DEFAULT_TOLERANCE, Prediction};
 use crate::report::json as documents;
 use crate::report::{bins, contour};
-use crate::session::{Session, check_contour};
+use crate::session::Session;
 use crate::text::Printable;
 use crate::text::columns::Column;
 use crate::text::number::significant;
@@ -64,11 +64,11 @@ struct Changes {
 /// The index of the bin that the user names: `MEASUREMENT[3]`, or its number in the session.
 pub fn named_bin(session: &Session, name: &str) -> Result<usize> {
     match name.parse::<usize>() {
-        Ok(number) if (1..=session.quantities.len()).contains(&number) => Ok(number - 1),
+        Ok(number) if (1..=session.bin_count()).contains(&number) => Ok(number - 1),
         Ok(_) => Err(Error::bad_input(
             "--bin",
             format!("there is no bin {name}"),
-            format!("they count from 1 to {}", session.quantities.len()),
+            format!("they count from 1 to {}", session.bin_count()),
         )),
         Err(_) => Ok(session.bins_named(name, "--bin")?.start),
     }
@@ -85,19 +85,9 @@ impl Changes {
             z_max.map(Change::ZMax),
             points.map(Change::Points),
         ];
-        let mut choice = auto.then_some(ContourChoice::Auto);
-        for change in changes.into_iter().flatten() {
-            let before = choice.map_or_else(
-                || analysis.contour.clone(),
-                |choice| analysis.predictor.contour(&choice),
-            );
-            let after = ContourChoice::Given(before.shape().with(change));
-            check_contour(&after, &analysis.predictor.theory().densities).map_err(|unusable| {
-                Error::bad_input("the contour's flags", unusable.problem, unusable.cure)
-            })?;
-            choice = Some(after);
-        }
-        Ok(choice)
+        analysis
+            .changed_contour(auto.then_some(ContourChoice::Auto), changes.into_iter().flatten())
+            .map_err(|why| Error::bad_input("the contour's flags", why.problem, why.cure))
     }
 }
 
@@ -105,19 +95,21 @@ impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
         let mut session = self.session.load()?;
         self.theory.apply(&mut session);
-        let (run, mut setup) = (options.stored_run(&session)?, session.setup.clone());
+        let run = options.stored_run(&session)?;
+        let mut setup = session.setup.clone();
         let mut analysis = Analysis::new(&session, &session.setup, &run.sums)?;
         let mut own = None;
         if let Some(choice) = self.changes.apply(&analysis)? {
             own = Some(analysis.predict()?);
             (analysis.contour, setup.contour) = (analysis.predictor.contour(&choice), choice);
         }
-        let (prediction, predictor) = (analysis.predict()?, &analysis.predictor);
+        let prediction = analysis.predict()?;
+        let predictor = &analysis.predictor;
         let bin = self
             .bin
             .as_ref()
             .map_or(Ok(prediction.worst_bin()), |name| named_bin(&session, name))?;
-        predict::warn_of_contour(&session, predictor, &prediction, self.tolerance);
+        contour_warning(&session, &prediction, self.tolerance).iter().for_each(output::warn);
         let poles = predictor.theory().densities.leading_poles();
         let inspection = Inspection {
             prediction: &prediction,
@@ -127,7 +119,7 @@ impl Arguments {
             poles,
             tolerance: self.tolerance,
         };
-        let flaw = || json!({"flaw": predictor.flaw(&prediction, self.tolerance).map(|flaw| flaw.to_string())});
+        let flaw = || json!({"flaw": prediction.flaw(self.tolerance).map(|flaw| flaw.to_string())});
         options.print(
             || documents::merged(document(&session, &inspection), flaw()),
             || self.text(&session, run.events, &inspection),
@@ -156,8 +148,9 @@ impl Arguments {
                 .extend(pinned.map(|own| contour::inversion_errors("session's", &own.bins[range])));
             [columns, contour::needs(&prediction.contour, predicted, tolerance).to_vec()].concat()
         });
-        let (shown, labelled, points) =
-            (&prediction.bins[bin], session.bin(bin), prediction.contour.points());
+        let shown = &prediction.bins[bin];
+        let labelled = session.bin(bin);
+        let points = prediction.contour.points();
         let steps = [
             Column::new("moments", (1..=points.len()).map(|count| count.to_string())),
             contour::points(&prediction.contour),

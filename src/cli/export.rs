@@ -6,8 +6,8 @@ use clap::Args;
 use serde_json::json;
 
 use super::setup::FitFlags;
-use super::{Options, SessionArgument, fit, output, predict, progress};
-use crate::engine::{self, Analysis};
+use super::{Options, SessionArgument, fit, output, progress};
+use crate::analysis::{self, Analysis};
 use crate::error::{Error, Result};
 use crate::export::{self, Contents, Folder};
 use crate::predict::DEFAULT_TOLERANCE;
@@ -82,8 +82,8 @@ impl Arguments {
         }
         let existing = if self.overwrite { Existing::Overwrite } else { Existing::Keep };
         let chosen = self.to.as_ref().map(|path| Folder::at(path, existing)).transpose()?;
-        let (run, (name, curves)) =
-            (options.stored_run(&session)?, fit::reference(&session, self.reference.as_deref())?);
+        let run = options.stored_run(&session)?;
+        let (name, curves) = fit::reference(&session, self.reference.as_deref())?;
         let analysis = Analysis::new(&session, &session.setup, &run.sums)?;
         let fit = match analysis.fit() {
             _ if self.what.iter().all(|&what| what == What::Pineappl) => None,
@@ -92,19 +92,14 @@ impl Arguments {
             // With nothing to fit, there is only no χ².
             Err(_) => None,
         };
-        let (report, prediction) = (
-            fit.as_ref().map(|fit| engine::report(&session, fit)).transpose()?,
-            analysis.predict()?,
-        );
+        let report = fit.as_ref().map(|fit| analysis::report(&session, fit)).transpose()?;
+        let prediction = analysis.predict()?;
         progress::note_if_coarse(&session, &run);
         match &report {
             Some(report) => fit::print_warnings(&session, report),
-            None => predict::warn_of_contour(
-                &session,
-                &analysis.predictor,
-                &prediction,
-                DEFAULT_TOLERANCE,
-            ),
+            None => analysis::contour_warning(&session, &prediction, DEFAULT_TOLERANCE)
+                .iter()
+                .for_each(output::warn),
         }
         let folder =
             chosen.map_or_else(|| Folder::fresh(options.store(&session).directory()), Ok)?;
@@ -134,7 +129,7 @@ impl Arguments {
                 output::note(format_args!(
                     "note: {} replicas did not converge, and are left out",
                     all.failed
-                ))
+                ));
             });
             export::set(
                 &session,
@@ -144,7 +139,8 @@ impl Arguments {
                 &folder,
             )?;
         }
-        let (path, files) = (folder.path().to_string_lossy(), folder.written());
+        let path = folder.path().to_string_lossy();
+        let files = folder.written();
         let listed = files
             .iter()
             .filter(|name| !name.ends_with(".dat"))

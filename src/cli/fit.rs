@@ -4,9 +4,9 @@ use clap::{ArgGroup, Args};
 use rayon::prelude::*;
 
 use super::setup::{FitFlags, SaveFlags};
-use super::{Options, SessionArgument, output, progress};
-use crate::engine::{self, Analysis};
-use crate::error::{Error, Result};
+use super::{Options, SessionArgument, flags, output, progress};
+use crate::analysis::{self, Analysis};
+use crate::error::{Choice, Error, Result};
 use crate::fit::{Curves, Fit, FitReport, Outcome, Problem, Replicas};
 use crate::report::fit_results::{FitResults, Refit};
 use crate::report::fit_warning::FitWarning;
@@ -90,7 +90,7 @@ fn refits(session: &Session, run: &Run, fit: &Fit) -> Result<Vec<Refit>> {
         setup.theory.factors = factors;
         Ok(Refit {
             factors,
-            report: engine::report(
+            report: analysis::report(
                 session,
                 &Analysis::new(session, &setup, &run.sums)?.fit()?.run(),
             )?,
@@ -120,7 +120,9 @@ pub fn replicas(fit: &Fit, count: Option<u32>, seed: Option<u64>) -> Result<Opti
 }
 
 pub fn print_warnings(session: &Session, report: &FitReport) {
-    FitWarning::all(report).for_each(|warning| output::warn(&warning.diagnostic(session)));
+    for warning in FitWarning::all(report) {
+        output::warn(&flags::name_choices(&warning.diagnostic(session), &[Choice::Pulls]));
+    }
 }
 
 /// Fits and prints. A fit that has not converged is printed too, and is then an error.
@@ -139,7 +141,7 @@ pub fn show(session: &Session, run: &Run, extras: &Extras, options: &Options) ->
         fit.step();
     }
     let mut results =
-        FitResults::new(session, run.events, engine::report(session, &fit)?, &name, reference);
+        FitResults::new(session, run.events, analysis::report(session, &fit)?, &name, reference);
     results.search = search;
     // After a search too, the start that is shown is the session's.
     if let Some(start) = session.setup.input() {

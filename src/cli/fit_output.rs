@@ -59,7 +59,8 @@ impl FitResults<'_> {
     }
 
     fn parameter_table(&self) -> String {
-        let (free, derived) = (self.report.free(), self.derived());
+        let free = self.report.free();
+        let derived = self.derived();
         let mut columns = report::fit::parameters(&[free, &derived].concat()).to_vec();
         if let Some(replicas) = &self.replicas {
             columns.push(Column::new(

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Options, SessionArgument, fit, output, predict, progress};
-use crate::engine::{Job, Request, Status, Subject, Survey};
+use crate::engine::{Job, Request, RunOverview, Status, Subject};
 use crate::error::{Error, Result};
 use crate::run::{Run, Store};
 use crate::session::Session;
@@ -41,11 +41,11 @@ pub fn execute(argument: &SessionArgument, flags: &Flags, options: &Options) -> 
     if options.json || !has_terminal() {
         return headless(&session, &store, flags, options);
     }
-    let is_busy = |survey: &Survey| {
+    let is_busy = |survey: &RunOverview| {
         !survey.shards.is_empty() && survey.progress.state.is_active()
             || store.is_locked() == Some(true)
     };
-    if let Some(survey) = Survey::take(&store).ok().flatten().filter(is_busy) {
+    if let Some(survey) = RunOverview::take(&store).ok().flatten().filter(is_busy) {
         return watch(session, store, survey, flags, options);
     }
     let job = Job::open(&session, &store, Request::default())?;
@@ -57,13 +57,13 @@ pub fn execute(argument: &SessionArgument, flags: &Flags, options: &Options) -> 
 pub fn watch(
     session: Session,
     store: Store,
-    survey: Survey,
+    survey: RunOverview,
     flags: &Flags,
     options: &Options,
 ) -> Result<()> {
     session.require_measurements()?;
     if let Some(loaded) = survey.stores.iter().find_map(|store| store.load().ok()?) {
-        crate::engine::require_same_physics(&session, &loaded.run, store.directory().display())?;
+        crate::analysis::require_same_physics(&session, &loaded.run, store.directory().display())?;
     }
     show(session, &store, Subject::Attached(store.clone(), survey), flags, options)
 }
@@ -123,7 +123,7 @@ fn hand_over(session: &Session, store: &Store, run: &Run, options: &Options) -> 
                 return Err(io::Error::other(format!("see {LOG}")));
             }
             None if Status::recorded(store).is_none_or(|status| status.pid != child.id()) => {
-                std::thread::sleep(Duration::from_millis(20))
+                std::thread::sleep(Duration::from_millis(20));
             }
             _ => break,
         }
@@ -141,7 +141,7 @@ fn headless(session: &Session, store: &Store, flags: &Flags, options: &Options) 
     if !has_fit {
         return predict::show(session, &run, options, &predict::Extras::default());
     }
-    if !options.json && session.quantities.len() <= MOST_BINS_LISTED {
+    if !options.json && session.bin_count() <= MOST_BINS_LISTED {
         predict::show(session, &run, options, &predict::Extras::default())?;
         output::print("")?;
     }

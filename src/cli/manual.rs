@@ -31,7 +31,8 @@ fn page(out: &mut Vec<u8>) -> std::io::Result<()> {
         section(&man, out)?;
     }
     for command in Cli::command().get_subcommands().cloned() {
-        let (name, mut own) = (format!("mellinfit {}", command.get_name()), Vec::new());
+        let name = format!("mellinfit {}", command.get_name());
+        let mut own = Vec::new();
         let man = Man::new(Command::bin_name(command, &name).disable_help_flag(true));
         for section in [
             Man::render_synopsis_section,

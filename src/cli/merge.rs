@@ -62,11 +62,10 @@ impl Arguments {
                 "it is an outlier: in bin {} it lies {pull:+.1} typical errors from the others",
                 bin + 1
             );
-            let cure = match self.drop_outliers {
-                true => "it is left out, as --drop-outliers asks",
-                false => {
-                    "it is kept, since a rare large weight belongs to the result; --drop-outliers leaves it out"
-                }
+            let cure = if self.drop_outliers {
+                "it is left out, as --drop-outliers asks"
+            } else {
+                "it is kept, since a rare large weight belongs to the result; --drop-outliers leaves it out"
             };
             output::warn(&Diagnostic::new(store.directory().display(), problem, cure));
         }
@@ -117,7 +116,8 @@ fn add(stores: &[Store]) -> Result<(Run, Vec<Outlier>)> {
             "set TMPDIR to a directory with room",
         )
     };
-    let (mut merger, mut search) = (Merger::default(), OutlierSearch::new().map_err(no_scratch)?);
+    let mut merger = Merger::default();
+    let mut search = OutlierSearch::new().map_err(no_scratch)?;
     for store in stores {
         let place = store.directory().display();
         let run = store.load()?.map(output::with_warning).ok_or_else(|| {

@@ -33,7 +33,7 @@ use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::engine;
+use crate::analysis;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::fit::CHECK_SCALE2;
 use crate::run::{Run, Store};
@@ -42,7 +42,7 @@ use crate::text;
 use crate::text::number::{label, percent};
 
 /// A projected set that is further than this from its original gets a warning.
-const POOR_LIKENESS: f64 = 0.05;
+const LARGEST_MISMATCH: f64 = 0.05;
 
 /// The folder of the run directories, unless `--dir` says otherwise.
 const RUNS: &str = "runs";
@@ -139,9 +139,9 @@ impl SessionArgument {
         let session = Session::load(self.session.as_deref().unwrap_or(session::DEFAULT.as_ref()))?;
         session.warnings.iter().for_each(output::warn);
         if let Some(input) =
-            session.setup.input().filter(|_| !session.provenance.likeness.is_empty())
+            session.setup.input().filter(|_| !session.provenance.mismatches.is_empty())
         {
-            let each = session.provenance.likeness.iter().map(|own| {
+            let each = session.provenance.mismatches.iter().map(|own| {
                 format!("{} {} ({})", own.name, percent(own.input), percent(own.evolved))
             });
             output::note(format_args!(
@@ -150,7 +150,7 @@ impl SessionArgument {
                 each.collect::<Vec<_>>().join(", ")
             ));
         }
-        if session.provenance.likeness.iter().any(|own| own.evolved > POOR_LIKENESS) {
+        if session.provenance.mismatches.iter().any(|own| own.evolved > LARGEST_MISMATCH) {
             output::warn(&Diagnostic::new(
                 session.place("densities"),
                 "this input does not follow its set well",
@@ -203,7 +203,7 @@ impl Options {
     fn stored_run(&self, session: &Session) -> Result<Run> {
         let store = self.store(session);
         status::warn_of_unmerged_shards(&store);
-        engine::stored_run(session, &store)?.map(output::with_warning).ok_or_else(|| {
+        analysis::stored_run(session, &store)?.map(output::with_warning).ok_or_else(|| {
             let directory = self
                 .dir
                 .as_ref()
@@ -278,6 +278,12 @@ impl Cli {
 
 /// Runs the `mellinfit` command with the arguments of this process.
 pub fn main() -> ExitCode {
+    let report_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !crate::error::panic_is_expected() {
+            report_panic(panic);
+        }
+    }));
     match Cli::parse().execute() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

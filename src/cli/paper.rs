@@ -1,75 +1,128 @@
-//! `mellinfit paper`: the tables of Graudenz, Hampel, Vogt and Berger, CERN-TH/95-149.
+//! `mellinfit paper`: the tables of Graudenz, Hampel, Vogt and Berger, CERN-TH/95-149, beside ours.
 
-use serde::Serialize;
 use serde_json::json;
 
 use super::{Options, output, progress, values};
-use crate::engine::{Analysis, Request};
+use crate::analysis::paper::{
+    self, Agreement, PAPER_TOLERANCE, Published, TABLE_2, TABLE_3, Truncation,
+};
+use crate::analysis::{self, Analysis};
+use crate::engine::Request;
 use crate::error::Result;
-use crate::mellin::special::beta;
-use crate::mellin::{Contour, Ray, Shape};
-use crate::predict::BinPrediction;
+use crate::numerics::sampling::Estimate;
 use crate::report::json as documents;
+use crate::report::{bins, target};
 use crate::session::{self, Session};
 use crate::text::columns::Column;
 use crate::text::number::{concise, percent, signed};
-use crate::vegas::Estimate;
 
-/// Their table 1: x, and the z_max that they find sufficient for 1%.
-const TABLE_1: [(f64, f64); 7] =
-    [(1e-4, 6.0), (1e-3, 5.5), (0.01, 4.5), (0.03, 4.0), (0.1, 3.5), (0.3, 5.0), (0.8, 8.0)];
+/// The paper sets out to invert its moments to this relative error.
+const PAPERS_AIM: f64 = 0.01;
 
-/// Their tables 2 and 3 in pb, in the order of the session's bins: by direct integration, and from moments.
-#[rustfmt::skip]
-const TABLE_2: [[f64; 2]; 16] = [
-    [62.80, 61.64], [28.09, 28.74], [70.64, 69.72], [50.95, 49.97], [85.82, 84.89], [71.03, 69.80], [109.9, 108.8], [101.9, 101.1],
-    [123.8, 124.4], [14.51, 14.43], [31.96, 32.18], [14.69, 14.76], [28.97, 29.23], [25.18, 25.42], [10.22, 10.12], [0.96, 0.93],
-];
-#[rustfmt::skip]
-const TABLE_3: [[f64; 2]; 16] = [
-    [58.48, 57.25], [26.60, 26.00], [66.57, 65.90], [47.22, 46.69], [82.48, 81.65], [67.99, 66.87], [108.1, 107.4], [100.4, 99.71],
-    [126.1, 125.6], [14.07, 13.96], [34.86, 34.52], [15.51, 15.31], [31.34, 31.51], [27.01, 27.19], [11.18, 11.19], [0.99, 0.97],
-];
-
-/// The resolution in z of table 1, and how far it looks.
-const Z_STEP: f64 = 0.02;
-const Z_END: f64 = 100.0;
-
-#[derive(Serialize)]
-struct Truncation {
-    x: f64,
-    paper_z_max: f64,
-    /// The relative error there.
-    error: f64,
-    /// The error stays below 1% from here on.
-    z_max: f64,
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Run until every bin's relative Monte Carlo error is at most P
+    #[arg(long, value_name = "P", default_value_t = 0.004, value_parser = values::precision)]
+    precision: f64,
 }
 
-/// The inversion of F(x) = (1 − x)³/x along n = 1.5 + iz, cut off at each z_max.
-fn table_1() -> Vec<Truncation> {
-    const POINTS: usize = 3;
-    let edges = (0..=(Z_END / Z_STEP) as u32).map(|step| f64::from(step) * Z_STEP).collect();
-    let contour = Contour::new(Shape::Ray(Ray { c: 1.5, phi: 90.0, edges, points: POINTS }));
-    let row = |(x, paper_z_max): (f64, f64)| {
-        let values = contour
-            .points()
-            .iter()
-            .zip(contour.powers(x))
-            .map(|(point, power)| beta(point.n - 1.0, 4.0) * power);
-        let sums = contour.partial_sums(values);
-        let errors: Vec<f64> = sums
-            .chunks(POINTS)
-            .map(|piece| (piece[POINTS - 1] / (1.0 - x).powi(3) - 1.0).abs())
-            .collect();
-        let steps = errors.iter().rposition(|&error| error > 0.01).map_or(1, |last| last + 2);
-        Truncation {
-            x,
-            paper_z_max,
-            error: errors[(paper_z_max / Z_STEP).round() as usize - 1],
-            z_max: steps as f64 * Z_STEP,
-        }
+/// One of the two tables of cross sections.
+struct Table {
+    ours: Vec<Estimate>,
+    theirs: &'static [Published],
+    agreement: Agreement,
+}
+
+impl Table {
+    fn new(ours: Vec<Estimate>, theirs: &'static [Published]) -> Self {
+        Self { agreement: Agreement::of(&ours, theirs), ours, theirs }
+    }
+
+    fn document(&self, session: &Session) -> Vec<serde_json::Value> {
+        documents::bins(session, |bin| {
+            json!({
+                "gluon": self.ours[bin].value,
+                "error": self.ours[bin].error,
+                "paper_direct": self.theirs[bin].direct,
+                "paper_mellin": self.theirs[bin].mellin,
+                "disent": self.theirs[bin].disent,
+            })
+        })
+    }
+
+    fn columns(&self, session: &Session) -> Vec<Column> {
+        let cells = self.ours.iter().zip(self.theirs).map(|(ours, theirs)| {
+            [
+                concise(ours.value, ours.error),
+                theirs.direct.to_string(),
+                theirs.mellin.to_string(),
+                format!("{:.3}", ours.value / theirs.direct),
+            ]
+        });
+        let own = Column::of_rows(["now/pb", "paper, direct", "Mellin", "now/paper"], cells);
+        [bins::edges(&session.bins()), own].concat()
+    }
+
+    fn verdict(&self) -> String {
+        let Agreement { near_paper, ratios: [least, most], .. } = self.agreement;
+        format!(
+            "{near_paper} of {} bins agree with the paper within {} and the Monte Carlo error.\n\
+             The cross sections are {least:.2} to {most:.2} times the paper's.\n\
+             DISENT {} with the numbers here: the largest difference is {:.1} times its error.",
+            self.ours.len(),
+            target(PAPER_TOLERANCE),
+            if self.agreement.agrees_with_disent { "agrees" } else { "does NOT agree" },
+            self.agreement.largest_disent_pull,
+        )
+    }
+}
+
+pub fn execute(&Arguments { precision }: &Arguments, options: &Options) -> Result<()> {
+    let session = Session::bundled(session::PAPER)?;
+    let request = Request { precision: Some(precision), ..Request::default() };
+    let run = progress::compute(&session, &options.store(&session), request)?;
+    let bins = Analysis::new(&session, &session.setup, &run.sums)?.predict()?.bins;
+    let truncations = paper::table_1();
+    let born = Table::new(bins.iter().map(|bin| bin.gluon_lo).collect(), &TABLE_2);
+    let nlo = Table::new(bins.iter().map(|bin| bin.gluon).collect(), &TABLE_3);
+    let against_direct: Vec<Option<f64>> = (0..bins.len())
+        .map(|bin| Some(bins[bin].sigma.value / analysis::direct(&session, &run, bin)? - 1.0))
+        .collect();
+    let document = || {
+        json!({
+            "table_1": truncations,
+            "table_2": born.document(&session),
+            "table_3": nlo.document(&session),
+            "table_2_agreement": born.agreement,
+            "table_3_agreement": nlo.agreement,
+            "moments_over_direct": against_direct,
+            "events": run.events,
+        })
     };
-    TABLE_1.map(row).into()
+    let text = || {
+        let cell =
+            |off: &Option<f64>| off.map_or_else(String::new, |off| signed(100.0 * off, 3) + "%");
+        let mut nlo_columns = nlo.columns(&session);
+        nlo_columns.push(Column::new("vs direct", against_direct.iter().map(cell)));
+        let mut parts = vec![
+            output::heading(&session, run.events),
+            table_1_text(&truncations),
+            format!(
+                "Table 2. Gluon-induced cross sections with Born matrix elements\n{}",
+                output::table(&born.columns(&session))
+            ),
+            format!("{}\n{UNSTATED_CHOICES}", born.verdict()),
+            format!("Table 3. The same at NLO\n{}", output::table(&nlo_columns)),
+            nlo.verdict(),
+        ];
+        if 2 * nlo.agreement.near_paper < bins.len() && nlo.agreement.agrees_with_disent {
+            parts.push(EARLIER_DISAGREEMENT.to_owned());
+        }
+        let largest = against_direct.iter().flatten().map(|off| off.abs()).reduce(f64::max);
+        parts.extend(largest.map(inversion_verdict));
+        parts.join("\n\n")
+    };
+    options.print(document, text)
 }
 
 fn table_1_text(rows: &[Truncation]) -> String {
@@ -89,111 +142,40 @@ fn table_1_text(rows: &[Truncation]) -> String {
         ))
     );
     for row in rows.iter().filter(|row| row.z_max > row.paper_z_max) {
-        text += &match row.error > 0.01 {
-            true => format!(
+        text += &if row.error > 0.01 {
+            format!(
                 "\nAt x = {}, z_max = {} leaves {}: the function is small there, and the tail\nof the integral hardly oscillates.",
                 row.x,
                 row.paper_z_max,
                 percent(row.error)
-            ),
-            false => format!(
+            )
+        } else {
+            format!(
                 "\nAt x = {}, the error oscillates, and passes 1% again before z_max = {:.1}.",
                 row.x, row.z_max
-            ),
+            )
         };
     }
     text
 }
 
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// Run until every bin's relative Monte Carlo error is at most P
-    #[arg(long, value_name = "P", default_value_t = 0.004, value_parser = values::precision)]
-    precision: f64,
+/// `largest` is the largest relative difference between the moments and the direct result.
+fn inversion_verdict(largest: f64) -> String {
+    format!(
+        "The last column compares the whole NLO cross section from the paper's contour\n\
+         with the same events weighted one by one. They differ by up to {}, which\n\
+         {} the paper's aim of {}.",
+        percent(largest),
+        if largest <= PAPERS_AIM { "meets" } else { "MISSES" },
+        target(PAPERS_AIM),
+    )
 }
 
-pub fn execute(&Arguments { precision }: &Arguments, options: &Options) -> Result<()> {
-    let session = Session::bundled(session::PAPER)?;
-    let run = progress::compute(
-        &session,
-        &options.store(&session),
-        Request { precision: Some(precision), ..Request::default() },
-    )?;
-    let (truncations, bins) =
-        (table_1(), Analysis::new(&session, &session.setup, &run.sums)?.predict()?.bins);
-    let against_direct =
-        |bin: usize| Some(bins[bin].sigma.value / documents::direct(&session, &run, bin)? - 1.0);
-    let rows = |ours: fn(&BinPrediction) -> Estimate, theirs: &[[f64; 2]]| {
-        documents::bins(&session, |bin| {
-            let Estimate { value, error } = ours(&bins[bin]);
-            json!({"gluon": value, "error": error, "paper_direct": theirs[bin][0], "paper_mellin": theirs[bin][1]})
-        })
-    };
-    let table =
-        |ours: fn(&BinPrediction) -> Estimate, theirs: &[[f64; 2]], more: Option<Column>| {
-            let cells = bins.iter().map(ours).zip(theirs).map(|(ours, [direct, mellin])| {
-                [
-                    concise(ours.value, ours.error),
-                    direct.to_string(),
-                    mellin.to_string(),
-                    format!("{:.3}", ours.value / direct),
-                ]
-            });
-            let mut columns =
-                Column::of_rows(["now/pb", "paper, direct", "Mellin", "now/paper"], cells);
-            columns.extend(more);
-            output::table(&[crate::report::bins::edges(&session.bins()), columns].concat())
-        };
-    let document = || {
-        json!({
-            "table_1": truncations,
-            "table_2": rows(|bin| bin.gluon_lo, &TABLE_2),
-            "table_3": rows(|bin| bin.gluon, &TABLE_3),
-            "moments_over_direct": (0..bins.len()).map(against_direct).collect::<Vec<_>>(),
-            "events": run.events,
-        })
-    };
-    let text = || {
-        let near = bins
-            .iter()
-            .zip(TABLE_2)
-            .filter(|(bin, [direct, _])| {
-                (bin.gluon_lo.value - direct).abs() <= 0.04 * direct + 2.0 * bin.gluon_lo.error
-            })
-            .count();
-        let check = (0..bins.len()).map(|bin| {
-            against_direct(bin).map_or_else(String::new, |off| signed(100.0 * off, 3) + "%")
-        });
-        [
-            output::heading(&session, run.events),
-            table_1_text(&truncations),
-            format!(
-                "Table 2. Gluon-induced cross sections with Born matrix elements\n{}",
-                table(|bin| bin.gluon_lo, &TABLE_2, None)
-            ),
-            format!(
-                "{near} of {} bins agree within 4% and the Monte Carlo error.\n{ON_TABLE_2}",
-                bins.len()
-            ),
-            format!(
-                "Table 3. The same at NLO\n{}",
-                table(|bin| bin.gluon, &TABLE_3, Some(Column::new("vs direct", check)))
-            ),
-            ON_TABLE_3.to_owned(),
-        ]
-        .join("\n\n")
-    };
-    options.print(document, text)
-}
+const UNSTATED_CHOICES: &str = "\
+The paper puts its own scatter at 2–3%, and does not state its α_em, Λ or number
+of flavours. Here they are the running α_em, GRV's own Λ and five flavours.";
 
-const ON_TABLE_2: &str = "The paper puts its own scatter at 2–3%, and does not state its α_em, Λ or
-number of flavours. Here they are the running α_em, GRV's own Λ and five
-flavours; DISENT with these gives the same as mellinfit.";
-
-const ON_TABLE_3: &str =
-    "Exact NLO is far above the paper's table, which came from the program PROJET.
-DISENT agrees with the numbers here. Mirkes and Zeppenfeld (Phys. Lett. B380
-(1996) 205) also found, for this jet scheme, large corrections, a large
-dependence on the recombination, and disagreement with earlier results.
-What the table set out to show does hold: the last column compares the whole NLO
-cross section from the paper's 32 moments with the same events weighted one by one.";
+const EARLIER_DISAGREEMENT: &str = "\
+The paper's table came from the program PROJET. Mirkes and Zeppenfeld (Phys. Lett.
+B380 (1996) 205) also found, for this jet scheme, large corrections, a large
+dependence on the recombination, and disagreement with earlier results.";

@@ -6,10 +6,11 @@ use serde_json::{Value, json};
 use super::densities::{Bands, DensityFlags};
 use super::setup::TheoryFlags;
 use super::{Options, SessionArgument, output};
-use crate::engine::Analysis;
-use crate::error::{Diagnostic, Result};
-use crate::interval::Interval;
-use crate::predict::{DEFAULT_TOLERANCE, Prediction, Predictor, Theory};
+use crate::analysis::{self, Analysis};
+use crate::error::Result;
+use crate::inclusive::Point;
+use crate::numerics::interval::Interval;
+use crate::predict::{DEFAULT_TOLERANCE, Prediction};
 use crate::report::json as documents;
 use crate::report::{bins, contour};
 use crate::run::Run;
@@ -41,7 +42,7 @@ pub struct Extras {
 struct Uncertainties {
     scales: Option<Vec<Interval>>,
     members: Option<Bands>,
-    /// As [`Predictor::projection_errors`].
+    /// As [`Analysis::projection_errors`].
     projection: Option<Vec<f64>>,
 }
 
@@ -76,103 +77,20 @@ impl Arguments {
     }
 }
 
-/// Warns if the contour does not hold `tolerance`.
-pub fn warn_of_contour(
-    session: &Session,
-    predictor: &Predictor,
-    prediction: &Prediction,
-    tolerance: f64,
-) {
-    if let Some(flaw) = predictor.flaw(prediction, tolerance) {
-        let problem =
-            format!("{flaw}; it leaves errors of up to {}", percent(prediction.inversion_error()));
-        output::warn(&Diagnostic::new(session.place("contour"), problem, flaw.cure()));
-    }
-}
-
-/// Names the bins whose Monte Carlo errors cannot be trusted.
-fn warn_of_weights(session: &Session, run: &Run) {
-    let bins = || session.bins_of_run().into_iter().zip(&run.sums.tallies);
-    for (bin, _) in bins().filter(|(_, tally)| tally.largest == 0.0) {
-        let problem = "no event has reached this bin, so its zero is no result";
-        output::warn(&Diagnostic::new(
-            session.bin_place(bin),
-            problem,
-            "run more events, or check the cuts",
-        ));
-    }
-    let carried: Vec<_> = bins()
-        .filter(|&(bin, tally)| {
-            tally.rests_on_few_points() && documents::largest_share(session, run, bin).is_some()
-        })
-        .collect();
-    if let Some((bin, tally)) =
-        carried.iter().max_by(|a, b| a.1.largest_share().total_cmp(&b.1.largest_share()))
-    {
-        let others = if carried.len() > 1 {
-            format!(" ({} bins are like this)", carried.len())
-        } else {
-            String::new()
-        };
-        let problem = format!(
-            "a few events carry the bin {} or its error: the largest weight is {} of it{others}",
-            session.bin(*bin).kinematics,
-            percent(tally.largest_share())
-        );
-        output::warn(&Diagnostic::new(
-            session.bin_place(*bin),
-            problem,
-            "its error is itself uncertain; run more events",
-        ));
-    }
-}
-
-/// Each bin's lowest and highest cross section.
-fn scale_band(session: &Session, predictor: &Predictor) -> Result<Vec<Interval>> {
-    let mut band: Vec<_> =
-        predictor.sigmas().iter().map(|&sigma| Interval::new(sigma, sigma)).collect();
-    for factors in predictor.theory().factors.variations() {
-        let theory = Theory { factors, ..predictor.theory().clone() };
-        let varied = predictor
-            .with_theory(theory.clone())
-            .map_err(|why| session.scale_error(&theory, why))?;
-        for (range, &sigma) in band.iter_mut().zip(varied.sigmas()) {
-            *range = range.hull(Interval::new(sigma, sigma));
-        }
-    }
-    Ok(band)
-}
-
 pub fn show(session: &Session, run: &Run, options: &Options, extras: &Extras) -> Result<()> {
     let analysis = Analysis::new(session, &session.setup, &run.sums)?;
-    let (prediction, predictor, theory) =
-        (analysis.predict()?, &analysis.predictor, &session.setup.theory);
-    let of_member = |densities| {
-        let other = predictor.with_theory(Theory { densities, ..*theory });
-        Ok(other.map_err(|why| session.scale_error(theory, why))?.sigmas_on(&analysis.contour))
-    };
+    let prediction = analysis.predict()?;
     let more = Uncertainties {
-        scales: extras.scale_band.then(|| scale_band(session, predictor)).transpose()?,
-        members: extras.densities.bands(session, of_member)?,
-        projection: predictor
-            .projection_errors()
-            .map_err(|why| session.scale_error(theory, why))?,
+        scales: extras.scale_band.then(|| analysis.scale_band()).transpose()?,
+        members: extras.densities.bands(session, |member| analysis.sigmas_with(member))?,
+        projection: analysis.projection_errors()?,
     };
-    warn_of_contour(session, predictor, &prediction, DEFAULT_TOLERANCE);
-    warn_of_weights(session, run);
-    if let Some(error) =
-        more.projection_error(&prediction).filter(|&error| error > DEFAULT_TOLERANCE)
-    {
-        let problem = format!(
-            "their projection on terms with moments leaves errors of up to {}",
-            percent(error)
-        );
-        output::warn(&Diagnostic::new(
-            &session.provenance.name,
-            problem,
-            "--json gives each bin's; it is largest where the densities are not smooth",
-        ));
-    }
+    let projection = more.projection_error(&prediction);
+    analysis::contour_warning(session, &prediction, DEFAULT_TOLERANCE)
+        .into_iter()
+        .chain(analysis::weight_warnings(session, run))
+        .chain(projection.and_then(|error| analysis::projection_warning(session, error)))
+        .for_each(|warning| output::warn(&warning));
     options.print(
         || documents::prediction(session, run, &prediction, |bin| more.fields(bin)),
         || text(session, run, &prediction, &more),
@@ -193,12 +111,12 @@ fn text(session: &Session, run: &Run, prediction: &Prediction, more: &Uncertaint
         let columns = [
             Some(bins::sigma(labelled, predicted)),
             bins::monte_carlo_error(predicted),
-            documents::largest_share(session, run, range.start).map(|_| {
+            analysis::largest_share(session, run, range.start).map(|_| {
                 Column::new(
                     "largest",
                     range
                         .clone()
-                        .filter_map(|bin| documents::largest_share(session, run, bin))
+                        .filter_map(|bin| analysis::largest_share(session, run, bin))
                         .map(percent),
                 )
             }),
@@ -220,12 +138,13 @@ fn text(session: &Session, run: &Run, prediction: &Prediction, more: &Uncertaint
         ];
         columns.into_iter().flatten().collect()
     });
-    let (contour, dropped) = (&prediction.contour, run.dropped);
+    let contour = &prediction.contour;
+    let dropped = run.dropped;
     let notes = [
         (run.events > 0).then(|| "Jet cross sections are per bin, at parton level, with the Monte Carlo error in the last digits.".to_owned()),
-        (0..prediction.bins.len()).find_map(|bin| documents::largest_share(session, run, bin))
+        (0..prediction.bins.len()).find_map(|bin| analysis::largest_share(session, run, bin))
             .map(|_| "`largest` is the largest share of one event in a bin, with the run's own densities and scales.".to_owned()),
-        session.bins().iter().any(|bin| bin.kinematics.point().is_some())
+        session.bins().iter().any(|bin| Point::of(bin.kinematics).is_some())
             .then(|| "Neutral currents are reduced cross sections, and charged currents d²σ/dx dQ² in pb/GeV².".to_owned()),
         (!session.tables().is_empty()).then(|| "A pull is ln(data/(c_had·c_ew·σ)) over the data's total error.".to_owned()),
         Some(format!("{} moments ({}); inversion error {}.", contour.points().len(), contour.shape(), contour::relative(prediction.inversion_error()))),

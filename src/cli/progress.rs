@@ -8,7 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
 use super::{output, status};
-use crate::engine::{self, Engine, Job, Progress, Request, State, Subject};
+use crate::analysis;
+use crate::engine::{Engine, Job, Progress, Request, State, Subject};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::report;
 use crate::run::{Goal, Run, Store};
@@ -92,7 +93,8 @@ pub fn compute_until_stopped(session: &Session, store: &Store, request: Request)
     let style = ProgressStyle::with_template("{bar:24} {wide_msg}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(STEPS).with_style(style);
-    let (started, mut next_line) = (Instant::now(), Duration::from_secs(1));
+    let started = Instant::now();
+    let mut next_line = Duration::from_secs(1);
     while !engine.has_ended() {
         let progress = &news.recv_timeout(PATIENCE).map(|()| engine.snapshot().progress);
         let Some(progress) = progress.as_ref().ok().filter(|progress| progress.state.is_active())
@@ -107,7 +109,7 @@ pub fn compute_until_stopped(session: &Session, store: &Store, request: Request)
                 100.0 * progress.share_done,
                 describe(progress)
             ));
-            next_line += next_line.min(Duration::from_secs(300));
+            next_line += next_line.min(Duration::from_mins(5));
         }
     }
     bar.finish_and_clear();
@@ -140,7 +142,7 @@ pub fn note_if_coarse(session: &Session, run: &Run) {
 
 /// The stored run, if it is precise enough or is what the user last asked for; else a finished one.
 pub fn complete_run(session: &Session, store: &Store) -> Result<Run> {
-    match engine::stored_run(session, store)?.map(output::with_warning) {
+    match analysis::stored_run(session, store)?.map(output::with_warning) {
         Some(run)
             if Goal::precision(session.precision).is_reached(&run)
                 || run.goal.is_reached(&run) && run.session_precision == session.precision =>

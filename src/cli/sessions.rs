@@ -56,11 +56,11 @@ fn list(options: &Options) -> Result<()> {
     };
     let columns = [
         Column::new("session", all.iter().map(|session| session.name.clone())).left(),
-        counts("bins", |session| session.quantities.len()),
+        counts("bins", super::super::session::Session::bin_count),
         counts("free", |session| session.setup.model.free.len()),
         Column::new("", all.iter().map(|session| session.title.clone())).left(),
     ];
-    let entry = |session: &Session| json!({"name": session.name, "title": session.title, "bins": session.quantities.len(), "free": session.setup.model.free.len()});
+    let entry = |session: &Session| json!({"name": session.name, "title": session.title, "bins": session.bin_count(), "free": session.setup.model.free.len()});
     options.print(
         || json!({"sessions": all.iter().map(entry).collect::<Vec<_>>()}),
         || {

@@ -24,11 +24,11 @@ pub struct TheoryFlags {
     mu_f: Option<f64>,
 }
 
-fn order(text: &str) -> std::result::Result<Order, &'static str> {
-    [Order::Leading, Order::NextToLeading]
-        .into_iter()
+fn order(text: &str) -> std::result::Result<Order, String> {
+    let known = || Order::all().map(|order| order.to_string()).collect::<Vec<_>>().join(", ");
+    Order::all()
         .find(|order| order.to_string().eq_ignore_ascii_case(text))
-        .ok_or("give LO or NLO")
+        .ok_or_else(|| format!("give one of {}", known()))
 }
 
 impl TheoryFlags {
@@ -37,9 +37,7 @@ impl TheoryFlags {
         theory.set_order(self.order.unwrap_or(theory.order));
         theory.factors.renormalisation = self.mu_r.unwrap_or(theory.factors.renormalisation);
         theory.factors.factorisation = self.mu_f.unwrap_or(theory.factors.factorisation);
-        if theory.order == Order::NextToLeading {
-            session.physics.order = theory.order;
-        }
+        session.physics.order = session.physics.order.max(theory.order);
     }
 }
 

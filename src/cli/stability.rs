@@ -1,13 +1,13 @@
 //! `mellinfit stability`: the two checks of Graudenz, Hampel, Vogt and Berger, section 4.
 
 use clap::Args;
-use indicatif::ProgressIterator;
+use indicatif::ProgressBar;
 use serde_json::json;
 
 use super::{Options, SessionArgument, converge, output, values};
-use crate::engine::{self, Analysis};
+use crate::analysis;
+use crate::analysis::stability::{self, Scatter, Trial};
 use crate::error::Result;
-use crate::fit::mean_and_deviation;
 use crate::predict::Prediction;
 use crate::report::json as documents;
 use crate::report::{self, bins, contour};
@@ -37,65 +37,39 @@ pub struct Arguments {
     bin: String,
 }
 
-/// One bin over all seeds.
-#[derive(serde::Serialize)]
-struct Scatter {
-    mean: f64,
-    /// The standard deviation of the result from moments.
-    scatter: f64,
-    direct_scatter: f64,
-    /// The root mean square of the errors that the runs quote.
-    quoted_error: f64,
-}
-
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
         let session = self.session.load()?;
         super::require_jets(&session, "choose one that has")?;
         let bin = converge::named_bin(&session, &self.bin)?;
-        let runs = self.runs(&session)?;
-        let scatter = |bin: usize| {
-            let own = session.bin(bin).in_run?;
-            let (mean, scatter) = mean_and_deviation(
-                &runs.iter().map(|(_, run)| run.bins[bin].sigma.value).collect::<Vec<_>>(),
-            );
-            let (_, direct_scatter) =
-                mean_and_deviation(&runs.iter().map(|(direct, _)| direct[own]).collect::<Vec<_>>());
-            let variance =
-                runs.iter().map(|(_, run)| run.bins[bin].sigma.error.powi(2)).sum::<f64>()
-                    / runs.len() as f64;
-            Some(Scatter { mean, scatter, direct_scatter, quoted_error: variance.sqrt() })
-        };
-        let scatters: Vec<_> = (0..session.quantities.len()).map(scatter).collect();
-        // For each bin, the relative change from spoiling each moment. The sum is linear in them.
-        let first = &runs[0].1;
-        let spoilt: Vec<Vec<f64>> = first
-            .bins
-            .iter()
-            .map(|bin| {
-                bin.terms().map(|term| (self.factor - 1.0) * term / bin.sigma.value).collect()
-            })
-            .collect();
+        let (trials, first) = self.trials(&session)?;
+        let scatters = stability::scatters(&session, &trials);
+        let spoilt = stability::spoilt(&first, self.factor);
         let fields =
             |bin: usize| documents::merged(json!({"spoilt": spoilt[bin]}), json!(scatters[bin]));
         options.print(
             || json!({"seeds": self.seeds, "factor": self.factor, "bins": documents::bins(&session, fields)}),
-            || [output::heading(&session, 0), self.seed_text(&session, &scatters), self.spoil_text(&session, first, &spoilt, bin)].join("\n\n"),
+            || [output::heading(&session, 0), self.seed_text(&session, &scatters), self.spoil_text(&session, &first, &spoilt, bin)].join("\n\n"),
         )
     }
 
-    /// For each seed, the direct results and the prediction.
-    fn runs(&self, session: &Session) -> Result<Vec<(Vec<f64>, Prediction)>> {
+    /// One trial for each seed, and the whole prediction of the first.
+    fn trials(&self, session: &Session) -> Result<(Vec<Trial>, Prediction)> {
         let goal = self
             .precision
             .map_or(Goal { events: Some(self.events), ..Goal::default() }, Goal::precision);
-        let one = |number: u16| {
-            let run =
-                engine::run_in_memory(session, session.seed.wrapping_add(number.into()), goal)?;
-            let direct = run.sums.tallies.iter().map(|tally| tally.estimate().value).collect();
-            Ok((direct, Analysis::new(session, &session.setup, &run.sums)?.predict()?))
+        let progress = ProgressBar::new(self.seeds.into());
+        let with_seed = |number: u16| {
+            let seed = session.seed.wrapping_add(number.into());
+            let run = analysis::run_in_memory(session, seed, goal)?;
+            progress.inc(1);
+            Trial::of(session, &run)
         };
-        (0..self.seeds).progress().map(one).collect()
+        let (first, prediction) = with_seed(0)?;
+        let others = (1..self.seeds).map(|number| Ok(with_seed(number)?.0));
+        let trials = [Ok(first)].into_iter().chain(others).collect::<Result<_>>()?;
+        progress.finish_and_clear();
+        Ok((trials, prediction))
     }
 
     fn seed_text(&self, session: &Session, scatters: &[Option<Scatter>]) -> String {

@@ -168,7 +168,7 @@ pub fn show(store: &Store, overview: &RunOverview, options: &Options) -> Result<
         }
         parts.extend(unmerged(store, overview).map(|warning| warning.to_string()));
         if !overview.shards.is_empty() {
-            let mut shards = overview.shards.to_vec();
+            let mut shards = overview.shards.clone();
             if shards.len() > MOST_SHARDS_LISTED {
                 shards.sort_by_key(|shard| {
                     !matches!(shard.state(), State::Failed(_) | State::Stopped)

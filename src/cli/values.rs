@@ -2,7 +2,7 @@
 
 use crate::engine::ShardOf;
 use crate::fit::Method;
-use crate::predict::ScaleFactors;
+use crate::qcd::ScaleFactors;
 
 fn number(text: &str, holds: impl Fn(f64) -> bool, expected: &str) -> Result<f64, String> {
     text.trim().parse().ok().filter(|&value| holds(value)).ok_or_else(|| format!("give {expected}"))

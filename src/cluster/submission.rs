@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::SbatchOptions;
 use super::slurm::{self, BatchJob, JobId};
+use crate::analysis;
 use crate::engine::{self, JobArray, Plan, Request, RunOverview, State, Status};
 use crate::error::{Error, Result};
 use crate::run::{Run, Store};
@@ -188,7 +189,7 @@ impl Submission {
         let store = &self.store;
         let has_begun = |shard: &Store| shard.saved_at().is_some();
         let mut runs = Vec::new();
-        if let Some(whole) = engine::stored_run(session, store)? {
+        if let Some(whole) = analysis::stored_run(session, store)? {
             if !self.is_empty() && !store.can_take_shards_further(&whole.run, self.plan.shards) {
                 return Err(Error::bad_input(
                     store.directory().display(),
@@ -200,7 +201,7 @@ impl Submission {
         }
         let begun = store.shards().into_iter().map(|number| store.shard(number)).find(has_begun);
         if let Some(shard) = begun
-            && let Some(loaded) = engine::stored_run(session, &shard)?
+            && let Some(loaded) = analysis::stored_run(session, &shard)?
         {
             engine::require_same_seed(&loaded.run, session, &shard, self.shard_goal.seed)?;
             runs.push((format!("the run in {}", shard.directory().display()), loaded.run));

@@ -1,8 +1,8 @@
 //! The published tables that are part of the program. `docs/data.md` credits them.
 
 use super::{Description, Flavour};
-use crate::dis::inclusive::Current::{self, Charged, Neutral};
-use crate::dis::inclusive::Lepton::{self, Electron, Positron};
+use crate::inclusive::Current::{self, Charged, Neutral};
+use crate::inclusive::Lepton::{self, Electron, Positron};
 
 pub struct Bundled {
     pub name: &'static str,

@@ -80,8 +80,11 @@ impl Comparison {
         excluded: &BTreeSet<usize>,
         theory: &[Vec<f64>],
     ) -> Result<Self, Incomparable> {
-        let (mut targets, mut blocks, mut entries) = (Vec::new(), Vec::<Block>::new(), Vec::new());
-        let (mut names, mut columns) = (Vec::new(), BTreeMap::new());
+        let mut targets = Vec::new();
+        let mut blocks = Vec::<Block>::new();
+        let mut entries = Vec::new();
+        let mut names = Vec::new();
+        let mut columns = BTreeMap::new();
         for (index, &(first_bin, table)) in tables.iter().enumerate() {
             let used: Vec<usize> = (0..table.rows.len())
                 .filter(|row| !excluded.contains(&(first_bin + row)))
@@ -250,7 +253,8 @@ mod tests {
         };
         let covariance = DMatrix::from_fn(70, 70, |i, j| {
             let [(s, k), (t, l)] = [locate(i), locate(j)];
-            let (a, b) = (&tables[s].rows[k], &tables[t].rows[l]);
+            let a = &tables[s].rows[k];
+            let b = &tables[t].rows[l];
             let rho = if s == t { tables[s].correlations.as_ref().unwrap()[(k, l)] } else { 0.0 };
             let shared = tables[s].sources.iter().zip(&a.correlated).filter_map(|(name, shift)| {
                 Some(
@@ -276,7 +280,8 @@ mod tests {
 
     #[test]
     fn draws_have_a_chi2_of_one_for_each_point() {
-        let ((comparison, covariance), mut rng) = (both(), Xoshiro256PlusPlus::seed_from_u64(3));
+        let (comparison, covariance) = both();
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(3);
         let inverse = covariance.try_inverse().unwrap();
         let mean = (0..2000)
             .map(|_| comparison.draw(&mut rng))

@@ -1,11 +1,11 @@
 //! One measured cross section with its errors.
 
-use super::Kinematics;
+use crate::partonic::Bin;
 
 /// One row of a table. Errors are fractions of `sigma`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Datum {
-    pub kinematics: Kinematics,
+    pub kinematics: Bin,
     pub sigma: f64,
     /// c_had·c_ew, which takes the theory to what was measured.
     pub correction: f64,

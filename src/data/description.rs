@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::dis::inclusive::{Current, Lepton};
+use crate::inclusive::{Current, Lepton};
 
 /// The quarks that a cross section is restricted to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,12 +51,11 @@ const TRUTHS: Words<bool> =
     &[("true", true), ("false", false), ("yes", true), ("no", false), ("1", true), ("0", false)];
 
 fn read<T: Copy>(words: Words<T>, text: &str) -> Result<Option<T>, String> {
-    match words.iter().find(|(word, _)| word.eq_ignore_ascii_case(text)) {
-        Some(&(_, value)) => Ok(Some(value)),
-        None => {
-            let words: Vec<&str> = words.iter().map(|(word, _)| *word).collect();
-            Err(format!("write one of {}", words.join(", ")))
-        }
+    if let Some(&(_, value)) = words.iter().find(|(word, _)| word.eq_ignore_ascii_case(text)) {
+        Ok(Some(value))
+    } else {
+        let words: Vec<&str> = words.iter().map(|(word, _)| *word).collect();
+        Err(format!("write one of {}", words.join(", ")))
     }
 }
 

@@ -1,19 +1,13 @@
 //! The columns of a data table, and what a row of them means.
 
+use super::position::Position;
 use super::sheet::{Row, Sheet};
-use super::{Datum, Description, Kinematics, Limits};
-use crate::dis::Bin;
-use crate::dis::inclusive::Point;
+use super::{Datum, Description};
 use crate::error::{Diagnostic, Result};
-use crate::interval::Interval;
 use crate::text::suggestion;
 
 const CORRELATED: &str = "corr:";
 const IGNORING: &str = "a name that begins with # marks a column of notes";
-const JET_COLUMNS: [&str; 6] = ["q2_min", "q2_max", "pt_min", "pt_max", "x_min", "x_max"];
-const INCLUSIVE_COLUMNS: [&str; 3] = ["q2", "x", "y"];
-/// For the bins of a grid, which are told only by their order.
-const NUMBERED_COLUMNS: [&str; 1] = ["bin"];
 const VALUE_COLUMNS: [&str; 5] = ["sigma", "c_had", "c_ew", "stat", "uncor"];
 
 /// A header cell in the spelling of the constants.
@@ -24,29 +18,25 @@ fn column_name(cell: &str) -> String {
 
 pub struct Header {
     names: Vec<String>,
-    /// The columns that say where a row is measured.
-    kinematic: &'static [&'static str],
+    position: Position,
 }
 
 impl Header {
     /// Whether `row` names the columns, as opposed to being a title.
     pub fn is_one(row: &Row) -> bool {
-        let known =
-            [&JET_COLUMNS[..], &INCLUSIVE_COLUMNS, &NUMBERED_COLUMNS, &VALUE_COLUMNS].concat();
-        row.cells.iter().filter(|cell| known.contains(&&*column_name(cell))).count() >= 3
+        let positions = Position::ALL.map(Position::columns).concat();
+        let is_known = |name: &String| positions.contains(name) || VALUE_COLUMNS.contains(&&**name);
+        row.cells.iter().map(|cell| column_name(cell)).filter(is_known).count() >= 3
     }
 
     pub fn new(sheet: &Sheet, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let row = &sheet.rows[0];
         let names: Vec<String> = row.cells.iter().map(|cell| column_name(cell)).collect();
         let has = |name: &str| names.iter().any(|other| other == name);
-        let kinematic: &[&str] = match () {
-            () if has("q2_min") || has("q2_max") => &JET_COLUMNS,
-            () if has("q2") => &INCLUSIVE_COLUMNS,
-            () if has("bin") && !JET_COLUMNS.into_iter().any(has) => &NUMBERED_COLUMNS,
-            () => &JET_COLUMNS,
-        };
-        let known = [kinematic, &VALUE_COLUMNS, &Description::KEYS].concat();
+        let position = Position::of_table(has);
+        let of_position = position.columns();
+        let of_position = of_position.iter().map(String::as_str);
+        let known: Vec<&str> = of_position.chain(VALUE_COLUMNS).chain(Description::KEYS).collect();
         for (index, name) in names.iter().enumerate().filter(|(_, name)| !name.starts_with('#')) {
             if name.is_empty() {
                 return Err(sheet.error(
@@ -82,19 +72,11 @@ impl Header {
                     .clone(),
             );
         }
-        let pairs = JET_COLUMNS
-            .chunks(2)
-            .filter(|pair| pair[0] == "q2_min" || pair.iter().any(|name| has(name)));
-        let needed: Vec<&str> = if kinematic == JET_COLUMNS {
-            pairs.flatten().copied().collect()
-        } else {
-            kinematic.to_vec()
-        };
-        match needed.into_iter().chain(["sigma"]).find(|name| !has(name)) {
+        match position.missing(has).or_else(|| (!has("sigma")).then(|| "sigma".to_owned())) {
             Some(missing) => {
                 Err(sheet.error(row, format!("the column `{missing}` is missing"), "add it"))
             }
-            None => Ok(Self { names, kinematic }),
+            None => Ok(Self { names, position }),
         }
     }
 
@@ -136,8 +118,8 @@ impl Header {
 
     /// The number in one column; errors become fractions.
     fn cell(&self, sheet: &Sheet, row: &Row, column: usize) -> Result<f64> {
-        let (name, text) =
-            (self.names[column].as_str(), row.cells.get(column).map_or("", |cell| cell));
+        let name = self.names[column].as_str();
+        let text = row.cells.get(column).map_or("", |cell| cell);
         let is_error = name.starts_with(CORRELATED) || ["stat", "uncor"].contains(&name);
         let text = if is_error { text.trim_end_matches('%').trim_end() } else { text };
         let value = sheet.number(row, text, format_args!("`{name}`"))?;
@@ -175,27 +157,8 @@ impl Header {
         let value = |name: &str, default| {
             self.names.iter().position(|n| n == name).map_or(Ok(default), cell)
         };
-        let range = |min, max| {
-            Result::Ok(Interval::new(
-                value(min, Interval::ALL.min)?,
-                value(max, Interval::ALL.max)?,
-            ))
-        };
-        let kinematics = if self.kinematic == NUMBERED_COLUMNS {
-            Kinematics::Grid { limits: Limits::default() }
-        } else if self.kinematic == INCLUSIVE_COLUMNS {
-            Kinematics::Inclusive(Point {
-                q2: value("q2", 0.0)?,
-                x: value("x", 0.0)?,
-                y: value("y", 0.0)?,
-            })
-        } else {
-            Kinematics::Jets(Bin {
-                q2: range("q2_min", "q2_max")?,
-                x: range("x_min", "x_max")?,
-                pt: range("pt_min", "pt_max")?,
-            })
-        };
+        let has = |name: &str| self.names.iter().any(|own| own == name);
+        let kinematics = self.position.bin(has, |name| value(name, 0.0))?;
         let correlated =
             (0..self.names.len()).filter(|&column| self.names[column].starts_with(CORRELATED));
         Ok(Datum {

@@ -6,13 +6,12 @@ mod correlations;
 mod datum;
 mod description;
 mod header;
-mod kinematics;
+mod position;
 mod sheet;
 mod table;
 
 pub use comparison::{Comparison, Incomparable, Shift};
 pub use datum::Datum;
 pub use description::{Description, Flavour};
-pub use kinematics::{Kinematics, Limits};
 pub use sheet::{cells, parse as parse_number};
 pub use table::DataTable;

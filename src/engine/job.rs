@@ -1,12 +1,9 @@
-//! Starting or resuming the run of a session, and checking that a stored run belongs to it.
+//! Starting or resuming the run of a session.
 
-use std::fmt::Display;
-
+use crate::analysis::stored_run;
 use crate::error::{Choice, Diagnostic, Error, Result};
-use crate::qcd::Order;
-use crate::run::{Goal, Integrator, Loaded, Physics, Run, Store, Writer};
+use crate::run::{Goal, Loaded, Run, Store, Writer};
 use crate::session::Session;
-use crate::simd::InstructionSet;
 
 /// Shard `number` of `count`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,74 +30,6 @@ pub struct Job {
     pub damage: Option<Diagnostic>,
     /// None if the session needs no Monte Carlo.
     pub(super) writer: Option<Writer>,
-}
-
-/// The run in `store`, if there is one. It is an error if it belongs to other physics. A session
-/// without jets needs none, and gets an empty one.
-pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Loaded>> {
-    session.require_measurements()?;
-    if session.physics.bins() == 0 {
-        return Ok(Some(Loaded { run: Run::new(session.origin(), session.seed), damage: None }));
-    }
-    store
-        .load()?
-        .map(|loaded| {
-            require_same_physics(session, &loaded.run, store.directory().display()).map(|()| loaded)
-        })
-        .transpose()
-}
-
-/// Refuses a `run` whose weights are not those that `session` needs. `place` is where it is kept.
-pub fn require_same_physics(session: &Session, run: &Run, place: impl Display) -> Result<()> {
-    // A run at NLO holds the leading order too.
-    let order = if session.setup.theory.order == Order::Leading {
-        run.origin.physics.order
-    } else {
-        Order::NextToLeading
-    };
-    let Some(difference) =
-        Physics { order, ..session.physics.clone() }.difference(&run.origin.physics)
-    else {
-        return Ok(());
-    };
-    // The run numbers only the jet measurements, and holds some of the session's global fields with
-    // each of them. So the path of the field must be translated into the session's.
-    let mut jets = (0..session.measurements.len())
-        .filter(|&number| session.bin(session.measurements[number].bins.start).in_run.is_some());
-    let numbered =
-        difference.field.strip_prefix("measurements[").and_then(|rest| rest.split_once(']'));
-    let path =
-        match numbered.and_then(|(number, field)| Some((jets.nth(number.parse().ok()?)?, field))) {
-            Some((_, ".flavours")) => "theory.flavours".to_owned(),
-            Some((_, ".cut_off")) => "run.cut_off".to_owned(),
-            Some((number, field)) => format!("measurements[{number}]{field}"),
-            None => difference.field.replace("order", "theory.order"),
-        };
-    Err(Error::bad_input(
-        session.place(&path),
-        format!(
-            "this is {}, but the run in {place} belongs to another session, with {}",
-            difference.ours, difference.theirs
-        ),
-        "choose another directory, or restore the field; the stored run is untouched",
-    )
-    .about(&[Choice::Directory]))
-}
-
-pub fn integrator(session: &Session, run: &Run) -> Result<Integrator> {
-    Integrator::new(&run.origin.physics, &run.origin.densities, InstructionSet::best())
-        .map_err(|why| session.scale_error(&session.setup.theory, why))
-}
-
-/// Computes a run to its `goal` without storing it.
-pub fn run_in_memory(session: &Session, seed: u64, goal: Goal) -> Result<Run> {
-    let mut run = Run { goal, ..Run::new(session.origin(), seed) };
-    let integrator = integrator(session, &run)?;
-    while !goal.is_reached(&run) {
-        run.advance(&integrator, || false);
-        session.require_reachable(&run)?;
-    }
-    Ok(run)
 }
 
 impl Job {

@@ -2,11 +2,10 @@
 //! headless commands are both built on them.
 //!
 //! The worker owns the run: it drives the Monte Carlo on the thread pool and writes checkpoints. If
-//! other processes do that, a watcher follows their files instead. The analyst turns the sums of
+//! other processes do that, a watcher follows their files instead. The fit thread turns the sums of
 //! either into predictions and fits, so nothing waits for anything else.
 
-mod analysis;
-mod analyst;
+mod fit_thread;
 mod job;
 mod mailbox;
 mod overview;
@@ -16,32 +15,23 @@ mod status;
 #[cfg(test)]
 mod tests;
 mod watcher;
-mod workbench;
 mod worker;
 
-pub use analysis::{Analysis, report};
-pub use job::{
-    Job, Request, ShardOf, require_same_physics, require_same_seed, run_in_memory, stored_run,
-};
+pub use job::{Job, Request, ShardOf, require_same_seed};
 pub use overview::{RunOverview, Shard};
 pub use plan::{JobArray, Plan};
-pub use snapshot::{Fitting, Inverted, Progress, Results, Snapshot, State};
+pub use snapshot::{Progress, Snapshot, State};
 pub use status::{Status, try_writer, writer};
-pub use workbench::Edit;
-#[cfg(test)]
-pub use workbench::Workbench;
 
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread::{self, JoinHandle};
 
+use crate::analysis::Edit;
 use crate::error::{Error, Result};
 use crate::run::{Run, Store};
 use crate::session::Session;
-use analyst::Analyst;
-
-/// The names by which the interface knows these two.
-pub use {Control as Order, RunOverview as Survey};
+use fit_thread::FitThread;
 
 /// A message to the Monte Carlo, from this process or another.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,7 +46,7 @@ pub enum Control {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
-    Order(Control),
+    Control(Control),
     /// Changes the setup, or steers the fit.
     Edit(Edit),
 }
@@ -91,7 +81,7 @@ impl Publisher {
 
 pub struct Engine {
     orders: mpsc::Sender<Control>,
-    analyst: Option<Analyst>,
+    fit_thread: Option<FitThread>,
     publisher: Arc<Publisher>,
     /// None if the run is another process's.
     worker: Option<JoinHandle<Result<Run>>>,
@@ -116,27 +106,33 @@ impl Engine {
         let publisher =
             Arc::new(Publisher { latest: Mutex::new((first, false)), notify: Box::new(notify) });
         let (orders, inbox) = mpsc::channel();
-        let spawn_analyst = || Analyst::spawn(session.clone(), publisher.clone());
-        let (job, analyst) = match subject {
+        let spawn_fit_thread = || FitThread::spawn(session.clone(), publisher.clone());
+        let (job, fit_thread) = match subject {
             Subject::Headless(job) => (job, None),
-            Subject::Live(job) => (job, Some(spawn_analyst())),
+            Subject::Live(job) => (job, Some(spawn_fit_thread())),
             Subject::Attached(store, overview) => {
-                let analyst = spawn_analyst();
+                let fit_thread = spawn_fit_thread();
                 let watcher = watcher::Watcher {
                     session,
                     store,
                     publisher: publisher.clone(),
-                    analyst: analyst.clone(),
+                    fit_thread: fit_thread.clone(),
                     inbox,
                 };
                 let watcher = Some(thread::spawn(move || watcher.run(overview)));
-                return Self { orders, analyst: Some(analyst), publisher, worker: None, watcher };
+                return Self {
+                    orders,
+                    fit_thread: Some(fit_thread),
+                    publisher,
+                    worker: None,
+                    watcher,
+                };
             }
         };
-        let worker = worker::Worker::new(session, job, publisher.clone(), analyst.clone());
+        let worker = worker::Worker::new(session, job, publisher.clone(), fit_thread.clone());
         Self {
             orders,
-            analyst,
+            fit_thread,
             publisher,
             worker: Some(thread::spawn(move || worker.run(&inbox, &interrupted))),
             watcher: None,
@@ -153,10 +149,10 @@ impl Engine {
     pub fn send(&self, command: Command) {
         match command {
             Command::Edit(edit) => {
-                self.analyst.iter().for_each(|analyst| analyst.edit(edit.clone()))
+                self.fit_thread.iter().for_each(|fit_thread| fit_thread.edit(edit.clone()));
             }
             // A worker that has ended needs no orders.
-            Command::Order(order) => drop(self.orders.send(order)),
+            Command::Control(order) => drop(self.orders.send(order)),
         }
     }
 

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Shard;
+use crate::analysis::{FitState, Results};
 use crate::error::Diagnostic;
-use crate::fit::{Curves, FitReport, Profile, Setup};
-use crate::predict::{ContourChoice, ContourFlaw, Prediction, Predictor};
+use crate::predict::Prediction;
 use crate::run::{Goal, Milestone, Run};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -58,7 +58,8 @@ pub struct Progress {
 impl Progress {
     /// `since` is the run's events and seconds when this process took it up.
     pub(super) fn of(run: &Run, state: State, since: (u64, f64)) -> Self {
-        let (events, seconds) = ((run.events - since.0) as f64, run.seconds - since.1);
+        let events = (run.events - since.0) as f64;
+        let seconds = run.seconds - since.1;
         let events_per_second = if seconds > 0.0 { events / seconds } else { 0.0 };
         let share_done = run.goal.share_done(run).min(1.0);
         let left = run.events as f64 * (1.0 / share_done - 1.0) / events_per_second;
@@ -82,60 +83,6 @@ impl Progress {
 
     pub fn worst_error(&self) -> f64 {
         self.errors.iter().copied().reduce(f64::max).unwrap_or(f64::INFINITY)
-    }
-}
-
-/// The prediction from the setup's start values.
-pub struct Inverted {
-    pub predictor: Arc<Predictor>,
-    pub prediction: Prediction,
-    pub flaw: Option<ContourFlaw>,
-}
-
-pub struct Fitting {
-    pub report: FitReport,
-    /// As [`Fit::importance`](crate::fit::Fit::importance); empty for a large fit.
-    pub importance: Vec<Option<f64>>,
-    /// How many events it rests on.
-    pub events: u64,
-}
-
-/// Densities to compare a fit with.
-pub struct Reference {
-    pub name: String,
-    pub curves: Curves,
-}
-
-/// What follows from the moments and the setup at one time.
-#[derive(Clone)]
-pub struct Results {
-    /// A headless fit of this ends where the one on the screen does.
-    pub setup: Setup,
-    /// What the prediction rests on.
-    pub run: Arc<Run>,
-    pub inverted: Result<Arc<Inverted>, Diagnostic>,
-    pub fitting: Result<Arc<Fitting>, Diagnostic>,
-    pub is_paused: bool,
-    /// Whether the fit follows the Monte Carlo.
-    pub follows: bool,
-    /// The last request for a contour that was met or refused.
-    pub contour_request: u64,
-    pub pinned: Option<Arc<Fitting>>,
-    pub profile: Option<Arc<Profile>>,
-    pub references: Arc<[Reference]>,
-}
-
-impl Results {
-    /// Puts the prediction on another contour, fast enough for the next frame. Its errors and the
-    /// fit follow when the analyst has caught up.
-    pub fn preview(&mut self, choice: &ContourChoice) {
-        self.setup.contour = choice.clone();
-        if let Ok(inverted) = &mut self.inverted {
-            let predictor = inverted.predictor.clone();
-            let prediction =
-                predictor.predict_like(&inverted.prediction, predictor.contour(choice));
-            *inverted = Arc::new(Inverted { predictor, prediction, flaw: inverted.flaw });
-        }
     }
 }
 
@@ -175,7 +122,7 @@ impl Snapshot {
         Some(&self.results.as_ref()?.inverted.as_ref().ok()?.prediction)
     }
 
-    pub fn fitting(&self) -> Option<&Fitting> {
+    pub fn fitting(&self) -> Option<&FitState> {
         self.results.as_ref()?.fitting.as_deref().ok()
     }
 }

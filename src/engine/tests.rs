@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Control, Edit, Fitting, Plan, State, Status, Workbench};
+use super::{Control, Plan, State, Status};
+use crate::analysis::{Edit, FitState, SteeredFit};
 use crate::fit::{Outcome, Parameter};
 use crate::qcd::Component;
 use crate::run::Store;
@@ -10,13 +11,13 @@ use crate::testing;
 
 const NORMALISATION: Parameter = Parameter::normalisation(Component::Gluon);
 
-fn bench() -> Workbench {
+fn bench() -> SteeredFit {
     let (session, run) = testing::fixture();
-    Workbench::new(Arc::new(session), Arc::new(run))
+    SteeredFit::new(Arc::new(session), Arc::new(run))
 }
 
 /// The fit after `edits`, each of which is given time to take effect.
-fn after(bench: &mut Workbench, edits: &[Edit]) -> Arc<Fitting> {
+fn after(bench: &mut SteeredFit, edits: &[Edit]) -> Arc<FitState> {
     for edit in edits.iter().map(Some).chain([None]) {
         while bench.has_work().is_some() {
             bench.work();
@@ -72,7 +73,8 @@ fn an_edit_that_breaks_the_fit_is_refused_and_changes_nothing() {
 
 #[test]
 fn the_fit_follows_the_monte_carlo_unless_told_not_to() {
-    let (mut bench, (session, run)) = (bench(), testing::fixture());
+    let mut bench = bench();
+    let (session, run) = testing::fixture();
     after(&mut bench, &[Edit::ToggleFollow]);
     bench.update(Arc::new(testing::run(&session, 50_000)));
     assert_eq!(after(&mut bench, &[]).events, run.events);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::analyst::Analyst;
+use super::fit_thread::FitThread;
 use super::{Control, Publisher, RunOverview};
 use crate::run::{Milestone, Store};
 use crate::session::Session;
@@ -19,7 +19,7 @@ pub struct Watcher {
     pub session: Arc<Session>,
     pub store: Store,
     pub publisher: Arc<Publisher>,
-    pub analyst: Analyst,
+    pub fit_thread: FitThread,
     pub inbox: Receiver<Control>,
 }
 
@@ -51,17 +51,17 @@ impl Watcher {
                 });
             }
             let saved: Vec<_> = overview.stores.iter().map(Store::saved_at).collect();
-            if saved != loaded && self.analyst.is_rested() {
+            if saved != loaded && self.fit_thread.is_rested() {
                 loaded = saved;
                 let run = overview.load().filter(|run| {
-                    super::job::require_same_physics(
+                    crate::analysis::require_same_physics(
                         &self.session,
                         run,
                         self.store.directory().display(),
                     )
                     .is_ok()
                 });
-                run.iter().for_each(|run| self.analyst.analyse(run));
+                run.iter().for_each(|run| self.fit_thread.analyse(run));
             }
             match self.inbox.recv_timeout(INTERVAL.max(REST_FACTOR * started.elapsed())) {
                 Ok(control) => {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::analyst::Analyst;
+use super::fit_thread::FitThread;
 use super::mailbox::Mailbox;
 use super::{Control, Job, Progress, Publisher, State, Status};
 use crate::error::{Error, ErrorKind, Result};
@@ -35,7 +35,7 @@ pub struct Worker {
     job: Job,
     publisher: Arc<Publisher>,
     /// Makes predictions and fits while the run goes on; none without the interface.
-    analyst: Option<Analyst>,
+    fit_thread: Option<FitThread>,
     /// None where it cannot be made; the run then cannot be steered by other processes.
     mailbox: Option<Mailbox>,
     /// Made when the first batch is needed.
@@ -63,12 +63,12 @@ impl Worker {
         session: Arc<Session>,
         job: Job,
         publisher: Arc<Publisher>,
-        analyst: Option<Analyst>,
+        fit_thread: Option<FitThread>,
     ) -> Self {
         Self {
             session,
             publisher,
-            analyst,
+            fit_thread,
             mailbox: job.writer.as_ref().and_then(|writer| Mailbox::open(writer.store()).ok()),
             integrator: None,
             is_paused: false,
@@ -91,7 +91,7 @@ impl Worker {
             self.poll_files();
             let state = self.state();
             self.publish(&state);
-            if !state.is_active() && self.analyst.is_none() {
+            if !state.is_active() && self.fit_thread.is_none() {
                 break;
             }
             match inbox.recv_timeout(if state == State::Running {
@@ -102,7 +102,7 @@ impl Worker {
                 Ok(control) => self.follow(control),
                 Err(RecvTimeoutError::Disconnected) => break,
                 Err(RecvTimeoutError::Timeout) if state == State::Running => {
-                    self.failure = self.advance().err()
+                    self.failure = self.advance().err();
                 }
                 Err(RecvTimeoutError::Timeout) => {}
             }
@@ -180,11 +180,11 @@ impl Worker {
 
     fn publish(&mut self, state: &State) {
         let is_running = *state == State::Running;
-        if let Some(analyst) = &self.analyst
-            && (!is_running || analyst.is_rested())
+        if let Some(fit_thread) = &self.fit_thread
+            && (!is_running || fit_thread.is_rested())
             && self.analysed.replace(self.job.run.events) != Some(self.job.run.events)
         {
-            analyst.analyse(&self.job.run);
+            fit_thread.analyse(&self.job.run);
         }
         if self.published.as_ref().is_none_or(|(last, at)| {
             last != state || is_running && at.elapsed() >= PROGRESS_INTERVAL
@@ -216,7 +216,7 @@ impl Worker {
 
     fn prepare(&mut self) -> Result<Integrator> {
         let run = &mut self.job.run;
-        let integrator = super::job::integrator(&self.session, run)?;
+        let integrator = crate::analysis::integrator(&self.session, run)?;
         // A stored sampler that does not fit this integrator is dropped, and a new one adapts. The
         // sums stay valid, since they do not depend on how the events were sampled.
         run.sampler.take_if(|sampler| !sampler.has_layout_of(&integrator.fresh_sampler()));

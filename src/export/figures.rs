@@ -2,9 +2,10 @@
 
 use super::svg::{BLACK, BLUE, Bar, Body, Figure, GREY, Mark, Panel, RED};
 use super::{Contents, measurement_stem};
-use crate::data::{Datum, Kinematics};
+use crate::data::Datum;
 use crate::fit::{BAND_X, FitReport};
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
+use crate::partonic::{Bin, Variable};
 use crate::qcd::Species;
 use crate::report::{self, axis::Axis};
 use crate::session::Measurement;
@@ -77,11 +78,12 @@ fn smoothed(points: &[(f64, f64)]) -> Vec<(f64, f64)> {
 }
 
 fn gluon(contents: &Contents) -> Figure {
-    let (session, (name, reference)) = (contents.session, contents.reference);
+    let session = contents.session;
+    let (name, reference) = contents.reference;
     let shown =
         || (0..BAND_X.len()).filter(|&k| report::fit::probed_x(session).contains(&BAND_X[k]));
-    let (bands, reference) =
-        (fitted(contents).map(|report| &report.bands), reference.get(Species::Gluon));
+    let bands = fitted(contents).map(|report| &report.bands);
+    let reference = reference.get(Species::Gluon);
     let panel = |is_ratio: bool| {
         let unit = |k: usize| if is_ratio { reference[k] } else { 1.0 };
         let curve = |values: &[f64]| {
@@ -103,9 +105,10 @@ fn gluon(contents: &Contents) -> Figure {
             .map(|point| point.1);
         let heights: Vec<f64> =
             heights.chain(edges.iter().flat_map(|edge| [edge.1, edge.2])).collect();
-        let y = match is_ratio {
-            true => roomy(heights.iter().map(|ratio| ratio.clamp(0.2, 1.8)), 0.1),
-            false => Axis::linear(heights.iter().map(|height| 1.08 * height).chain([0.0])),
+        let y = if is_ratio {
+            roomy(heights.iter().map(|ratio| ratio.clamp(0.2, 1.8)), 0.1)
+        } else {
+            Axis::linear(heights.iter().map(|height| 1.08 * height).chain([0.0]))
         };
         let compared =
             if name == "start" && bands.is_none() { &session.provenance.name } else { name };
@@ -142,23 +145,20 @@ fn gluon(contents: &Contents) -> Figure {
 
 /// The name of the x axis of a measurement's panels, and each row's range along it. None for the rows'
 /// numbers.
-fn abscissae(rows: &[Kinematics]) -> Option<(&'static str, Vec<Interval>)> {
-    let along = |name, range: fn(&Kinematics) -> Option<Interval>| {
+fn abscissae(rows: &[Bin]) -> Option<(&'static str, Vec<Interval>)> {
+    let along = |name, range: fn(&Bin) -> Option<Interval>| {
         let finite = |row| range(row).filter(|range| range.min > 0.0 && range.max.is_finite());
         Some((name, rows.iter().map(finite).collect::<Option<_>>()?))
     };
-    along(PT, |row| Some(row.bin()?.pt)).or_else(|| {
-        along("x", |row| {
-            row.point().map(|at| Interval::new(at.x, at.x)).or(row.bin().map(|bin| bin.x))
-        })
-    })
+    along(PT, |row| row.range(&Variable::PT))
+        .or_else(|| along("x", |row| Some(row.extent(&Variable::X)?.interval())))
 }
 
 fn data_over_theory(contents: &Contents, measurement: &Measurement) -> Option<Figure> {
-    let (session, rows) = (contents.session, &measurement.data.as_ref()?.rows);
-    let kinematics: Vec<Kinematics> =
-        measurement.bins.clone().map(|bin| session.bin(bin).kinematics).collect();
-    let physical = abscissae(&kinematics);
+    let session = contents.session;
+    let rows = &measurement.data.as_ref()?.rows;
+    let kinematics = measurement.binning.bins();
+    let physical = abscissae(kinematics);
     let numbers = || {
         (
             "bin",
@@ -168,9 +168,8 @@ fn data_over_theory(contents: &Contents, measurement: &Measurement) -> Option<Fi
         )
     };
     let (x_name, ranges): (_, Vec<Interval>) = physical.clone().unwrap_or_else(numbers);
-    let caption = |row: usize| match kinematics[row] {
-        Kinematics::Jets(bin) if physical.is_some() => format!("Q² {} GeV²", bin.q2),
-        Kinematics::Inclusive(point) => format!("Q² {} GeV²", point.q2),
+    let caption = |row: usize| match kinematics[row].extent(&Variable::Q2) {
+        Some(q2) if physical.is_some() => format!("Q² {q2} GeV²"),
         _ => String::new(),
     };
     let start = |row: usize| contents.prediction.bins[measurement.bins.start + row].sigma.value;
@@ -178,12 +177,10 @@ fn data_over_theory(contents: &Contents, measurement: &Measurement) -> Option<Fi
         fitted(contents).map_or(start(row), |report| report.sigmas[measurement.bins.start + row])
     };
     let bar = |row: usize| {
-        let (Datum { sigma, correction, statistical, uncorrelated, .. }, Interval { min, max }) =
-            (&rows[row], ranges[row]);
-        let (x, ratio) = (
-            if physical.is_some() { (min * max).sqrt() } else { (min + max) / 2.0 },
-            sigma / (correction * theory(row)),
-        );
+        let Datum { sigma, correction, statistical, uncorrelated, .. } = &rows[row];
+        let Interval { min, max } = ranges[row];
+        let x = if physical.is_some() { (min * max).sqrt() } else { (min + max) / 2.0 };
+        let ratio = sigma / (correction * theory(row));
         Bar {
             at: (x, ratio),
             across: (min, max),
@@ -262,7 +259,8 @@ fn data_over_theory(contents: &Contents, measurement: &Measurement) -> Option<Fi
 }
 
 fn convergence(&Contents { session, prediction, .. }: &Contents) -> Figure {
-    let (contour, worst) = (&prediction.contour, prediction.worst_bin());
+    let contour = &prediction.contour;
+    let worst = prediction.worst_bin();
     let ends = || contour.points().iter().map(|point| point.z_end);
     let curve = |bin: usize| {
         Mark::Line(

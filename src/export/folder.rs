@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use crate::error::{Error, Result};
+use crate::error::{Choice, Error, Result};
 use crate::session::Existing;
 
 pub struct Folder {
@@ -17,8 +17,9 @@ fn unwritable(path: &Path, error: &std::io::Error) -> Error {
     Error::failed(
         path.display(),
         format!("cannot write: {error}"),
-        "check the space and the permissions, or choose another folder with --to",
+        "check the space and the permissions, or choose another folder",
     )
+    .about(&[Choice::Folder])
 }
 
 impl Folder {
@@ -48,8 +49,9 @@ impl Folder {
             return Err(Error::bad_input(
                 path.display(),
                 "the folder is not empty",
-                "name a new one, or allow it with --overwrite",
-            ));
+                "name a new one, or allow overwriting",
+            )
+            .about(&[Choice::Overwrite]));
         }
         Ok(Self { path: path.to_owned(), written: Mutex::default() })
     }

@@ -4,19 +4,14 @@ use super::{Folder, measurement_stem};
 use crate::error::{Error, Result};
 use crate::formats::pineappl;
 use crate::run::Run;
+use crate::run::table::{CrossSections, MonteCarloErrors, Space};
 use crate::session::Session;
-use crate::table::Tabulator;
 
 pub fn write(session: &Session, run: &Run, folder: &Folder) -> Result<()> {
-    let mean = run.sums.mean();
-    let tabulator = Tabulator::new(&run.sums, &mean);
-    let with_jets = session
-        .measurements
-        .iter()
-        .enumerate()
-        .filter(|(_, measurement)| session.bin(measurement.bins.start).in_run.is_some());
-    for ((number, measurement), process) in with_jets.zip(&run.origin.physics.measurements) {
-        let own = || measurement.bins.clone().filter_map(|bin| session.bin(bin).in_run);
+    let of_run = CrossSections::new(&run.sums, Space::X, MonteCarloErrors::Scatter);
+    for (measurement, process) in session.jet_measurements() {
+        let number = session.measurement_of(measurement.bins.start);
+        let own = || measurement.bins_in_run().unwrap_or_default();
         let errors: Vec<String> = own()
             .map(|bin| format!("{:.2e}", run.sums.tallies[bin].estimate().relative_error()))
             .collect();
@@ -34,8 +29,9 @@ pub fn write(session: &Session, run: &Run, folder: &Folder) -> Result<()> {
         let name = format!("{}.pineappl.lz4", measurement_stem(session, number));
         let grid = pineappl::grid(
             process,
+            &measurement.binning,
             run.origin.physics.order,
-            &own().map(|bin| tabulator.bin(bin)).collect::<Vec<_>>(),
+            &own().map(|bin| of_run.bin(bin)).collect::<Vec<_>>(),
             &metadata,
         );
         let bytes = grid.and_then(|grid| pineappl::to_bytes(&grid));

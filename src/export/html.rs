@@ -66,8 +66,8 @@ fn fit_section(&Contents { session, fit, .. }: &Contents) -> Option<String> {
 fn cross_sections(&Contents { session, prediction, fit, .. }: &Contents) -> String {
     let all = session.bins();
     let tables = session.measurements.iter().map(|measurement| {
-        let (labelled, predicted) =
-            (&all[measurement.bins.clone()], &prediction.bins[measurement.bins.clone()]);
+        let labelled = &all[measurement.bins.clone()];
+        let predicted = &prediction.bins[measurement.bins.clone()];
         let fitted = fit
             .filter(|report| !report.free().is_empty())
             .map(|report| &report.sigmas[measurement.bins.clone()]);

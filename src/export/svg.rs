@@ -217,7 +217,8 @@ impl Panel {
         // An inner picture clips what it holds.
         writeln!(f, r#"<svg x="{left}" y="{top}" width="{width}" height="{height}">"#)?;
         self.layers.iter().try_for_each(|layer| layer.draw(f, &at, (0.0, width)))?;
-        let (x_ticks, y_ticks) = (ticks(x, width / 48.0), ticks(self.y, height / 27.0));
+        let x_ticks = ticks(x, width / 48.0);
+        let y_ticks = ticks(self.y, height / 27.0);
         let lengths = |major: &[(f64, String)], axis: Axis| {
             major
                 .iter()
@@ -284,7 +285,8 @@ fn draw_panels(
             left += 52.0 + 7.2 * layer.legend.chars().count() as f64;
         }
     }
-    let (mut top, mut names) = (HEAD, Vec::<(&str, f64, f64)>::new());
+    let mut top = HEAD;
+    let mut names = Vec::<(&str, f64, f64)>::new();
     for (row, in_row) in panels.chunks(columns).enumerate() {
         for (column, panel) in in_row.iter().enumerate() {
             let edges = [column == 0, (row + 1) * columns + column >= panels.len()];
@@ -322,7 +324,8 @@ const NAMES: f64 = 160.0;
 fn draw_correlations(f: &mut Formatter, names: &[String], matrix: &DMatrix<f64>) -> fmt::Result {
     let side = cell_size(names.len());
     for (i, name) in names.iter().enumerate() {
-        let (top, middle) = (HEAD - 20.0 + i as f64 * side, NAMES + (i as f64 + 0.5) * side);
+        let top = HEAD - 20.0 + i as f64 * side;
+        let middle = NAMES + (i as f64 + 0.5) * side;
         text(f, (NAMES - 8.0, top + side / 2.0 + 5.0), r#"text-anchor="end""#, Markup(name))?;
         let below = HEAD - 6.0 + names.len() as f64 * side;
         text(
@@ -332,7 +335,8 @@ fn draw_correlations(f: &mut Formatter, names: &[String], matrix: &DMatrix<f64>)
             Markup(name),
         )?;
         for (j, &value) in matrix.row(i).iter().enumerate() {
-            let (left, colour) = (NAMES + j as f64 * side, if value < 0.0 { BLUE } else { RED });
+            let left = NAMES + j as f64 * side;
+            let colour = if value < 0.0 { BLUE } else { RED };
             writeln!(
                 f,
                 r##"<rect x="{left:.1}" y="{top:.1}" width="{side:.1}" height="{side:.1}" fill="{colour}" fill-opacity="{:.2}" stroke="#fff"/>"##,

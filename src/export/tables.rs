@@ -15,10 +15,10 @@ fn flatten(name: &str, value: &Value, leaves: &mut Map<String, Value>) {
     match value {
         Value::Object(fields) => fields.iter().for_each(|(key, value)| inner(key, value)),
         Value::Array(ends) if ends.len() == 2 && !ends[0].is_array() => {
-            ["min", "max"].into_iter().zip(ends).for_each(|(key, end)| inner(key, end))
+            ["min", "max"].into_iter().zip(ends).for_each(|(key, end)| inner(key, end));
         }
         Value::Array(items) => {
-            (1..).zip(items).for_each(|(number, item)| inner(&number.to_string(), item))
+            (1..).zip(items).for_each(|(number, item)| inner(&number.to_string(), item));
         }
         leaf => _ = leaves.insert(name.to_owned(), leaf.clone()),
     }
@@ -68,17 +68,16 @@ pub fn all(
     &Contents { session, run, prediction, fit, reference }: &Contents,
 ) -> Vec<(&'static str, String)> {
     let predictions = json::prediction(session, run, prediction, |_| Value::Null);
-    let moments = json::bins(session, |_| Value::Null).into_iter().zip(&prediction.bins).flat_map(
-        |(named, bin)| {
-            let points = prediction.contour.points().iter().zip(&bin.moments);
+    let moments =
+        json::bins(session, |_| Value::Null).into_iter().zip(0..).flat_map(|(named, bin)| {
+            let points = prediction.contour.points().iter().zip(prediction.moments(bin));
             points.map(move |(point, moments)| {
                 merged(
                     merged(named.clone(), json!({"n_re": point.n.re, "n_im": point.n.im})),
                     json!(moments),
                 )
             })
-        },
-    );
+        });
     let mut files = vec![
         ("predictions.csv", csv(list(&predictions["bins"]))),
         ("predictions.json", format!("{predictions:#}\n")),

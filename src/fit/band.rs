@@ -5,11 +5,11 @@ use nalgebra::DMatrix;
 use super::folded::Folded;
 use super::response::Response;
 use super::{Model, Refusal};
-use crate::interval::Interval;
-use crate::mellin::{Contour, Shape};
+use crate::numerics::interval::Interval;
+use crate::numerics::mellin::{Contour, Shape};
 use crate::qcd::{Densities, Species, Unavailable};
 
-/// Round values, evenly enough in ln x.
+/// The x at which fitted densities are shown: round values, spread about evenly in ln x.
 #[rustfmt::skip]
 pub const BAND_X: [f64; 40] = [
     1e-4, 1.2e-4, 1.5e-4, 2e-4, 2.5e-4, 3e-4, 4e-4, 5e-4, 6e-4, 8e-4,
@@ -47,8 +47,8 @@ pub struct Bands {
     pub errors: Option<Curves>,
 }
 
-/// Gives [`Curves`] for the parameters of `model`, near `densities`. Poles may move `leeway` to the
-/// right.
+/// The response of the [`Curves`] to the parameters of `model`. It holds for densities whose rightmost
+/// pole is at most `leeway` to the right of that of `densities`.
 pub(super) fn response(
     densities: &Densities,
     model: &Model,

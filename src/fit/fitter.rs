@@ -5,10 +5,11 @@ use nalgebra::DVector;
 use super::minimiser::{Minimiser, Status};
 use super::objective::Objective;
 use super::{FitError, Parameter, Problem, Refusal, Setup};
-use crate::predict::{ContourChoice, Predictor, Theory};
-use crate::qcd::{Densities, Input};
+use crate::predict::{ContourChoice, Predictor};
+use crate::qcd::{Densities, Input, Theory};
 
-/// The matrices are folded anew if they leave a larger relative error at the end of the fit.
+/// The contour was chosen for the densities at the start. If it leaves a larger relative error than
+/// this for the fitted ones, it is chosen again and the fit goes on.
 const TOLERANCE: f64 = 1e-6;
 const MOST_FINAL_CHECKS: u8 = 4;
 
@@ -73,7 +74,7 @@ impl Fit {
         Self::start(objective)
     }
 
-    /// At the present values.
+    /// The densities at the present values of the parameters.
     pub fn densities(&self) -> Densities {
         // The minimiser only stands where the objective has a value.
         self.objective
@@ -81,7 +82,7 @@ impl Fit {
             .unwrap_or_else(|_| self.objective.base.clone())
     }
 
-    /// For other values of the free parameters.
+    /// The densities for other values of the free parameters.
     pub fn densities_at(&self, values: &[f64]) -> Result<Densities, Refusal> {
         self.objective.densities(&DVector::from_column_slice(values))
     }
@@ -134,7 +135,8 @@ impl Fit {
             return;
         }
         self.minimiser.step(|values| self.objective.at(values));
-        let (densities, is_final) = (self.densities(), !self.is_running() && self.final_checks > 0);
+        let densities = self.densities();
+        let is_final = !self.is_running() && self.final_checks > 0;
         let has_drifted = self.objective.has_drifted(&densities);
         if has_drifted || is_final {
             self.final_checks -= u8::from(is_final);
@@ -152,7 +154,8 @@ impl Fit {
         self
     }
 
-    /// Folds anew for `densities`, if they have drifted or the old matrices are not exact enough.
+    /// Folds the matrices anew for `densities`, if those have moved too far from the ones that the
+    /// matrices were made for, or if the matrices are no longer exact enough.
     fn follow(&mut self, densities: Densities, has_drifted: bool) -> Result<(), Refusal> {
         let predictor = self.objective.predictor(densities)?;
         // On the way, a check would cost more than the steps themselves.
@@ -171,6 +174,7 @@ impl Fit {
         Ok(())
     }
 
+    /// The largest relative difference between a fitted cross section and the exact one of `predictor`.
     fn error_against(&self, predictor: &Predictor) -> f64 {
         let folded =
             predictor.theory().densities.input().and_then(|input| self.folded_sigmas(input));

@@ -1,29 +1,32 @@
-//! Everything that stays constant in a fit, as one matrix from input moments to observables.
+//! Everything that stays constant in a fit, multiplied out into one matrix.
+//!
+//! A cross section is linear in the moments of the input densities. So once evolution, αs and the
+//! partonic moments are *folded* into a matrix, each step of a fit costs one product with a vector.
 
-use crate::mellin::{Complex64, Contour, Points};
-use crate::predict::Predictor;
-use crate::qcd::{Component, Evolution, Flavours, Species, Unavailable};
-use crate::simd::Matrix;
+use crate::numerics::mellin::{Complex64, Contour, Points};
+use crate::numerics::simd::Matrix;
+use crate::predict::{MomentTable, Predictor};
+use crate::qcd::{Component, Evolution, Species, Unavailable};
 
 const COMPONENTS: usize = Component::ALL.len();
 
-/// For each scale, at each point of a contour, the partons that each component evolves into.
-type Evolved = Vec<Vec<[Flavours<Complex64>; COMPONENTS]>>;
-
+/// For each component of the input, the moments that a unit amount of it evolves into.
 fn evolve_components(
     evolution: &Evolution,
     contour: &Contour,
     scales2: &[f64],
-) -> Result<Evolved, Unavailable> {
-    let (path, units) = (
-        evolution.path(scales2)?,
-        Component::ALL.map(|component| component.partons(Complex64::ONE)),
-    );
-    let mut evolved = vec![Vec::with_capacity(contour.points().len()); scales2.len()];
-    for point in contour.points() {
-        path.follow(point.n, units, |scale, partons| evolved[scale].push(partons));
+) -> Result<[MomentTable; COMPONENTS], Unavailable> {
+    let path = evolution.path(scales2)?;
+    let units = Component::ALL.map(|component| component.partons(Complex64::ONE));
+    let mut tables = Component::ALL.map(|_| MomentTable::zeros(scales2.len(), contour));
+    for (index, point) in contour.points().iter().enumerate() {
+        path.follow(point.n, units, |scale, evolved| {
+            for (table, moments) in tables.iter_mut().zip(&evolved) {
+                table.set(scale, index, moments);
+            }
+        });
     }
-    Ok(evolved)
+    Ok(tables)
 }
 
 /// Quadrature weights, partonic moments, αs and evolution, multiplied out. An observable is
@@ -34,18 +37,19 @@ pub struct Folded {
 }
 
 impl Folded {
-    /// `row` gives the entries of one observable at each point, without the quadrature weights.
+    /// `row` gives one observable's integrand for a unit amount of each component.
     fn from_rows(
         contour: &Contour,
         rows: usize,
-        row: impl Fn(usize) -> Vec<[Complex64; COMPONENTS]>,
+        row: impl Fn(usize) -> [Vec<Complex64>; COMPONENTS],
     ) -> Self {
         let columns = Points::new(contour).row_length();
         let mut matrices = Component::ALL.map(|_| Matrix::zeros(rows, columns));
         for index in 0..rows {
-            for (k, (point, entries)) in contour.points().iter().zip(row(index)).enumerate() {
-                for (matrix, entry) in matrices.iter_mut().zip(entries) {
-                    let entry = point.weight * entry;
+            for (matrix, integrand) in matrices.iter_mut().zip(row(index)) {
+                for (k, (point, value)) in contour.points().iter().zip(integrand).enumerate() {
+                    // Im(entry·moment) = Im entry·Re moment + Re entry·Im moment
+                    let entry = point.weight * value;
                     matrix.set(index, k, entry.im);
                     matrix.set(index, columns / 2 + k, entry.re);
                 }
@@ -54,29 +58,17 @@ impl Folded {
         Self { matrices }
     }
 
-    /// The cross sections of all of the predictor's bins.
+    /// The cross sections that the predictor's observables are made of.
     pub fn cross_sections(
         predictor: &Predictor,
         evolution: &Evolution,
         contour: &Contour,
     ) -> Result<Self, Unavailable> {
-        let (evolved, kernels) = (
-            evolve_components(evolution, contour, predictor.scales2())?,
-            predictor.kernels(contour),
-        );
-        Ok(Self::from_rows(contour, predictor.bins(), |bin| {
-            let mut entries = vec![[Complex64::ZERO; COMPONENTS]; contour.points().len()];
-            for (node, moments) in kernels.of(bin) {
-                for ((entries, moment), partons) in
-                    entries.iter_mut().zip(moments).zip(&evolved[node.scale])
-                {
-                    for (entry, partons) in entries.iter_mut().zip(partons) {
-                        *entry += moment.total.times(partons, node.flavours);
-                    }
-                }
-            }
-            entries
-        }))
+        let evolved = evolve_components(evolution, contour, predictor.scales2())?;
+        let integrands = predictor.integrands(contour);
+        let luminosities = evolved.each_ref().map(|table| integrands.luminosities(table));
+        let rows = predictor.cross_sections();
+        Ok(Self::from_rows(contour, rows, |index| integrands.of(index, &luminosities)))
     }
 
     /// x·f at one scale: for each species, each of `xs`.
@@ -86,15 +78,19 @@ impl Folded {
         xs: &[f64],
         scale2: f64,
     ) -> Result<Self, Unavailable> {
-        let evolved = evolve_components(evolution, contour, &[scale2])?.remove(0);
+        let evolved = evolve_components(evolution, contour, &[scale2])?;
         let powers: Vec<_> = xs.iter().map(|&x| contour.powers(x)).collect();
+        let moments = Species::ALL.map(|species| {
+            evolved.each_ref().map(|table| {
+                let points = 0..contour.points().len();
+                points.map(|point| species.of(&table.get(0, point))).collect::<Vec<_>>()
+            })
+        });
         Ok(Self::from_rows(contour, Species::ALL.len() * xs.len(), |row| {
-            let (species, powers) = (Species::ALL[row / xs.len()], &powers[row % xs.len()]);
-            evolved
-                .iter()
-                .zip(powers)
-                .map(|(partons, power)| partons.each_ref().map(|f| power * species.of(f)))
-                .collect()
+            let powers = &powers[row % xs.len()];
+            moments[row / xs.len()].each_ref().map(|moments| {
+                moments.iter().zip(powers).map(|(moment, power)| power * moment).collect()
+            })
         }))
     }
 

@@ -3,7 +3,7 @@
 
 use nalgebra::{DMatrix, DVector, Dyn, SymmetricEigen};
 
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 
 /// The minimum is reached when a Gauss–Newton step would lower χ² by less than this.
 const CONVERGED: f64 = 1e-6;
@@ -63,7 +63,7 @@ impl Curvature {
         Self { moving, units, eigen, gradient }
     }
 
-    /// The fall in χ² that a full step promises.
+    /// By how much χ² would fall in an undamped step, if the residuals were linear.
     fn distance(&self) -> f64 {
         let curvatures = self.eigen.iter().flat_map(|eigen| eigen.eigenvalues.iter());
         curvatures
@@ -118,8 +118,8 @@ pub struct Minimiser<R> {
 
 impl<R> Minimiser<R> {
     pub fn new(values: DVector<f64>, limits: Vec<Interval>, at: Linearised) -> Self {
-        let (curvature, history) =
-            (Curvature::new(&at, &values, &limits), vec![at.residuals.norm_squared()]);
+        let curvature = Curvature::new(&at, &values, &limits);
+        let history = vec![at.residuals.norm_squared()];
         let mut minimiser = Self {
             values,
             status: Status::Running,
@@ -154,7 +154,9 @@ impl<R> Minimiser<R> {
 
     /// Lowers χ² once, or finds that it cannot.
     pub fn step(&mut self, objective: impl Fn(&DVector<f64>) -> Result<Linearised, R>) {
-        let (mut refusal, mut growth, before) = (None, 2.0, self.chi2());
+        let mut refusal = None;
+        let mut growth = 2.0;
+        let before = self.chi2();
         while self.damping < 1e12 {
             let values = self.curvature.step(&self.values, self.damping, &self.limits);
             match objective(&values) {

@@ -28,4 +28,4 @@ pub use replicas::{Closure, Replicas, mean_and_deviation};
 pub use report::{FitReport, Fitted, Outcome};
 pub use search::Search;
 pub use setup::{ChiSquare, Method, Setup};
-pub use shapes::{CHECK_SCALE2, Likeness, imitate};
+pub use shapes::{CHECK_SCALE2, Mismatch, imitate};

@@ -6,7 +6,7 @@ use nalgebra::RowDVector;
 use serde::Deserialize;
 
 use super::Parameter;
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 use crate::qcd::{Component, Field, Input, Unavailable};
 
 /// A parameter is `factor` times the parameter `to`.
@@ -108,7 +108,8 @@ impl SumRule {
     }
 }
 
-/// A parameter has one role, and a tie leads to one that is free or fixed.
+/// Which parameters move in a fit. Each has exactly one [`Role`], and a parameter can only be tied
+/// to one that is free or fixed.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
     pub free: Vec<Parameter>,

@@ -8,9 +8,10 @@ use super::folded::Folded;
 use super::minimiser::Linearised;
 use super::response::Response;
 use super::{ChiSquare, Model, Problem, Refusal};
-use crate::mellin::{Change, Contour};
-use crate::predict::{ContourChoice, Predictor, Theory};
-use crate::qcd::{Densities, Input, Unavailable};
+use crate::numerics::mellin::{Change, Contour};
+use crate::partonic::Propagated;
+use crate::predict::{ContourChoice, Predictor};
+use crate::qcd::{Densities, Input, Theory, Unavailable};
 
 /// A step may not bring a pole closer to the contour than this.
 const LEAST_GAP: f64 = 0.3;
@@ -22,7 +23,7 @@ const POLE_DRIFT: f64 = 0.15;
 pub struct Objective {
     pub problem: Arc<Problem>,
     pub model: Model,
-    /// With the values of the parameters that are not free.
+    /// The densities that give the values of all parameters that are not free.
     pub base: Densities,
     /// What the points are compared with.
     pub data: DVector<f64>,
@@ -32,6 +33,8 @@ pub struct Objective {
     response: Option<Arc<Response>>,
     /// The rightmost pole when the contour was chosen.
     pole: f64,
+    /// Whether the observables are just the cross sections that the response gives.
+    is_linear: bool,
 }
 
 fn response(
@@ -55,7 +58,8 @@ fn response(
 
 impl Objective {
     pub fn new(problem: Problem) -> Result<Self, Unavailable> {
-        let (setup, targets) = (&problem.setup, &problem.comparison.targets);
+        let setup = &problem.setup;
+        let targets = &problem.comparison.targets;
         let is_moving = !setup.model.free.is_empty();
         Ok(Self {
             model: setup.model.clone(),
@@ -66,6 +70,7 @@ impl Objective {
                 .then(|| response(&problem.predictor, problem.contour.clone(), &setup.model))
                 .transpose()?,
             pole: setup.theory.densities.rightmost_pole(),
+            is_linear: problem.predictor.is_linear(),
             problem: Arc::new(problem),
         })
     }
@@ -89,18 +94,42 @@ impl Objective {
         let densities = self.densities(values)?;
         let (Some(response), Some(input)) = (&self.response, densities.input()) else {
             let sigmas = DVector::from_vec(self.problem.predictor.sigmas_on(&self.problem.contour));
-            return Ok((sigmas, DMatrix::zeros(self.problem.predictor.bins(), 0)));
+            return Ok((sigmas, DMatrix::zeros(self.problem.predictor.observables().len(), 0)));
         };
         let pole = input.rightmost_pole();
         if pole > self.pole.max(response.contour().shape().c() - LEAST_GAP) {
             return Err(Refusal::Pole(pole));
         }
-        response.at(input, &self.model)
+        let (values, derivatives) = response.at(input, &self.model)?;
+        Ok(self.observables(values, derivatives))
+    }
+
+    /// The observables with their derivatives, from the cross sections with theirs.
+    fn observables(
+        &self,
+        values: DVector<f64>,
+        derivatives: DMatrix<f64>,
+    ) -> (DVector<f64>, DMatrix<f64>) {
+        if self.is_linear {
+            return (values, derivatives);
+        }
+        let cross_section = |index: usize| Propagated {
+            value: values[index],
+            shifts: derivatives.row(index).iter().copied().collect(),
+        };
+        let observables = self.problem.predictor.observables().iter();
+        let rows: Vec<Propagated> = observables.map(|one| one.value(&cross_section)).collect();
+        (
+            DVector::from_iterator(rows.len(), rows.iter().map(|row| row.value)),
+            DMatrix::from_fn(rows.len(), derivatives.ncols(), |row, k| rows[row].shifts[k]),
+        )
     }
 
     /// The cross sections of all bins from the folded matrices, if there are any.
     pub fn folded_sigmas(&self, input: &Input) -> Option<DVector<f64>> {
-        self.response.as_ref()?.values(input).ok()
+        let values = self.response.as_ref()?.values(input).ok()?;
+        let no_derivatives = DMatrix::zeros(values.len(), 0);
+        Some(self.observables(values, no_derivatives).0)
     }
 
     pub fn at(&self, values: &DVector<f64>) -> Result<Linearised, Refusal> {
@@ -108,7 +137,8 @@ impl Objective {
         let comparison = &self.problem.comparison;
         let mut columns = DMatrix::zeros(comparison.targets.len(), 1 + values.len());
         for (row, target) in comparison.targets.iter().enumerate() {
-            let (theory, data) = (sigmas[target.bin], self.data[row]);
+            let theory = sigmas[target.bin];
+            let data = self.data[row];
             let (deviation, unit) = match self.problem.setup.method.chi2 {
                 ChiSquare::LogNormal => ((data / theory).ln(), theory),
                 ChiSquare::Gaussian => (1.0 - theory / data, data),
@@ -146,7 +176,8 @@ impl Objective {
         predictor: &Predictor,
         is_provisional: bool,
     ) -> Result<(), Unavailable> {
-        let (setup, pole) = (&self.problem.setup, predictor.theory().densities.rightmost_pole());
+        let setup = &self.problem.setup;
+        let pole = predictor.theory().densities.rightmost_pole();
         let is_auto = setup.contour == ContourChoice::Auto;
         let contour = match self.response.as_ref().map(|response| response.contour().shape()) {
             Some(shape) if is_auto && is_provisional => {

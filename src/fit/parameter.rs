@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 use crate::qcd::{Component, Field, Input, Term};
 
 /// `gluon.a` is `a` in the gluon's first term, `gluon[2].b` is `b` in its second, and
@@ -50,7 +50,7 @@ impl Parameter {
     pub fn set(self, input: &mut Input, value: f64) {
         match self {
             Self::Term { component, term, field } => {
-                input.terms_mut(component)[term].set(field, value)
+                input.terms_mut(component)[term].set(field, value);
             }
             Self::AlphaS => input.alpha_s.value = value,
         }

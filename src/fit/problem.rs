@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Refusal, Setup};
 use crate::data::{Comparison, DataTable, Incomparable};
-use crate::mellin::Contour;
+use crate::numerics::mellin::Contour;
 use crate::predict::Predictor;
 use crate::qcd::Unavailable;
 
@@ -44,7 +44,8 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// The checks that need no moments. `theory` is as for [`Comparison::new`].
+    /// The data's covariance, if the setup can be fitted to them. It needs no moments, so a fault
+    /// shows before the Monte Carlo runs. `theory` is as for [`Comparison::new`].
     pub fn compare(
         setup: &Setup,
         tables: &[Table],

@@ -55,22 +55,29 @@ impl Fit {
         Some(held.ok()?.run()).filter(Self::has_converged)
     }
 
-    /// The points on one side, and the distance at which χ² has risen by Δχ².
+    /// Scans from `best` in the direction of `step`. It gives the points of the scan, and the distance
+    /// at which χ² has risen by Δχ².
     fn march(
         &self,
         parameter: Parameter,
         best: f64,
         mut step: f64,
     ) -> (Vec<(f64, f64)>, Option<f64>) {
-        let (wanted, limits) =
-            (self.problem().setup.method.delta_chi2, self.objective.model.limits(parameter));
-        let (mut points, mut last, mut error) = (vec![(best, 0.0)], self.clone(), None);
-        let (mut before, mut halvings) = (points[0], 0);
+        let wanted = self.problem().setup.method.delta_chi2;
+        let limits = self.objective.model.limits(parameter);
+        let mut points = vec![(best, 0.0)];
+        let mut last = self.clone();
+        let mut error = None;
+        let mut before = points[0];
+        let mut halvings = 0;
         while points.len() <= MOST_STEPS && before.1 < REACH * wanted {
             let value = (before.0 + step).clamp(limits.min, limits.max);
             let Some(fit) = last.holding(parameter, value).filter(|_| value != before.0) else {
                 (step, halvings) = (step / 2.0, halvings + 1);
-                if halvings > 3 { break } else { continue }
+                if halvings > 3 {
+                    break;
+                }
+                continue;
             };
             let here = (value, fit.chi2() - self.chi2());
             if error.is_none() && here.1 >= wanted {

@@ -117,7 +117,8 @@ impl Fit {
     /// Fits to the data, moved at random within their covariance (Giele and Keller, Phys. Rev. D58
     /// (1998) 094023). The error says why there is no result.
     pub fn replicas(&self, count: usize, seed: u64) -> Result<Replicas, String> {
-        let (model, scale2) = (&self.objective.model, self.problem().setup.band_scale2);
+        let model = &self.objective.model;
+        let scale2 = self.problem().setup.band_scale2;
         // The errors stay those of the real data.
         let add_noise = |objective: &mut Objective, rng: &mut ChaCha8Rng| {
             objective.noise = objective.problem.comparison.draw(rng);
@@ -163,7 +164,8 @@ impl Fit {
 
     /// Fits to pseudo-data around the predictions at the present values, which are then the truth.
     pub fn closure(&self, experiments: usize, seed: u64) -> Result<Closure, String> {
-        let (truth, free) = (&self.minimiser.values, &self.objective.model.free);
+        let truth = &self.minimiser.values;
+        let free = &self.objective.model.free;
         let (sigmas, _) =
             self.objective.predictions(truth).map_err(|refusal| refusal.to_string())?;
         let targets = &self.problem().comparison.targets;

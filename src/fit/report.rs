@@ -31,7 +31,7 @@ pub struct Fitted {
 
 /// One measurement's part of χ², without the cost of the shifts.
 #[derive(Clone, Copy, Debug)]
-pub struct Part {
+pub struct MeasurementChi2 {
     pub measurement: usize,
     pub points: usize,
     pub chi2: f64,
@@ -60,7 +60,7 @@ pub struct FitReport {
     pub parameters: Vec<Fitted>,
     /// Of the free parameters.
     pub correlations: Option<DMatrix<f64>>,
-    pub parts: Vec<Part>,
+    pub parts: Vec<MeasurementChi2>,
     pub shifts: Vec<Shift>,
     pub points: Vec<PointReport>,
     /// The cross section of every bin, also of those that are not fitted.
@@ -128,8 +128,9 @@ impl Fit {
     }
 
     pub fn parameters(&self) -> Vec<Fitted> {
-        let (densities, model, covariance) =
-            (self.densities(), &self.objective.model, self.covariance());
+        let densities = self.densities();
+        let model = &self.objective.model;
+        let covariance = self.covariance();
         let (Some(input), Some(start)) = (densities.input(), self.problem().setup.input()) else {
             return Vec::new();
         };
@@ -152,8 +153,9 @@ impl Fit {
     }
 
     pub fn report(&self) -> Result<FitReport, Refusal> {
-        let (problem, residuals, covariance) =
-            (self.problem(), &self.minimiser.at.residuals, self.covariance());
+        let problem = self.problem();
+        let residuals = &self.minimiser.at.residuals;
+        let covariance = self.covariance();
         let (sigmas, _) = self.objective.predictions(&self.minimiser.values)?;
         let points = problem
             .comparison
@@ -165,7 +167,7 @@ impl Fit {
                 if c == 0.0 { f64::from(i == j) } else { c / (v[(i, i)] * v[(j, j)]).sqrt() }
             })
         };
-        let part = |(table, points, chi2): (usize, _, _)| Part {
+        let part = |(table, points, chi2): (usize, _, _)| MeasurementChi2 {
             measurement: problem.tables[table].measurement,
             points,
             chi2,
@@ -201,8 +203,8 @@ impl Fit {
     /// For each bin, the largest share by which a parameter's error would grow without it. None for
     /// bins outside the fit, and for all unless it has converged with something free.
     pub fn importance(&self) -> Vec<Option<f64>> {
-        let (comparison, mut shares) =
-            (&self.problem().comparison, vec![None; self.problem().predictor.bins()]);
+        let comparison = &self.problem().comparison;
+        let mut shares = vec![None; self.problem().predictor.observables().len()];
         let Some(covariance) = self.minimiser.covariance().filter(|matrix| !matrix.is_empty())
         else {
             return shares;

@@ -1,21 +1,30 @@
-//! Observables as functions of the parameters, with their derivatives.
+//! Cross sections or densities as functions of the parameters, with their derivatives.
+//!
+//! They are a [`Folded`] matrix times the moments of the input. The parameters of the input change
+//! only those moments, but αs changes the matrix, which is therefore interpolated in αs.
+
+use std::sync::LazyLock;
 
 use nalgebra::{DMatrix, DVector};
 
 use super::folded::Folded;
 use super::{Model, Parameter, Refusal};
-use crate::mellin::{Contour, Points};
+use crate::numerics::interpolation::Lagrange;
+use crate::numerics::mellin::{Contour, Points};
 use crate::qcd::{Component, Densities, Input, Term, Unavailable};
 
 /// If αs moves, the folded matrix is interpolated between these multiples of its present value.
 /// They crowd in the middle, where the fit ends and its derivative gives the error.
 const COUPLING_NODES: [f64; 5] = [0.96, 0.992, 1.0, 1.008, 1.04];
+static IN_COUPLING: LazyLock<Lagrange<5>> = LazyLock::new(|| Lagrange::new(COUPLING_NODES));
 
 pub struct Response {
     contour: Contour,
     points: Points,
-    /// With the value of αs that each was made for.
-    folded: Vec<(f64, Folded)>,
+    /// The αs that the matrices were folded around.
+    alpha_s: f64,
+    /// One for each of [`COUPLING_NODES`] if αs moves, and else one.
+    folded: Vec<Folded>,
     /// The terms of each component at the start, with their moments. Most of them never move.
     known: [Vec<(Term, Vec<f64>)>; Component::ALL.len()],
 }
@@ -34,8 +43,7 @@ impl Response {
             let mut densities = densities.clone();
             let Some(input) = densities.input_mut() else { break };
             input.alpha_s.value *= factor;
-            let alpha_s = input.alpha_s.value;
-            folded.extend(fold(&contour, densities)?.map(|matrix| (alpha_s, matrix)));
+            folded.extend(fold(&contour, densities)?);
         }
         let points = Points::new(&contour);
         let with_moments = |term: &Term| {
@@ -51,7 +59,8 @@ impl Response {
                 .map(with_moments)
                 .collect()
         });
-        Ok(Self { contour, points, folded, known })
+        let alpha_s = densities.input().map_or(1.0, |input| input.alpha_s.value);
+        Ok(Self { contour, points, alpha_s, folded, known })
     }
 
     pub fn contour(&self) -> &Contour {
@@ -60,43 +69,37 @@ impl Response {
 
     /// How far αs is from the middle of the nodes, as a share of the way to the last one.
     pub fn coupling_drift(&self, input: &Input) -> f64 {
-        let middle = self.folded[self.folded.len() / 2].0;
-        (input.alpha_s.value / middle - 1.0).abs() / (COUPLING_NODES[4] - 1.0)
+        (input.alpha_s.value / self.alpha_s - 1.0).abs() / (COUPLING_NODES[4] - 1.0)
     }
 
-    /// Each node's matrices, with its Lagrange polynomial at `alpha_s` and that one's derivative.
-    fn interpolation(&self, alpha_s: f64) -> impl Iterator<Item = (&Folded, f64, f64)> {
-        self.folded.iter().map(move |(own, folded)| {
-            let others = self.folded.iter().filter(|(other, _)| other != own);
-            let (value, slope) = others.fold((1.0, 0.0), |(value, slope), (other, _)| {
-                let (factor, rise) = ((alpha_s - other) / (own - other), (own - other).recip());
-                (value * factor, slope * factor + value * rise)
-            });
-            (folded, value, slope)
-        })
+    /// The weight of each of the matrices at the αs of `input`, or with `by_coupling` its derivative
+    /// by αs.
+    fn weights(&self, input: &Input, by_coupling: bool) -> [f64; COUPLING_NODES.len()] {
+        let position = input.alpha_s.value / self.alpha_s;
+        match (self.folded.len(), by_coupling) {
+            (1, _) => [f64::from(!by_coupling); COUPLING_NODES.len()],
+            (_, false) => IN_COUPLING.weights(position),
+            (_, true) => IN_COUPLING.slopes(position).map(|slope| slope / self.alpha_s),
+        }
     }
 
     /// The observables, or with `by_coupling` their derivatives by αs.
     fn sum(&self, input: &Input, by_coupling: bool) -> DVector<f64> {
-        let (mut sums, mut moments) =
-            (DVector::zeros(self.folded[0].1.rows()), vec![0.0; self.points.row_length()]);
+        let mut sums = DVector::zeros(self.folded[0].rows());
+        let mut moments = vec![0.0; self.points.row_length()];
+        let weights = self.weights(input, by_coupling);
         for component in Component::ALL {
             moments.fill(0.0);
             for (index, term) in input.terms(component).iter().enumerate() {
                 match self.known[component as usize].get(index).filter(|(known, _)| known == term) {
                     Some((_, own)) => {
-                        moments.iter_mut().zip(own).for_each(|(sum, more)| *sum += more)
+                        moments.iter_mut().zip(own).for_each(|(sum, more)| *sum += more);
                     }
                     None => term.add_moments(&self.points, None, &mut moments),
                 }
             }
-            for (folded, weight, slope) in self.interpolation(input.alpha_s.value) {
-                folded.accumulate(
-                    sums.as_mut_slice(),
-                    if by_coupling { slope } else { weight },
-                    component,
-                    &moments,
-                );
+            for (folded, weight) in self.folded.iter().zip(weights) {
+                folded.accumulate(sums.as_mut_slice(), weight, component, &moments);
             }
         }
         sums
@@ -122,14 +125,14 @@ impl Response {
             let column = match parameter {
                 Parameter::AlphaS => self.sum(input, true),
                 Parameter::Term { component, term, field } => {
-                    let (mut column, mut moments) =
-                        (DVector::zeros(values.len()), vec![0.0; self.points.row_length()]);
+                    let mut column = DVector::zeros(values.len());
+                    let mut moments = vec![0.0; self.points.row_length()];
                     input.terms(component)[term].add_moments(
                         &self.points,
                         Some(field),
                         &mut moments,
                     );
-                    for (folded, weight, _) in self.interpolation(input.alpha_s.value) {
+                    for (folded, weight) in self.folded.iter().zip(self.weights(input, false)) {
                         folded.accumulate(column.as_mut_slice(), weight, component, &moments);
                     }
                     column

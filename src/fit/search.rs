@@ -50,7 +50,8 @@ impl Fit {
         let model = &self.objective.model;
         let mut scatter = |input: &mut Input| {
             for &parameter in &model.free {
-                let (value, limits) = (parameter.get(input), model.limits(parameter));
+                let value = parameter.get(input);
+                let limits = model.limits(parameter);
                 parameter.set(input, parameter.scattered(value, rng).clamp(limits.min, limits.max));
             }
             model.complete(input)

@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use serde::Deserialize;
 
 use super::{Model, Parameter, Role};
-use crate::predict::{ContourChoice, Theory};
-use crate::qcd::Input;
+use crate::predict::ContourChoice;
+use crate::qcd::{Input, Theory};
 
 /// The deviation r of a point, in χ² = rᵀV⁻¹r with V in relative errors.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum ChiSquare {
     /// r = ln(data/theory), as in H1's jet fits
     #[default]

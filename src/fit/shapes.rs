@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 use serde::Serialize;
 
 use crate::qcd::{
-    Component, Densities, Flavours, Grid, Input, Monomial, Reference, Scheme, Species, Term,
+    Component, Densities, DensityGrid, Flavours, Input, Monomial, Reference, Scheme, Species, Term,
     Unavailable, Z_MASS,
 };
 
@@ -19,7 +19,7 @@ pub const CHECK_SCALE2: f64 = 100.0;
 
 /// The largest relative difference between an imitation and its original.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub struct Likeness {
+pub struct Mismatch {
     pub name: &'static str,
     /// At the input scale.
     pub input: f64,
@@ -27,7 +27,7 @@ pub struct Likeness {
     pub evolved: f64,
 }
 
-/// What each of `values` is compared with.
+/// For each of `values`, the size that a difference from it is divided by.
 fn sizes(values: &[f64]) -> Vec<f64> {
     let least =
         SMALL * values.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
@@ -51,14 +51,13 @@ fn with_powers(xs: &[f64], values: &[f64], [b, c]: [f64; 2], degree: usize) -> O
     is_usable.then(|| ((design * solution - target).norm_squared(), term))
 }
 
-/// The powers are searched for on ever finer grids. The first has a short polynomial, so that a, b and c
-/// keep their meaning. Valence quarks must be countable.
+/// The term that is nearest to `values`. Its powers b and c are searched for on ever finer grids. The
+/// first searches allow only a short polynomial, so that a, b and c keep their usual meaning. For a
+/// valence quark b stays positive, so that the number of quarks is finite.
 fn nearest_term(xs: &[f64], values: &[f64], is_valence: bool) -> Option<Term> {
-    let (lowest, mut middle, mut best) = (
-        if is_valence { 0.2 } else { -0.6 },
-        [if is_valence { 0.8 } else { 0.0 }, 7.0],
-        None::<(f64, Term)>,
-    );
+    let lowest = if is_valence { 0.2 } else { -0.6 };
+    let mut middle = [if is_valence { 0.8 } else { 0.0 }, 7.0];
+    let mut best = None::<(f64, Term)>;
     for (step, degree) in [(1.0, 1), (0.25, 2), (0.1, DEGREE), (0.03, DEGREE)] {
         let offsets = (-4..=4).flat_map(|i| {
             (-4..=4).map(move |j| (0.15 * step * f64::from(i), 1.5 * step * f64::from(j)))
@@ -78,16 +77,21 @@ fn nearest_term(xs: &[f64], values: &[f64], is_valence: bool) -> Option<Term> {
 }
 
 /// The input begins at the charm's mass, or at the grid's lowest scale if that is higher.
-pub fn imitate(grid: &Grid, scheme: Scheme) -> Result<(Densities, Vec<Likeness>), Unavailable> {
+pub fn imitate(
+    grid: &DensityGrid,
+    scheme: Scheme,
+) -> Result<(Densities, Vec<Mismatch>), Unavailable> {
     let scale2 = grid.masses.charm.powi(2).min(4.0).max(grid.lowest_scale2());
     let odds = |x: f64| (x / (1.0 - x)).ln();
-    let (from, to) = (odds(X_RANGE.0.max(grid.x_range().min)), odds(X_RANGE.1));
+    let from = odds(X_RANGE.0.max(grid.x_range().min));
+    let to = odds(X_RANGE.1);
     let xs: Vec<f64> = (0..=SAMPLES)
         .map(|k| 1.0 / (1.0 + (-from - (to - from) * k as f64 / SAMPLES as f64).exp()))
         .collect();
     let original =
         |scale2| xs.iter().map(|&x| grid.values(x, scale2)).collect::<Result<Vec<_>, _>>();
-    let (at_input, evolved) = (original(scale2)?, original(CHECK_SCALE2.max(scale2))?);
+    let at_input = original(scale2)?;
+    let evolved = original(CHECK_SCALE2.max(scale2))?;
     let of = |species: Species, all: &[Flavours<f64>]| {
         all.iter().map(|partons| species.of(partons)).collect::<Vec<_>>()
     };
@@ -120,7 +124,7 @@ pub fn imitate(grid: &Grid, scheme: Scheme) -> Result<(Densities, Vec<Likeness>)
         scheme,
     );
     let ours = densities.values(&xs, &[scale2, CHECK_SCALE2.max(scale2)])?;
-    let likeness = |&species: &Species| {
+    let mismatch = |&species: &Species| {
         let [input, evolved] = [(0, &at_input), (1, &evolved)].map(|(scale, theirs)| {
             let theirs = of(species, theirs);
             let differences = ours
@@ -130,8 +134,8 @@ pub fn imitate(grid: &Grid, scheme: Scheme) -> Result<(Densities, Vec<Likeness>)
                 .map(|((ours, theirs), size)| (species.of(&ours[scale]) - theirs).abs() / size);
             differences.fold(0.0, f64::max)
         });
-        Likeness { name: species.name(), input, evolved }
+        Mismatch { name: species.name(), input, evolved }
     };
-    let likenesses = Species::ALL[..Component::ALL.len()].iter().map(likeness).collect();
-    Ok((densities, likenesses))
+    let mismatches = Species::ALL[..Component::ALL.len()].iter().map(mismatch).collect();
+    Ok((densities, mismatches))
 }

@@ -7,12 +7,12 @@ use nalgebra::DVector;
 use super::{Fit, FitReport, Outcome, Parameter, Problem, Setup};
 use crate::predict::Predictor;
 use crate::qcd::{Quark, Species, Term};
+use crate::run::table::{Space, Sums};
 use crate::session::Session;
-use crate::table::Sums;
 use crate::testing;
 
 fn predictor(session: &Session, setup: &Setup, sums: &Sums) -> Predictor {
-    Predictor::new(session.quantities.clone(), sums.clone(), setup.theory.clone()).unwrap()
+    Predictor::new(session.partonic(sums, Space::Mellin), setup.theory.clone()).unwrap()
 }
 
 fn started(session: &Session, setup: Setup, sums: &Sums) -> Fit {
@@ -24,7 +24,8 @@ fn started(session: &Session, setup: Setup, sums: &Sums) -> Fit {
 /// H1's errors around the prediction from a known gluon.
 fn fit_to(truth: &Term, free: &[&str]) -> FitReport {
     let mut session = testing::bundled("h1-dijets");
-    let (sums, mut known) = (testing::run(&session, 200_000).sums, session.setup.clone());
+    let sums = testing::run(&session, 200_000).sums;
+    let mut known = session.setup.clone();
     known.theory.densities.input_mut().unwrap().gluon[0] = truth.clone();
     let sigmas = predictor(&session, &known, &sums).sigmas().to_vec();
     for (row, sigma) in
@@ -70,12 +71,14 @@ fn one_error_away_chi2_has_risen_by_one() {
 #[test]
 fn derivatives_through_ties_sum_rules_and_alpha_s_match_differences() {
     let session = testing::bundled("hera-pdf");
-    let (sums, mut setup) = (crate::run::Run::new(session.origin(), 1).sums, session.setup.clone());
+    let sums = crate::run::Run::new(session.origin(), 1).sums;
+    let mut setup = session.setup.clone();
     setup.model.free.push(Parameter::AlphaS);
     let fit = started(&session, setup.clone(), &sums);
     let (_, analytic) = fit.objective.predictions(&fit.minimiser.values).unwrap();
     for (column, &parameter) in analytic.column_iter().zip(&setup.model.free) {
-        let (value, h) = (parameter.get(setup.input().unwrap()), 1e-5);
+        let value = parameter.get(setup.input().unwrap());
+        let h = 1e-5;
         let [up, down] = [h, -h].map(|by| {
             let mut moved = setup.clone();
             moved.set_value(parameter, value + by).unwrap();
@@ -92,7 +95,8 @@ fn the_sum_rules_hold_at_another_scale() {
         setup.set_value(parameter, 1.1 * parameter.get(setup.input().unwrap())).unwrap();
     }
     let moments = |n: f64| setup.theory.densities.at(&[100.0], 1e-3).unwrap().moments(n.into())[0];
-    let (first, second) = (moments(1.0 + 1e-7), moments(2.0));
+    let first = moments(1.0 + 1e-7);
+    let second = moments(2.0);
     assert!(
         (first.minus[Quark::Up] - 2.0).norm() < 1e-5
             && (first.minus[Quark::Down] - 1.0).norm() < 1e-5

@@ -67,7 +67,9 @@ struct Open {
 }
 
 pub fn documents(source: &Source) -> Result<Vec<Node>> {
-    let (mut open, mut anchors, mut documents) = (Vec::<Open>::new(), HashMap::new(), Vec::new());
+    let mut open = Vec::<Open>::new();
+    let mut anchors = HashMap::new();
+    let mut documents = Vec::new();
     for event in Parser::new_from_str(&source.text) {
         let (event, span) = event.map_err(|error| {
             let place = source.place(error.marker().line().min(source.text.lines().count()));

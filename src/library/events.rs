@@ -1,13 +1,14 @@
 //! The method for any cross section with one incoming hadron.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::{Error, Result, Session, require};
-use crate::interval::Interval;
-use crate::mellin::Complex64;
-use crate::predict::{Predictor, Quantity, ScaleFactors, Theory};
-use crate::qcd::{Flavours, Parton};
-use crate::table::{Layout, Piece, Sums, WeightedEvents};
+use crate::numerics::interval::Interval;
+use crate::numerics::mellin::Complex64;
+use crate::partonic::{CrossSection, Partonic, WeightedEvents};
+use crate::predict::Predictor;
+use crate::qcd::{self, Parton, ScaleFactors, Theory};
 
 const MOST_BINS: usize = 5000;
 
@@ -79,13 +80,19 @@ impl EventMoments {
         )?;
         let thresholds2 = session.0.setup.theory.densities.thresholds2();
         Ok(Self {
-            events: WeightedEvents::new(range.bins, range.xi_min, scale2, &thresholds2),
+            events: WeightedEvents::new(
+                range.bins,
+                range.alpha_s_power,
+                range.xi_min,
+                scale2,
+                &thresholds2,
+            ),
             range,
         })
     }
 
-    /// The parton and the piece that a weight is kept under.
-    fn place(&self, bin: usize, parton: i32, order: Order) -> Result<(Parton, Piece)> {
+    /// The parton and the order that a weight is kept under.
+    fn place(&self, bin: usize, parton: i32, order: Order) -> Result<(Parton, qcd::Order)> {
         let known = Parton::numbered(parton).filter(|_| bin < self.range.bins);
         require(
             known.is_some(),
@@ -95,14 +102,17 @@ impl EventMoments {
         )?;
         Ok((
             known.unwrap_or(Parton::Gluon),
-            if order == Order::Born { Piece::Born } else { Piece::Correction },
+            match order {
+                Order::Born => qcd::Order::LO,
+                Order::Correction => qcd::Order::NLO,
+            },
         ))
     }
 
     /// An event outside the range is an error; it is never dropped in silence.
     pub fn add(&mut self, event: Event) -> Result<()> {
         let Event { bin, parton, xi, scale2, order, weight } = event;
-        let (parton, piece) = self.place(bin, parton, order)?;
+        let (parton, order) = self.place(bin, parton, order)?;
         let holds = (self.range.xi_min..=1.0).contains(&xi)
             && self.range.scale2.contains(&scale2)
             && weight.is_finite();
@@ -112,33 +122,33 @@ impl EventMoments {
             format_args!("{event:?} is outside the range, or its weight is not finite"),
             "widen the EventRange",
         )?;
-        self.events.add(bin, (xi, scale2), parton, piece, weight / xi);
+        self.events.add(bin, (xi, scale2), parton, order, weight / xi);
         Ok(())
     }
 
     /// m(n) = Σ weight·ξ⁻ⁿ over the events of one bin, parton and order, from the nodes. As on every
     /// contour, weight within a few nodes of ξ = 1 counts less, since the densities vanish there.
     pub fn moment(&self, bin: usize, parton: i32, order: Order, n: Complex64) -> Result<Complex64> {
-        let ((parton, piece), mut unit) = (self.place(bin, parton, order)?, Flavours::default());
-        unit.add_density(parton, 1.0);
-        let rows = self.events.tabulated(bin, self.range.alpha_s_power).rows;
-        Ok(rows
-            .iter()
-            .flat_map(|row| &row.cells)
-            .map(|cell| cell.weights(piece).dot(&unit) * Complex64::from(cell.x).powc(1.0 - n))
-            .sum())
+        let (parton, order) = self.place(bin, parton, order)?;
+        let mut moment = Complex64::ZERO;
+        for part in self.events.cross_section(bin).iter() {
+            let terms = part.series.terms().iter().filter(|term| term.order == order);
+            let share: f64 = terms.map(|term| term.channel.weight_of(parton)).sum();
+            for (x, weight) in part.weights.iter() {
+                moment += share * weight * Complex64::from(x).powc(1.0 - n);
+            }
+        }
+        Ok(moment)
     }
 
     /// Every bin's cross section with the densities, αs, order and contour of `session`, at the events'
     /// own scales.
     pub fn predict(&self, Session(session): &Session) -> Result<Vec<f64>> {
-        let bins = (0..self.range.bins).map(|bin| {
-            Quantity::Tabulated(self.events.tabulated(bin, self.range.alpha_s_power).into())
-        });
+        let bins: Vec<CrossSection> =
+            (0..self.range.bins).map(|bin| self.events.cross_section(bin)).collect();
         let theory = Theory { factors: ScaleFactors::CENTRAL, ..session.setup.theory.clone() };
         session.check_contour().map_err(Error)?;
-        let predictor =
-            Predictor::new(bins.collect(), Sums::empty(5, Layout::from(Vec::new())), theory);
+        let predictor = Predictor::new(Partonic::of(Arc::new(bins)), theory);
         let predictor =
             predictor.map_err(|why| Error(why.at("EventRange", "begin at a higher scale")))?;
         Ok(predictor.sigmas_on(&predictor.contour(&session.setup.contour)))

@@ -15,6 +15,27 @@ pub use session::{Goal, Moments, Session};
 #[error(transparent)]
 pub struct Error(crate::error::Error);
 
+/// What kind of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A session, a file or an argument cannot be used as it is.
+    BadInput,
+    /// The request was sound, but the work failed, as a fit does that finds no minimum.
+    Failed,
+}
+
+impl Error {
+    /// Whether the input was at fault, or the work.
+    pub fn kind(&self) -> ErrorKind {
+        use crate::error::ErrorKind as Inner;
+        match self.0.kind() {
+            Inner::BadInput => ErrorKind::BadInput,
+            Inner::Failed | Inner::Stopped => ErrorKind::Failed,
+        }
+    }
+}
+
 /// A value, or the reason that there is none.
 pub type Result<T> = std::result::Result<T, Error>;
 

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::{CrossSection, Error, Fit, Parameter, Result, require};
-use crate::engine::{self, Analysis};
-use crate::predict::ScaleFactors;
+use crate::analysis::{self, Analysis};
+use crate::qcd::ScaleFactors;
 use crate::run::{self, Run, Store};
 use crate::session;
 use crate::text::Source;
@@ -111,7 +111,7 @@ impl Session {
         )?;
         self.0
             .require_measurements()
-            .and_then(|()| engine::run_in_memory(&self.0, self.0.seed, goal))
+            .and_then(|()| analysis::run_in_memory(&self.0, self.0.seed, goal))
             .map(Moments)
             .map_err(Error)
     }
@@ -125,15 +125,15 @@ impl Session {
                 "compute them with `mellinfit run`",
             )
         };
-        let loaded = engine::stored_run(&self.0, &Store::new(directory.as_ref().to_owned()));
+        let loaded = analysis::stored_run(&self.0, &Store::new(directory.as_ref().to_owned()));
         loaded
             .and_then(|loaded| loaded.ok_or_else(missing))
             .map(|loaded| Moments(loaded.run))
             .map_err(Error)
     }
 
-    fn analysis(&self, Moments(run): &Moments) -> crate::error::Result<Analysis<'_>> {
-        engine::require_same_physics(&self.0, run, "memory")?;
+    fn analysis<'a>(&'a self, Moments(run): &'a Moments) -> crate::error::Result<Analysis<'a>> {
+        analysis::require_same_physics(&self.0, run, "memory")?;
         self.0.check_contour()?;
         Analysis::new(&self.0, &self.0.setup, &run.sums)
     }

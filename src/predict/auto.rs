@@ -1,7 +1,7 @@
-//! The choice of the contour.
+//! The choice of the contour: the cheapest one that gives every bin as a very fine contour does.
 
 use super::Predictor;
-use crate::mellin::{Contour, Hyperbola, Shape};
+use crate::numerics::mellin::{Contour, Hyperbola, Shape};
 
 /// `Auto` holds every bin to this relative error.
 const TOLERANCE: f64 = 5e-7;
@@ -21,7 +21,9 @@ pub enum ContourChoice {
 /// Hyperbolas that work well with this many points, the likeliest first. A wide one suits jets; a
 /// narrow one loses less to cancellations at small x; a long one is needed for large x.
 fn candidates(pole: f64, points: usize) -> impl Iterator<Item = Shape> {
+    // The distance from the pole, μ and α.
     let shapes = [(1.3, 3.0, 0.7), (1.0, 2.0, 0.6), (0.7, 1.0, 0.6)];
+    // The contour ends at |n − c| ≈ length·points².
     [0.13, 0.2, 0.08, 0.5].into_iter().flat_map(move |length| {
         shapes.map(|(gap, mu, alpha)| {
             let t_max = (2.0 * length * (points * points) as f64 / mu).ln();

@@ -1,13 +1,13 @@
 //! Why a contour does not converge.
 
-use super::{Prediction, Predictor};
-use crate::mellin::{Change, MOST_POINTS};
+use super::Prediction;
+use crate::numerics::mellin::{Change, MOST_POINTS};
 
 /// A contour is flagged if it leaves a larger relative error than this, unless the user says otherwise.
 pub const DEFAULT_TOLERANCE: f64 = 1e-3;
 /// A contour this close to a pole is flagged even if it happens to work.
 const VERY_NEAR: f64 = 0.1;
-/// Closer than this, the pole is what the quadrature fails on.
+/// If a contour this close to a pole fails, the pole is taken to be the reason.
 const NEAR: f64 = 0.45;
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -30,10 +30,13 @@ impl ContourFlaw {
     }
 }
 
-impl Predictor {
-    pub fn flaw(&self, prediction: &Prediction, tolerance: f64) -> Option<ContourFlaw> {
-        let (shape, pole) = (prediction.contour.shape(), self.theory().densities.rightmost_pole());
-        let (gap, error) = (shape.c() - pole, prediction.inversion_error());
+impl Prediction {
+    /// What is wrong with the contour, if it leaves a relative error above `tolerance`.
+    pub fn flaw(&self, tolerance: f64) -> Option<ContourFlaw> {
+        let shape = self.contour.shape();
+        let pole = self.predictor().theory().densities.rightmost_pole();
+        let gap = shape.c() - pole;
+        let error = self.inversion_error();
         if gap < VERY_NEAR {
             return Some(ContourFlaw::NearPole(pole));
         }
@@ -42,7 +45,7 @@ impl Predictor {
         }
         // What remains on the same path with many more points is what lies beyond its end.
         let finer = shape.with(Change::Points((3 * shape.moments()).clamp(96, MOST_POINTS)));
-        let truncation = self.inversion_errors(&finer).into_iter().fold(0.0, f64::max);
+        let truncation = self.predictor().inversion_errors(&finer).into_iter().fold(0.0, f64::max);
         Some(match () {
             () if truncation > 0.5 * error => ContourFlaw::TooShort,
             () if gap < NEAR => ContourFlaw::NearPole(pole),

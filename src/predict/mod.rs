@@ -1,23 +1,25 @@
-//! Cross sections from moments: σ = (1/π) Im Σₖ dnₖ·m(nₖ)·f(nₖ).
+//! Cross sections from moments: σ = (1/π) Im Σₖ dnₖ·m(nₖ)·f(nₖ), summed over the points nₖ of a
+//! contour, with the partonic moments m and the densities' moments f.
 //!
-//! A [`Predictor`] holds the partonic side, stored or analytic, together with a [`Theory`]. It gives
-//! a [`Prediction`] for any contour.
+//! A [`Predictor`] holds the partonic side together with a theory. It gives a [`Prediction`] for any
+//! contour.
 
 mod auto;
-mod boundaries;
+mod couplings;
 mod diagnosis;
-mod errors;
-mod inversion;
-mod kernels;
+mod fractions;
+mod integrands;
+mod moment_table;
+mod moments;
+mod plan;
 mod prediction;
 mod predictor;
 mod projection;
-mod theory;
 
 pub use auto::ContourChoice;
-pub use boundaries::{Boundaries, Boundary};
 pub use diagnosis::{ContourFlaw, DEFAULT_TOLERANCE};
-pub use kernels::Kernels;
-pub use prediction::{BinPrediction, Moment, Prediction, XiRange};
-pub use predictor::{Predictor, Quantity};
-pub use theory::{ScaleFactors, Theory};
+pub use fractions::XiRange;
+pub use moment_table::MomentTable;
+pub use moments::{Moment, PartonicMoments};
+pub use prediction::{BinPrediction, Prediction};
+pub use predictor::Predictor;

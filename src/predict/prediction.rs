@@ -1,28 +1,15 @@
 //! Cross sections with their errors and their convergence.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
-use super::Predictor;
-use super::errors::Replicas;
-use super::inversion::{Integrand, Inversion, relative_difference};
-use crate::dis::Channels;
-use crate::mellin::{Complex64, Contour};
-use crate::vegas::Estimate;
-
-/// A moment with the Monte Carlo errors of its real and imaginary part.
-#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
-pub struct Moment {
-    pub re: Estimate,
-    pub im: Estimate,
-}
-
-/// The momentum fractions that a bin probes: the median, and the central 68% of the Born term.
-#[derive(Clone, Copy, Debug, serde::Serialize)]
-pub struct XiRange {
-    pub low: f64,
-    pub median: f64,
-    pub high: f64,
-}
+use super::integrands::{Integrands, Luminosities};
+use super::predictor::relative_difference;
+use super::{Predictor, XiRange};
+use crate::numerics::mellin::Contour;
+use crate::numerics::sampling::Estimate;
+use crate::partonic::Propagated;
+use crate::qcd::Combination;
 
 /// In pb for jets, and in the units of the data for inclusive points.
 #[derive(Clone, Debug)]
@@ -37,8 +24,6 @@ pub struct BinPrediction {
     pub partial_sums: Vec<f64>,
     /// The same cross section from a much finer contour.
     pub converged: f64,
-    /// At each point, with the couplings and through the prediction's order.
-    pub moments: Vec<Channels<Moment>>,
     pub xi: Option<XiRange>,
 }
 
@@ -69,13 +54,40 @@ impl BinPrediction {
     }
 }
 
-#[derive(Clone, Debug)]
+/// One cross section on a contour.
+#[derive(Clone)]
+struct Inverted {
+    /// All of it, its gluon-induced part, its Born term, and the gluon-induced part of that.
+    contributions: [Propagated; 4],
+    partial_sums: Vec<f64>,
+}
+
+#[derive(Clone)]
 pub struct Prediction {
     pub contour: Contour,
+    /// One for each observable.
     pub bins: Vec<BinPrediction>,
+    cross_sections: Vec<Inverted>,
+    predictor: Arc<Predictor>,
 }
 
 impl Prediction {
+    pub fn predictor(&self) -> &Arc<Predictor> {
+        &self.predictor
+    }
+
+    /// One of the cross sections that the observables are made of, with its Monte Carlo shifts.
+    pub fn cross_section(&self, index: usize) -> Propagated {
+        let [total, ..] = &self.cross_sections[index].contributions;
+        total.clone()
+    }
+
+    /// The same on another contour. It is several times faster than a new prediction, since it keeps
+    /// the Monte Carlo errors, which hardly depend on the contour.
+    pub fn on(&self, contour: Contour) -> Self {
+        self.predictor.predict_with(contour, Some(self))
+    }
+
     /// The index of the bin in which the contour leaves the largest relative error.
     pub fn worst_bin(&self) -> usize {
         let error = |bin: &usize| self.bins[*bin].inversion_error();
@@ -94,66 +106,112 @@ impl Prediction {
             .map(|(term, point)| term / (PI * point.weight.norm()))
     }
 
-    /// Whether every number in it is one.
+    /// Whether every cross section and error is a finite number.
     pub fn is_finite(&self) -> bool {
         self.bins.iter().all(|bin| bin.sigma.value.is_finite() && bin.sigma.error.is_finite())
     }
 }
 
+/// The Monte Carlo shifts of one cross section, with each of the `luminosities`.
+fn monte_carlo_shifts<const K: usize>(
+    integrands: &Integrands,
+    cross_section: usize,
+    luminosities: &[Luminosities; K],
+) -> [Vec<f64>; K] {
+    let mut sums = [(); K].map(|()| Propagated::default());
+    for (part, places) in integrands.plan.parts(cross_section) {
+        let Some(deviations) = &part.weights.deviations else { continue };
+        let nodes = part.weights.values.len();
+        let per_weight = luminosities.each_ref().map(|luminosities| {
+            Some(integrands.at_nodes(places, nodes, &luminosities.of(places)?))
+        });
+        deviations.for_each(&mut |number, weights| {
+            for (sum, per_weight) in sums.iter_mut().zip(&per_weight) {
+                let Some(per_weight) = per_weight else { continue };
+                sum.add_shift(number, weights.iter().zip(per_weight).map(|(a, b)| a * b).sum());
+            }
+        });
+    }
+    sums.map(|sum| sum.shifts)
+}
+
 impl Predictor {
-    pub fn predict(&self, contour: Contour) -> Prediction {
-        let inversion = Inversion::new(self, &contour);
-        let predict = |bin| self.predict_bin(&inversion, bin, Replicas::new(self, &inversion, bin));
-        Prediction { bins: (0..self.bins()).map(predict).collect(), contour }
+    pub fn predict(self: &Arc<Self>, contour: Contour) -> Prediction {
+        self.predict_with(contour, None)
     }
 
-    /// Thirty times faster than [`Self::predict`]: the cross sections keep the Monte Carlo errors
-    /// of `earlier`, which hardly depend on the contour, and the moments have none.
-    pub fn predict_like(&self, earlier: &Prediction, contour: Contour) -> Prediction {
-        let inversion = Inversion::new(self, &contour);
-        let predict = |(bin, earlier): (usize, &BinPrediction)| {
-            let mut new = self.predict_bin(&inversion, bin, None);
-            (new.sigma.error, new.gluon.error) = (earlier.sigma.error, earlier.gluon.error);
-            (new.lo.error, new.gluon_lo.error) = (earlier.lo.error, earlier.gluon_lo.error);
-            new
-        };
-        Prediction { bins: earlier.bins.iter().enumerate().map(predict).collect(), contour }
+    /// With an `earlier` prediction, the Monte Carlo shifts are taken from that.
+    fn predict_with(
+        self: &Arc<Self>,
+        contour: Contour,
+        earlier: Option<&Prediction>,
+    ) -> Prediction {
+        let cross_sections = self.invert_with_errors(&contour, earlier);
+        let converged = self.converged();
+        let bins = self.observables().iter().enumerate().map(|(bin, observable)| {
+            let of = |which: usize| {
+                let all = &cross_sections;
+                move |index: usize| all[index].contributions[which].clone()
+            };
+            let [total, gluon, born, born_gluon] = std::array::from_fn(of);
+            let partial_sum = |point: usize| {
+                observable.value(&|index: usize| cross_sections[index].partial_sums[point])
+            };
+            BinPrediction {
+                sigma: observable.value(&total).estimate(),
+                gluon: observable.contribution(&gluon, &total).estimate(),
+                lo: observable.value(&born).estimate(),
+                gluon_lo: observable.contribution(&born_gluon, &born).estimate(),
+                partial_sums: (0..contour.points().len()).map(partial_sum).collect(),
+                converged: converged.sigmas[bin],
+                xi: converged.xi_ranges[bin],
+            }
+        });
+        Prediction { bins: bins.collect(), contour, cross_sections, predictor: self.clone() }
     }
 
-    fn predict_bin(
-        &self,
-        inversion: &Inversion,
-        bin: usize,
-        replicas: Option<Replicas>,
-    ) -> BinPrediction {
-        let (central, contour) = (inversion.integrand(&self.mean, bin), inversion.contour);
-        let estimate = |quantity: &dyn Fn(&[Integrand]) -> f64| {
-            let value = quantity(&central);
-            replicas.as_ref().map_or(Estimate { value, error: 0.0 }, |replicas| {
-                replicas.estimate(value, quantity)
+    fn invert_with_errors(&self, contour: &Contour, earlier: Option<&Prediction>) -> Vec<Inverted> {
+        let integrands = self.integrands(contour);
+        let densities = &self.density_moments(contour);
+        let all = || integrands.luminosities(densities);
+        let gluon = || {
+            integrands.luminosities_from(|scale, partons| {
+                (partons == Combination::Gluon).then(|| densities.row(scale, partons))
             })
         };
-        let sum = |part: fn(&Integrand) -> Complex64| {
-            estimate(&|points| contour.integrate(points.iter().map(part)))
+        let luminosities = [all(), gluon(), all().born(), gluon().born()];
+        let invert = |index: usize| {
+            let values = integrands.of(index, &luminosities);
+            let mut contributions = match earlier {
+                Some(earlier) => earlier.cross_sections[index].contributions.clone(),
+                None => monte_carlo_shifts(&integrands, index, &luminosities)
+                    .map(|shifts| Propagated { value: 0.0, shifts }),
+            };
+            for (contribution, values) in contributions.iter_mut().zip(&values) {
+                contribution.value = contour.integrate(values.iter().copied());
+            }
+            let [total, ..] = values;
+            Inverted { contributions, partial_sums: contour.partial_sums(total) }
         };
-        let moment = |point: usize, channel: fn(&Channels<Complex64>) -> Complex64| Moment {
-            re: estimate(&|points| channel(&points[point].moment).re),
-            im: estimate(&|points| channel(&points[point].moment).im),
+        (0..self.cross_sections()).map(invert).collect()
+    }
+
+    /// The Monte Carlo errors as fully correlated sources: for each observable, its relative shift by
+    /// each source. An observable without a Monte Carlo has none.
+    pub fn monte_carlo_sources(&self, contour: &Contour) -> Vec<Vec<f64>> {
+        let integrands = self.integrands(contour);
+        let densities = self.density_moments(contour);
+        let luminosities = [integrands.luminosities(&densities)];
+        let shifted = |(index, &value): (usize, &f64)| {
+            let [shifts] = monte_carlo_shifts(&integrands, index, &luminosities);
+            Propagated { value, shifts }
         };
-        let moments = |point| Channels {
-            gluon: moment(point, |channels| channels.gluon),
-            down: moment(point, |channels| channels.down),
-            up: moment(point, |channels| channels.up),
-        };
-        BinPrediction {
-            sigma: sum(|point| point.total),
-            gluon: sum(|point| point.gluon),
-            lo: sum(|point| point.born),
-            gluon_lo: sum(|point| point.born_gluon),
-            partial_sums: contour.partial_sums(central.iter().map(|point| point.total)),
-            converged: self.sigmas()[bin],
-            moments: (0..central.len()).map(moments).collect(),
-            xi: self.converged().xi_ranges[bin],
-        }
+        let values = self.converged().cross_sections.iter();
+        let cross_sections: Vec<Propagated> = values.enumerate().map(shifted).collect();
+        let relative_shifts = self.observables().iter().map(|observable| {
+            let own = observable.value(&|index: usize| cross_sections[index].clone());
+            own.shifts.iter().map(|shift| shift / own.value).collect()
+        });
+        relative_shifts.collect()
     }
 }

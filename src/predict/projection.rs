@@ -1,45 +1,56 @@
 //! What the projection of densities that are known only in x costs a prediction.
 
-use super::{Predictor, Quantity};
+use std::collections::hash_map::{Entry, HashMap};
+
+use super::Predictor;
+use crate::partonic::{Part, Partonic, Propagated};
 use crate::qcd::{AtScales, Flavours, Unavailable};
-use crate::table::{Tabulated, Tabulator};
 
 impl Predictor {
-    /// For each bin, by how much its cross section from the projected densities lies above that from
-    /// the densities themselves. For an inclusive point, this is taken from the Born term. None if
-    /// the densities have exact moments.
-    pub fn projection_errors(&self) -> Result<Option<Vec<f64>>, Unavailable> {
+    /// For each observable, by how much its value from the projected densities lies above that from
+    /// the densities themselves. None if the densities have exact moments.
+    ///
+    /// The difference can only be taken at nodes in x, so terms with a coefficient function do not
+    /// count. `in_x` gives the predictor's own cross sections, with as few of those as it can.
+    pub fn projection_errors(
+        &self,
+        in_x: impl FnOnce() -> Partonic,
+    ) -> Result<Option<Vec<f64>>, Unavailable> {
         let AtScales::Projected(projected) = &self.densities else { return Ok(None) };
-        let tabulator = Tabulator::new(&self.sums, &self.mean);
-        let mut terms = std::collections::HashMap::new();
+        let theory = self.theory();
+        let mut basis_at = HashMap::new();
+        let mut excesses = HashMap::new();
+        // The projected densities less the true ones, at x and at the scale with this index.
         let mut excess = |x: f64, scale: usize| -> Result<Flavours<f64>, Unavailable> {
-            let exact = self.theory().densities.values(&[x], &self.scales2()[scale..=scale])?[0][0];
-            let terms = terms.entry(x.to_bits()).or_insert_with(|| projected.terms(x));
-            Ok(projected.values(terms, scale).zip(&exact, |a, b| a - b))
-        };
-        let error = |(quantity, nodes): (&Quantity, &Vec<super::predictor::Node>)| {
-            let own;
-            let Tabulated { rows, .. } = match quantity {
-                Quantity::Inclusive(inclusive) => {
-                    let excess = excess(inclusive.point.x, nodes[0].scale)?;
-                    return Ok(inclusive.born().times(&excess, nodes[0].flavours));
+            Ok(match excesses.entry((x.to_bits(), scale)) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(new) => {
+                    let exact = theory.densities.values(&[x], &self.scales2()[scale..=scale])?;
+                    let basis = basis_at.entry(x.to_bits()).or_insert_with(|| projected.terms(x));
+                    *new.insert(projected.values(basis, scale).zip(&exact[0][0], |a, b| a - b))
                 }
-                Quantity::Tabulated(tabulated) => &**tabulated,
-                Quantity::Jets(bin) | Quantity::JetsAtScale(bin, _) => {
-                    own = tabulator.bin(*bin);
-                    &own
-                }
-            };
-            let cells = rows
-                .iter()
-                .zip(nodes)
-                .flat_map(|(row, node)| row.cells.iter().map(move |cell| (cell, node)));
-            cells
-                .map(|(cell, node)| {
-                    Ok(cell.combined(|piece| node.factor(piece)).dot(&excess(cell.x, node.scale)?))
-                })
-                .sum()
+            })
         };
-        self.quantities.iter().zip(&self.nodes).map(error).collect::<Result<_, _>>().map(Some)
+        let mut scales = self.plan.scales.clone();
+        let mut error_of = |part: &Part| -> Result<f64, Unavailable> {
+            let couplings = scales.couplings(part.scales, theory)?;
+            let mut error = 0.0;
+            for (x, weight) in part.weights.iter().filter(|&(_, weight)| weight != 0.0) {
+                let excess = excess(x, couplings.scale)?;
+                for term in part.series.terms().iter().filter(|term| term.coefficient.is_none()) {
+                    error += weight * couplings.factor(term) * term.channel.dot(&excess);
+                }
+            }
+            Ok(error)
+        };
+        let cross_sections = in_x().cross_sections(theory);
+        let errors = cross_sections.iter().map(|parts| parts.iter().map(&mut error_of).sum());
+        let errors: Vec<f64> = errors.collect::<Result<_, Unavailable>>()?;
+
+        let values = &self.converged().cross_sections;
+        let shifted =
+            |index: usize| Propagated { value: values[index], shifts: vec![errors[index]] };
+        let observables = self.observables().iter();
+        Ok(Some(observables.map(|one| one.value(&shifted).shifts.iter().sum()).collect()))
     }
 }

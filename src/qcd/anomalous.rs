@@ -6,7 +6,7 @@ use ekore::harmonics::cache::Cache;
 
 use super::Order;
 use super::matrix::{Operator, Singlet};
-use crate::mellin::Complex64;
+use crate::numerics::mellin::Complex64;
 
 /// df/d ln μ² = −(a γ₀ + a² γ₁) f, with a = αs/4π.
 pub struct AnomalousDimensions {
@@ -21,10 +21,7 @@ impl AnomalousDimensions {
 
     /// \[γ₀, γ₁\]; at leading order γ₁ is zero.
     pub fn with_flavours(&mut self, flavours: u8) -> [Operator; 2] {
-        let loops = match self.order {
-            Order::Leading => 1,
-            Order::NextToLeading => 2,
-        };
+        let loops = usize::from(self.order.loops());
         let sums = &mut self.harmonic_sums;
         let singlet = gamma_singlet_qcd(loops, sums, flavours, [0; 4]);
         let plus = gamma_ns_qcd(loops, PID_NSP, sums, flavours, [0; 3]);

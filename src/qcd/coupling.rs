@@ -34,14 +34,12 @@ pub struct BetaFunction {
 impl BetaFunction {
     pub fn new(order: Order, flavours: u8) -> Self {
         let beta_0 = 2.0 * b0(flavours);
-        let b_1 = match order {
-            Order::Leading => 0.0,
-            Order::NextToLeading => (102.0 - 38.0 * f64::from(flavours) / 3.0) / beta_0,
-        };
+        let beta_1 = 102.0 - 38.0 * f64::from(flavours) / 3.0;
+        let b_1 = if order >= Order::NLO { beta_1 / beta_0 } else { 0.0 };
         Self { beta_0, b_1 }
     }
 
-    /// The solution for a, expanded in 1/`log` with `log` = ln(μ²/Λ²).
+    /// The approximate solution for a, expanded in 1/`log` with `log` = ln(μ²/Λ²).
     pub fn expanded(self, log: f64) -> f64 {
         (1.0 - self.b_1 * log.ln() / (self.beta_0 * log)) / (self.beta_0 * log)
     }
@@ -51,8 +49,8 @@ impl BetaFunction {
         (inverse - self.b_1 * (inverse + self.b_1).ln()) / self.beta_0
     }
 
-    /// The inverse function of [`Self::logarithm`]. That is convex, so Newton's method converges
-    /// from above.
+    /// 1/a at a given [`Self::logarithm`]. That function is convex, so Newton's method converges if
+    /// it starts above the solution.
     fn inverse_coupling(self, logarithm: f64) -> f64 {
         let mut inverse = 2.0 * (self.beta_0 * logarithm).abs() + 100.0;
         for _ in 0..50 {
@@ -146,7 +144,7 @@ mod tests {
 
     #[test]
     fn it_solves_its_equation_and_is_continuous() {
-        for order in [Order::Leading, Order::NextToLeading] {
+        for order in [Order::LO, Order::NLO] {
             let a = |scale2: f64| coupling(order).alpha_s(scale2).unwrap() / (4.0 * PI);
             assert!((a(Z_MASS * Z_MASS) * 4.0 * PI - 0.118).abs() < 1e-14);
             for (scale2, flavours) in [(1.0, 3), (10.0, 4), (1e5, 5)] {
@@ -161,7 +159,7 @@ mod tests {
 
     #[test]
     fn it_stops_at_the_landau_pole() {
-        let coupling = coupling(Order::NextToLeading);
+        let coupling = coupling(Order::NLO);
         let Err(Unavailable::LandauPole { lowest2, .. }) = coupling.alpha_s(0.05) else { panic!() };
         assert!((coupling.alpha_s(lowest2).unwrap() - LARGEST_COUPLING).abs() < 1e-9);
     }

@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::evolution::{Evolution, Path};
 use super::projected::Projected;
-use super::{Flavours, Grid, Input, Scheme, Thresholds, Unavailable, grv94};
-use crate::interval::Interval;
-use crate::mellin::{Complex64, Contour, Projection, Shape};
+use super::{DensityGrid, Flavours, Input, Scheme, Thresholds, Unavailable, grv94};
+use crate::numerics::interval::Interval;
+use crate::numerics::mellin::{Complex64, Contour, Projection, Shape};
 
 /// Densities with their αs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,7 +21,7 @@ pub enum Densities {
     /// Known as functions of x at every scale.
     Grv94,
     /// Known on knots in x and the scale.
-    Grid(Arc<Grid>),
+    Grid(Arc<DensityGrid>),
 }
 
 /// Densities at a list of scales, ready to give their moments.
@@ -86,7 +86,8 @@ impl Densities {
         }
     }
 
-    /// Each is the first of a row of poles that goes on to the left in steps of one.
+    /// The poles of the moments, which lie on the real axis. Each of these has further poles to its
+    /// left, in steps of one.
     pub fn leading_poles(&self) -> Vec<f64> {
         self.input().map_or_else(
             || Projection::leading_poles().collect(),
@@ -99,7 +100,8 @@ impl Densities {
         self.leading_poles().into_iter().fold(1.0, f64::max)
     }
 
-    /// The moments will be those of the densities at least down to `x_min`.
+    /// Prepares the moments at `scales2`. Densities that are known only in x are projected on terms
+    /// that have moments, and that projection holds at least down to `x_min`.
     pub fn at(&self, scales2: &[f64], x_min: f64) -> Result<AtScales, Unavailable> {
         if let Self::Evolved { input, scheme } = self {
             return Ok(AtScales::Evolved(
@@ -184,7 +186,7 @@ mod tests {
         let usual = Scheme::default();
         [
             usual,
-            Scheme { order: Order::Leading, ..usual },
+            Scheme { order: Order::LO, ..usual },
             Scheme { solution: Solution::Truncated, ..usual },
             Scheme { flavours: FlavourScheme::Fixed(4), ..usual },
         ]
@@ -230,7 +232,8 @@ mod tests {
             });
             exact.zip(&truncated, |a, b| (a / b - 1.0).norm())
         };
-        let (large, small) = (difference(0.04), difference(0.02));
+        let large = difference(0.04);
+        let small = difference(0.02);
         for ratio in [
             large.gluon / small.gluon,
             large.plus[Quark::Up] / small.plus[Quark::Up],
@@ -251,7 +254,8 @@ mod tests {
 
     #[test]
     fn projected_moments_give_the_densities_back() {
-        let (scales2, range) = ([12.0, 4000.0], Interval::new(2e-4, 0.5));
+        let scales2 = [12.0, 4000.0];
+        let range = Interval::new(2e-4, 0.5);
         let contour = Contour::new(Shape::pointwise(Densities::Grv94.rightmost_pole(), range));
         let moments = Densities::Grv94.at(&scales2, range.min).unwrap().on(&contour);
         for x in [2e-4, 3e-3, 0.04, 0.2, 0.5] {

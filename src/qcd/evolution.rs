@@ -9,7 +9,7 @@ use super::coupling::{BetaFunction, Coupling};
 use super::matrix::{Operator, Singlet};
 use super::thresholds::{FlavourScheme, Thresholds};
 use super::{Flavours, Input, Order, Unavailable};
-use crate::mellin::Complex64;
+use crate::numerics::mellin::Complex64;
 
 /// The longest step in ln αs. The error of a whole evolution is then below 1e-8.
 const LONGEST_STEP: f64 = 0.06;
@@ -17,7 +17,7 @@ const LONGEST_STEP: f64 = 0.06;
 /// How the NLO equation is solved. The two differ by terms beyond NLO.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Solution {
-    /// As programs that work in x solve it.
+    /// Without any expansion, as programs that work in x solve it.
     #[default]
     Exact,
     /// The analytic solution, expanded to first order in αs around the leading one.
@@ -40,7 +40,8 @@ pub struct Evolution {
     coupling: Coupling,
 }
 
-/// The way from the input scale to a list of scales. It is the same for every moment.
+/// The steps in αs that lead from the input scale to a list of scales. They are the same for every
+/// moment, so they are worked out once.
 pub struct Path {
     scheme: Scheme,
     /// The legs towards higher scales, and those towards lower ones.
@@ -95,7 +96,8 @@ impl Evolution {
         let mut leg = leg_in(region, ln_a(self.start2)?);
         let mut legs = Vec::new();
         for (index, scale2) in scales {
-            let (target, stop) = (self.thresholds.find(scale2), ln_a(scale2)?);
+            let target = self.thresholds.find(scale2);
+            let stop = ln_a(scale2)?;
             while region != target {
                 let next = if region < target { region + 1 } else { region - 1 };
                 let threshold = ln_a(regions[region.max(next)].scale2.min)?;
@@ -125,7 +127,8 @@ impl Path {
             for leg in legs.iter().filter(|leg| !leg.stops.is_empty()) {
                 let beta = BetaFunction::new(self.scheme.order, leg.flavours);
                 let equation = Equation::new(dimensions.with_flavours(leg.flavours), beta);
-                let (mut kernel, mut ln_a) = (Operator::identity(), leg.start);
+                let mut kernel = Operator::identity();
+                let mut ln_a = leg.start;
                 for stop in &leg.stops {
                     kernel = match self.scheme.solution {
                         Solution::Exact => equation.solve(ln_a, stop.ln_a) * kernel,

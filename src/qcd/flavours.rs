@@ -3,7 +3,7 @@
 use std::ops::{Add, Index, IndexMut, Mul, Sub};
 
 /// The quarks, in the order in which they become active.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Quark {
     Down,
     Up,
@@ -32,7 +32,7 @@ impl Quark {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Parton {
     Gluon,
     Quark(Quark),
@@ -47,6 +47,51 @@ impl Parton {
             1..=6 => Some(Self::Quark(Quark::ALL[number as usize - 1])),
             -6..=-1 => Some(Self::Antiquark(Quark::ALL[-number as usize - 1])),
             _ => None,
+        }
+    }
+
+    /// Its density is the sum of these, each times its share.
+    pub fn combinations(self) -> impl Iterator<Item = (Combination, f64)> {
+        let (plus, minus) = match self {
+            Self::Gluon => ((Combination::Gluon, 1.0), None),
+            Self::Quark(quark) | Self::Antiquark(quark) => {
+                let sign = if self == Self::Quark(quark) { 1.0 } else { -1.0 };
+                ((Combination::Plus(quark), 0.5), Some((Combination::Minus(quark), 0.5 * sign)))
+            }
+        };
+        [plus].into_iter().chain(minus)
+    }
+}
+
+/// One of the entries of [`Flavours`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Combination {
+    Gluon,
+    /// q + q̄
+    Plus(Quark),
+    /// q − q̄
+    Minus(Quark),
+}
+
+impl Combination {
+    /// In the order of [`Flavours::values`].
+    pub const ALL: [Self; 13] = {
+        let mut all = [Self::Gluon; 13];
+        let mut index = 0;
+        while index < Quark::ALL.len() {
+            all[1 + index] = Self::Plus(Quark::ALL[index]);
+            all[7 + index] = Self::Minus(Quark::ALL[index]);
+            index += 1;
+        }
+        all
+    };
+
+    /// Its place in [`Self::ALL`].
+    pub fn index(self) -> usize {
+        match self {
+            Self::Gluon => 0,
+            Self::Plus(quark) => 1 + quark as usize,
+            Self::Minus(quark) => 7 + quark as usize,
         }
     }
 }
@@ -68,7 +113,8 @@ impl<T> IndexMut<Quark> for PerQuark<T> {
     }
 }
 
-/// Densities or their moments, in the combinations that evolve simply.
+/// A value for each of the 13 partons, in the combinations that evolve simply. The values may be
+/// densities, their moments, or weights.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Flavours<T> {
     pub gluon: T,
@@ -76,6 +122,27 @@ pub struct Flavours<T> {
     pub plus: PerQuark<T>,
     /// q − q̄
     pub minus: PerQuark<T>,
+}
+
+impl<T> Index<Combination> for Flavours<T> {
+    type Output = T;
+    fn index(&self, combination: Combination) -> &T {
+        match combination {
+            Combination::Gluon => &self.gluon,
+            Combination::Plus(quark) => &self.plus[quark],
+            Combination::Minus(quark) => &self.minus[quark],
+        }
+    }
+}
+
+impl<T> IndexMut<Combination> for Flavours<T> {
+    fn index_mut(&mut self, combination: Combination) -> &mut T {
+        match combination {
+            Combination::Gluon => &mut self.gluon,
+            Combination::Plus(quark) => &mut self.plus[quark],
+            Combination::Minus(quark) => &mut self.minus[quark],
+        }
+    }
 }
 
 impl<T: Copy> Flavours<T> {
@@ -125,15 +192,6 @@ impl Flavours<f64> {
                 self.minus[quark] += if parton == Parton::Quark(quark) { value } else { -value };
             }
         }
-    }
-
-    /// For weights: [`Self::dot`] with densities grows by `weight` times the density of `parton`.
-    pub fn add_weight(&mut self, parton: Parton, weight: f64) {
-        self.add_density(parton, if parton == Parton::Gluon { weight } else { 0.5 * weight });
-    }
-
-    pub fn dot(&self, other: &Self) -> f64 {
-        self.values().zip(other.values()).map(|(a, b)| a * b).sum()
     }
 }
 

@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Flavours, Masses, Parton, Unavailable};
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 
 /// Files round their knots, so a scale this far outside the last one still counts as inside.
 const ROUNDING: f64 = 1e-6;
@@ -97,13 +97,15 @@ impl Knots {
         // in proportion to the difference between the slope there and the chord's.
         let bend = if is_linear { 0.0 } else { 0.5 * t * (1.0 - t) };
         if before < low {
-            let (size, ratio) = (bend * (1.0 - t), width / (knots[low] - knots[before]));
+            let size = bend * (1.0 - t);
+            let ratio = width / (knots[low] - knots[before]);
             stencil[0].1 -= size * ratio;
             stencil[1].1 += size * (ratio + 1.0);
             stencil[2].1 -= size;
         }
         if after > high {
-            let (size, ratio) = (bend * t, width / (knots[after] - knots[high]));
+            let size = bend * t;
+            let ratio = width / (knots[after] - knots[high]);
             stencil[3].1 -= size * ratio;
             stencil[2].1 += size * (ratio + 1.0);
             stencil[1].1 -= size;
@@ -139,7 +141,7 @@ impl CouplingBlock {
 
 /// One member of a set.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Grid {
+pub struct DensityGrid {
     /// Of the set, with the member's number.
     pub name: String,
     pub masses: Masses,
@@ -164,7 +166,7 @@ fn block_of<T>(blocks: &[T], knots: impl Fn(&T) -> &Knots, scale2: f64) -> Resul
     Ok(&blocks[blocks[1..].partition_point(|block| knots(block).range().min <= scale2)])
 }
 
-impl Grid {
+impl DensityGrid {
     /// Whether a grid from a file can be used without going out of bounds.
     pub fn is_sound(&self) -> bool {
         let is_full = |block: &Block| {
@@ -240,7 +242,8 @@ mod tests {
 
     #[test]
     fn the_stencil_is_hermites_cubic_with_averaged_slopes() {
-        let (at, values) = ([0.0, 1.0, 3.0, 3.5], [2.0, -1.0, 4.0, 5.0]);
+        let at = [0.0, 1.0, 3.0, 3.5];
+        let values = [2.0, -1.0, 4.0, 5.0];
         let knots = Knots::try_from(at.map(f64::exp).to_vec()).unwrap();
         let slopes = [-3.0, -0.25, 2.25, 2.0];
         for (low, t) in [(0, 0.3f64), (1, 0.25), (1, 0.9), (2, 0.6)] {

@@ -26,7 +26,7 @@ pub fn alpha_s(scale2: f64) -> Result<f64, Unavailable> {
         return Err(Unavailable::LandauPole { scale2, lowest2: LOWEST_SCALE2 });
     }
     let lambda: f64 = if flavours(scale2) == 4 { 0.200 } else { 0.131 };
-    let beta = BetaFunction::new(Order::NextToLeading, flavours(scale2));
+    let beta = BetaFunction::new(Order::NLO, flavours(scale2));
     Ok(4.0 * PI * beta.expanded((scale2 / lambda.powi(2)).ln()))
 }
 
@@ -87,7 +87,8 @@ impl Forms {
 #[rustfmt::skip]
 pub fn values(x: f64, scale2: f64) -> Flavours<f64> {
     let s = ((scale2 / LAMBDA2).ln() / (START2 / LAMBDA2).ln()).ln();
-    let (r, forms) = (s.sqrt(), Forms { x, log: -x.ln(), s });
+    let r = s.sqrt();
+    let forms = Forms { x, log: -x.ln(), s };
     let p = |coefficients: &[f64]| coefficients.iter().rev().fold(0.0, |sum, c| sum * s + c);
     let u_valence = forms.valence(
         p(&[1.304, 0.863]),

@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::coupling::Reference;
 use super::thresholds::Masses;
 use super::{Flavours, Quark};
-use crate::interval::Interval;
-use crate::mellin::special::{beta, digamma};
-use crate::mellin::{Beta, Complex64, Derivative, Points};
+use crate::numerics::interval::Interval;
+use crate::numerics::mellin::special::{beta, digamma};
+use crate::numerics::mellin::{Beta, Complex64, Derivative, Points};
 
 /// The densities at μ² = `scale2`, each a sum of terms, with the coupling that evolves them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

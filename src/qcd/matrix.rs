@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul, Sub};
 
 use super::{Flavours, Quark};
-use crate::mellin::Complex64;
+use crate::numerics::mellin::Complex64;
 
 /// A 2 × 2 matrix on (Σ, g): `qg` takes gluons to quarks.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +37,8 @@ impl Singlet {
 
     fn exp(self) -> Self {
         let (mean, gap) = self.spectrum();
-        let (up, down) = ((mean + gap).exp(), (mean - gap).exp());
+        let up = (mean + gap).exp();
+        let down = (mean - gap).exp();
         let slope = if gap.norm_sqr() > 1e-10 { (up - down) / (2.0 * gap) } else { mean.exp() };
         self.scaled(slope).zip(Self::diagonal((up + down) / 2.0 - mean * slope), Add::add)
     }

@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::Flavours;
-use crate::mellin::{Complex64, Projection};
+use crate::numerics::mellin::{Complex64, Projection};
 
 const FLAVOURS: usize = Flavours::<f64>::COUNT;
 

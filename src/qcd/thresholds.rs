@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 
 /// Masses of the heavy quarks, in GeV. Without a top mass the top is never active.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

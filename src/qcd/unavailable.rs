@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use crate::error::Error;
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 use crate::text::number::label;
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]

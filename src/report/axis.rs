@@ -1,6 +1,6 @@
 //! Linear and logarithmic axes, and their ticks.
 
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Axis {
@@ -69,9 +69,10 @@ impl Axis {
     /// Round distances between ticks in ascending order, from one that gives too many.
     fn steps(self, most: usize) -> impl Iterator<Item = f64> {
         let finest = 10f64.powf((self.range.width() / most.max(1) as f64).log10().floor());
-        let (unit, factors): (f64, &[f64]) = match self.logarithmic {
-            true => (finest.max(1.0), &[1.0, 2.0, 3.0, 4.0, 5.0, 10.0, 20.0, 50.0]),
-            false => (finest, &[1.0, 2.0, 5.0, 10.0, 20.0, 50.0]),
+        let (unit, factors): (f64, &[f64]) = if self.logarithmic {
+            (finest.max(1.0), &[1.0, 2.0, 3.0, 4.0, 5.0, 10.0, 20.0, 50.0])
+        } else {
+            (finest, &[1.0, 2.0, 5.0, 10.0, 20.0, 50.0])
         };
         factors.iter().map(move |factor| factor * unit)
     }

@@ -1,8 +1,7 @@
 //! The columns of a table of one measurement's bins.
 
-use crate::data::{Datum, Kinematics};
-use crate::dis::Bin;
-use crate::interval::Interval;
+use crate::data::Datum;
+use crate::partonic::{Binning, Extent, Variable};
 use crate::predict::BinPrediction;
 use crate::session::LabelledBin;
 use crate::text::Printable;
@@ -26,38 +25,14 @@ pub fn numbers(bins: &[LabelledBin]) -> Column {
     Column::new("bin", (1..=bins.len()).map(|number| number.to_string()))
 }
 
-/// Q², and those of x and pT that any of the bins limits.
+/// A column for each variable that says which bin is meant.
 pub fn edges(bins: &[LabelledBin]) -> Vec<Column> {
-    let points = || bins.iter().filter_map(|labelled| labelled.kinematics.point());
-    if let Some(Kinematics::Inclusive(_)) = bins.first().map(|labelled| labelled.kinematics) {
-        return vec![
-            Column::new("Q²/GeV²", points().map(|at| at.q2.to_string())),
-            Column::new("x", points().map(|at| at.x.to_string())),
-        ];
-    }
-    if let Some(first) = bins.first().filter(|first| !first.measurement.labels.is_empty()) {
-        let text = |bin: &LabelledBin, index| {
-            if let Kinematics::Grid { limits } = bin.kinematics {
-                limits.texts().nth(index)
-            } else {
-                None
-            }
-        };
-        let column = |(index, name): (usize, &String)| {
-            Column::new(Printable(name).to_string(), bins.iter().filter_map(|bin| text(bin, index)))
-        };
-        return first.measurement.labels.iter().enumerate().map(column).collect();
-    }
-    let column = |heading: &str, range: fn(Bin) -> Interval| {
-        let ranges = || bins.iter().filter_map(|labelled| labelled.kinematics.bin()).map(range);
-        ranges()
-            .any(|range| range != Interval::ALL)
-            .then(|| Column::new(heading, ranges().map(|range| range.to_string())))
+    let binning: Binning = bins.iter().map(|labelled| labelled.kinematics.clone()).collect();
+    let column = |(variable, extents): (&Variable, Vec<Extent>)| {
+        let heading = Printable(&variable.heading()).to_string();
+        Column::new(heading, extents.iter().map(Extent::to_string))
     };
-    [column("Q²/GeV²", |bin| bin.q2), column("x", |bin| bin.x), column("pT/GeV", |bin| bin.pt)]
-        .into_iter()
-        .flatten()
-        .collect()
+    binning.axes().map(column).collect()
 }
 
 pub fn sigma(bins: &[LabelledBin], predictions: &[BinPrediction]) -> Column {

@@ -1,6 +1,6 @@
 //! The columns that describe how an inversion converges.
 
-use crate::mellin::Contour;
+use crate::numerics::mellin::Contour;
 use crate::predict::BinPrediction;
 use crate::text::columns::Column;
 use crate::text::number::NONE;

@@ -123,5 +123,5 @@ pub fn interval(profile: &Profile) -> String {
 
 /// Where densities are drawn. Jets at HERA begin near x = 0.004; inclusive data reach much lower.
 pub fn probed_x(session: &Session) -> std::ops::RangeInclusive<f64> {
-    (if session.physics.bins() == session.quantities.len() { 0.004 } else { 2e-4 })..=0.4
+    (if session.physics.bins() == session.bin_count() { 0.004 } else { 2e-4 })..=0.4
 }

@@ -7,8 +7,7 @@ use super::json;
 use crate::fit::{
     BAND_X, Bands, Curves, FitReport, Fitted, Outcome, Profile, Replicas, Role, Search,
 };
-use crate::predict::ScaleFactors;
-use crate::qcd::Species;
+use crate::qcd::{ScaleFactors, Species};
 use crate::session::Session;
 
 pub struct Refit {
@@ -90,7 +89,8 @@ impl<'a> FitResults<'a> {
     }
 
     pub fn document(&self) -> Value {
-        let (session, report) = (self.session, &self.report);
+        let session = self.session;
+        let report = &self.report;
         let rows = |matrix: &nalgebra::DMatrix<f64>| -> Vec<Vec<f64>> {
             matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
         };
@@ -126,7 +126,7 @@ impl<'a> FitResults<'a> {
             "scales": refits.collect::<Vec<_>>(),
             "search": self.search,
             "events": self.events,
-            "projection": Some(&session.provenance.likeness).filter(|all| !all.is_empty()),
+            "projection": Some(&session.provenance.mismatches).filter(|all| !all.is_empty()),
         });
         json::merged(summary(report), more)
     }

@@ -45,9 +45,7 @@ impl FitWarning {
     pub fn diagnostic(self, session: &Session) -> Diagnostic {
         let (field, cure) = match self {
             Self::Contour(_) => ("contour", "see `mellinfit converge`, or use contour: Auto"),
-            Self::Misfit => {
-                ("fit", "check the data's units and cuts; `fit --details` shows the pulls")
-            }
+            Self::Misfit => ("fit", "check the data's units and cuts, and look at the pulls"),
         };
         Diagnostic::new(session.place(field), self.problem(), cure)
     }

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::predict::{Prediction, ScaleFactors, Theory};
+use crate::analysis::{direct, largest_share};
+use crate::predict::Prediction;
 use crate::run::Run;
 use crate::session::{LabelledBin, Session};
 
@@ -25,21 +26,6 @@ pub fn bins(session: &Session, fields: impl Fn(usize) -> Value) -> Vec<Value> {
         .enumerate()
         .map(|(bin, labelled)| merged(named(labelled), fields(bin)))
         .collect()
-}
-
-/// For the run's own densities and scales. There is none at another order, whose events are others.
-pub fn largest_share(session: &Session, run: &Run, bin: usize) -> Option<f64> {
-    let is_own = session.setup.theory.order == run.origin.physics.order;
-    session.bin(bin).in_run.filter(|_| is_own).map(|own| run.sums.tallies[own].largest_share())
-}
-
-/// A bin's direct result, if that is of the session's theory.
-pub fn direct(session: &Session, run: &Run, bin: usize) -> Option<f64> {
-    let Theory { order, densities, factors } = &session.setup.theory;
-    let is_own = *factors == ScaleFactors::CENTRAL
-        && *densities == run.origin.densities
-        && *order == run.origin.physics.order;
-    session.bin(bin).in_run.filter(|_| is_own).map(|own| run.sums.tallies[own].estimate().value)
 }
 
 /// `more` gives further fields of a bin.
@@ -81,6 +67,6 @@ pub fn moments(session: &Session, prediction: &Prediction) -> Value {
     json!({
         "contour": prediction.contour.shape(),
         "points": points.collect::<Vec<_>>(),
-        "bins": bins(session, |bin| json!({"moments": prediction.bins[bin].moments})),
+        "bins": bins(session, |bin| json!({"moments": prediction.moments(bin)})),
     })
 }

@@ -10,7 +10,7 @@ pub mod json;
 pub mod shards;
 
 use crate::engine::Progress;
-use crate::predict::ScaleFactors;
+use crate::qcd::ScaleFactors;
 use crate::session::Session;
 use crate::text::number::{clock, count, label, percent};
 

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use super::batch::{Batch, Integrator};
 use super::{Milestone, Run};
-use crate::table::SUB_TABLES;
+use crate::run::table::SUB_TABLES;
 
 impl Run {
     /// Computes batches on every thread of the pool and adds them in order, until the goal is

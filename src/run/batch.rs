@@ -4,16 +4,17 @@ use rand::SeedableRng;
 use rand::rngs::{ChaCha8Rng, Xoshiro256PlusPlus};
 
 use super::{Physics, Source};
-use crate::dis::{Contribution, Dropped, Generator, Sink, Stream, Target, Weights};
+use crate::jets::{Contribution, Dropped, Generator, Sink, Stratum, Target, Weights};
+use crate::numerics::sampling::{Block, Observations, Sampler, StratumLayout, Value};
+use crate::numerics::simd::InstructionSet;
+use crate::partonic::axes::{ScaleVariable, XiVariable};
 use crate::qcd::{Densities, Unavailable};
-use crate::simd::InstructionSet;
-use crate::table::{DirectDensities, Filler, Layout, ScaleVariable, SubTable, XiVariable};
-use crate::vegas::{Block, Observations, Sampler, StreamLayout, Value};
+use crate::run::table::{DirectDensities, Filler, Layout, SubTable};
 
 /// Computes batches. It holds what is the same for all batches of a run.
 pub struct Integrator {
     bins: usize,
-    streams: Vec<Stream>,
+    strata: Vec<Stratum>,
     densities: DirectDensities,
     instructions: InstructionSet,
 }
@@ -31,19 +32,19 @@ impl Integrator {
         densities: &Densities,
         instructions: InstructionSet,
     ) -> Result<Self, Unavailable> {
-        let streams = Stream::covering(&physics.measurements, physics.order).collect();
+        let strata = Stratum::covering(&physics.measurements, physics.order).collect();
         let densities = DirectDensities::new(&physics.measurements, physics.order, densities)?;
-        Ok(Self { bins: physics.bins(), streams, densities, instructions })
+        Ok(Self { bins: physics.bins(), strata, densities, instructions })
     }
 
     /// A sampler that has seen no events.
     pub fn fresh_sampler(&self) -> Sampler {
-        let layout = |stream: &Stream| StreamLayout {
-            dimensions: stream.dimensions(),
-            cost: stream.cost(),
-            outputs: stream.targets.iter().map(|target| target.index).collect(),
+        let layout = |stratum: &Stratum| StratumLayout {
+            dimensions: stratum.dimensions(),
+            cost: stratum.cost(),
+            outputs: stratum.targets.iter().map(|target| target.index).collect(),
         };
-        Sampler::new(self.streams.iter().map(layout).collect(), self.bins)
+        Sampler::new(self.strata.iter().map(layout).collect(), self.bins)
     }
 
     /// Computes the batch of `source` that has this `number`.
@@ -59,9 +60,9 @@ impl Integrator {
         let mut block = Block::default();
         let mut table = SubTable { weight: 1.0, ..SubTable::empty(layout) };
         let mut dropped = Dropped::default();
-        let mut observations = Vec::with_capacity(self.streams.len());
-        for (index, stream) in self.streams.iter().enumerate() {
-            let targets = &stream.targets;
+        let mut observations = Vec::with_capacity(self.strata.len());
+        for (index, stratum) in self.strata.iter().enumerate() {
+            let targets = &stratum.targets;
             let mut values = vec![Value::default(); targets.len()];
             observations.push(sampler.sample(
                 index,
@@ -77,7 +78,7 @@ impl Integrator {
                         values: &mut values,
                         observations,
                     };
-                    dropped += generator.generate(stream, block, &mut sink);
+                    dropped += generator.generate(stratum, block, &mut sink);
                 },
             ));
         }

@@ -13,9 +13,9 @@ use std::sync::Arc;
 use super::convert::{Convert, Invalid};
 use super::format::{moments_v1 as v1, moments_v2 as v2};
 use super::{Contents, Origin, Run};
-use crate::dis::Terms;
+use crate::jets::Terms;
 use crate::qcd::Densities;
-use crate::table::{Layout, SUB_TABLES, SubTable, Sums};
+use crate::run::table::{Layout, SUB_TABLES, SubTable, Sums};
 
 const MAGIC: &str = "mellinfit moments ";
 const NEWEST_VERSION: u32 = v2::VERSION;

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Goal, Run, Source};
-use crate::table::SUB_TABLES;
+use crate::run::table::SUB_TABLES;
 
 /// Why a run cannot be added to a sum.
 #[derive(Debug, PartialEq)]

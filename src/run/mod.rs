@@ -13,6 +13,7 @@ mod remerge;
 mod source;
 mod state;
 mod store;
+pub mod table;
 #[cfg(test)]
 mod tests;
 

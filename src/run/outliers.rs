@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
 
-use crate::vegas::Tally;
+use crate::numerics::sampling::Tally;
 
 /// A run is an outlier if a bin is this many typical errors from the other runs' mean.
 const OUTLIER_PULL: f64 = 6.0;

@@ -6,7 +6,7 @@
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::dis::Process;
+use crate::jets::Process;
 use crate::qcd::Order;
 
 /// All that stored weights depend on. Densities, contour, data and fit are not part of it.

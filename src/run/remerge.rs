@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::physics::Difference;
 use super::{Merger, Run, Source, Store};
-use crate::table::SUB_TABLES;
+use crate::run::table::SUB_TABLES;
 
 /// Why the events of a stored run cannot be carried into a new sum of shards.
 #[derive(Debug)]

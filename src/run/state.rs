@@ -2,10 +2,10 @@
 
 use super::physics::{Difference, difference};
 use super::{Goal, Physics, Source};
-use crate::dis::Dropped;
+use crate::jets::Dropped;
+use crate::numerics::sampling::Sampler;
 use crate::qcd::Densities;
-use crate::table::{Layout, SUB_TABLES, Sums};
-use crate::vegas::Sampler;
+use crate::run::table::{Layout, SUB_TABLES, Sums};
 
 /// A run aims a little below the precision asked for. It stops by the errors of the direct results,
 /// and those from the moments, which are shown, can be larger in the fourth digit.

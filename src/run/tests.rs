@@ -6,9 +6,9 @@ use super::convert::Convert;
 use super::file::{self, Unreadable};
 use super::format::moments_v1 as v1;
 use super::{Physics, Run};
+use crate::numerics::simd::InstructionSet;
 use crate::qcd::Densities;
-use crate::simd::InstructionSet;
-use crate::table::Layout;
+use crate::run::table::Layout;
 use crate::testing;
 
 fn bytes(run: &Run) -> Vec<u8> {

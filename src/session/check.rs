@@ -8,19 +8,17 @@ use super::densities::Named;
 use super::jets::check_alpha_em;
 use super::lines::Lines;
 use super::measurement::{Checked, Context, Kind};
-use super::{Measurement, Session, Written, contour, densities, model, syntax};
-use crate::data::Kinematics;
-use crate::dis::Stream;
+use super::{Computed, Measurement, Session, Written, contour, densities, model, syntax};
 use crate::error::{Diagnostic, Result};
 use crate::fit::{Method, Setup};
-use crate::predict::{Quantity, ScaleFactors, Theory};
-use crate::qcd::{FlavourScheme, Scheme, Unavailable};
+use crate::jets::Stratum;
+use crate::qcd::{FlavourScheme, ScaleFactors, Scheme, Theory, Unavailable};
 use crate::run::Physics;
-use crate::table::Layout;
+use crate::run::table::Layout;
 use crate::text::Source;
 
 const MOST_BINS: usize = 5000;
-const MOST_STREAMS: usize = 30_000;
+const MOST_STRATA: usize = 30_000;
 /// About 2 GB in all sub-tables together.
 const MOST_CELLS: usize = 1_200_000;
 
@@ -33,10 +31,8 @@ fn check_numbers(file: &syntax::Session, lines: &Lines) -> Result<()> {
     check_alpha_em(theory.alpha_em, "theory.alpha_em", lines)?;
     lines.require_in(theory.mu_r, ScaleFactors::RANGE, "theory.mu_r")?;
     lines.require_in(theory.mu_f, ScaleFactors::RANGE, "theory.mu_f")?;
-    let (problem, cure) = (
-        format!("{:?} is out of range", run.precision),
-        "give a fraction: 0.005 is half a per cent",
-    );
+    let problem = format!("{:?} is out of range", run.precision);
+    let cure = "give a fraction: 0.005 is half a per cent";
     lines.require(0.0 < run.precision && run.precision < 1.0, "run.precision", problem, cure)?;
     lines.require(
         (1e-15..=1e-4).contains(&run.cut_off),
@@ -52,15 +48,13 @@ fn check_numbers(file: &syntax::Session, lines: &Lines) -> Result<()> {
 struct Collected {
     physics: Physics,
     measurements: Vec<Measurement>,
-    quantities: Vec<Quantity>,
-    kinematics: Vec<Kinematics>,
     warnings: Vec<Diagnostic>,
 }
 
 impl Collected {
     fn add(
         &mut self,
-        Checked { name, kind, data, warnings }: Checked,
+        Checked { name, kind, binning, data, warnings }: Checked,
         context: &Context,
     ) -> Result<()> {
         let is_new = self.measurements.iter().all(|other| other.name != name);
@@ -71,42 +65,29 @@ impl Collected {
             problem,
             "give each a name of its own",
         )?;
-        let (first, mut labels) = (self.quantities.len(), Vec::new());
-        match kind {
+        let first = self.measurements.last().map_or(0, |last| last.bins.end);
+        let bins = first..first + binning.bins().len();
+        let computed = match kind {
             Kind::Jets(process) => {
-                self.quantities
-                    .extend((self.physics.bins()..).take(process.bins.len()).map(Quantity::Jets));
-                self.kinematics.extend(process.bins.iter().copied().map(Kinematics::Jets));
+                let first_bin = self.physics.bins();
                 self.physics.measurements.push(*process);
+                Computed::InRun { first_bin }
             }
-            Kind::Grid(bins, own_labels) => {
-                labels = own_labels;
-                self.kinematics.extend(bins.iter().map(|&(limits, _)| Kinematics::Grid { limits }));
-                self.quantities
-                    .extend(bins.into_iter().map(|(_, bin)| Quantity::Tabulated(bin.into())));
-            }
-            Kind::Inclusive(points) => {
-                self.kinematics
-                    .extend(points.iter().map(|inclusive| Kinematics::Inclusive(inclusive.point)));
-                self.quantities.extend(points.into_iter().map(Quantity::Inclusive));
-            }
-        }
+            Kind::Ready(calculation) => Computed::Ready(calculation),
+        };
+        let fits = bins.end <= MOST_BINS;
         self.warnings.extend(
             warnings.into_iter().chain(data.iter().flat_map(|table| table.warnings.clone())),
         );
         self.measurements.push(Measurement {
             name,
             data: data.map(Arc::new),
-            labels,
-            bins: first..self.quantities.len(),
+            binning,
+            bins,
+            computed,
         });
         let problem = format!("the session has more than {MOST_BINS} bins");
-        context.lines.require(
-            self.quantities.len() <= MOST_BINS,
-            &context.path("bins"),
-            problem,
-            "split it",
-        )
+        context.lines.require(fits, &context.path("bins"), problem, "split it")
     }
 }
 
@@ -131,13 +112,7 @@ pub fn validate(
     densities.alpha_s(fit.band_scale2).map_err(too_low)?;
 
     let physics = Physics { order: theory.order, measurements: Vec::new() };
-    let mut all = Collected {
-        physics,
-        measurements: Vec::new(),
-        quantities: Vec::new(),
-        kinematics: Vec::new(),
-        warnings,
-    };
+    let mut all = Collected { physics, measurements: Vec::new(), warnings };
     for (number, measurement) in measurements.into_iter().enumerate() {
         let context = Context {
             lines: &lines,
@@ -154,14 +129,14 @@ pub fn validate(
         };
         all.add(checked, &context)?;
     }
-    let Collected { physics, measurements, quantities, kinematics, warnings } = all;
-    let streams = Stream::covering(&physics.measurements, theory.order);
+    let Collected { physics, measurements, warnings } = all;
+    let strata = Stratum::covering(&physics.measurements, theory.order);
     lines.require(
-        streams.take(MOST_STREAMS + 1).count() <= MOST_STREAMS
+        strata.take(MOST_STRATA + 1).count() <= MOST_STRATA
             && Layout::new(&physics.measurements, &densities.thresholds2()).cells() <= MOST_CELLS,
         "measurements",
         format!(
-            "the bins need more than {MOST_STREAMS} regions of phase space or {MOST_CELLS} nodes"
+            "the bins need more than {MOST_STRATA} regions of phase space or {MOST_CELLS} nodes"
         ),
         "use fewer distinct bin edges, or split the session",
     )?;
@@ -193,8 +168,6 @@ pub fn validate(
         title,
         physics,
         measurements,
-        quantities: quantities.into(),
-        kinematics,
         provenance,
         reference: None,
         precision: run.precision,

@@ -1,7 +1,7 @@
 //! The checks on a contour, wherever it comes from.
 
 use super::syntax;
-use crate::mellin::{MOST_POINTS, Shape};
+use crate::numerics::mellin::{MOST_POINTS, Shape};
 use crate::predict::ContourChoice;
 use crate::qcd::Densities;
 
@@ -36,10 +36,8 @@ pub fn check_contour(choice: &ContourChoice, densities: &Densities) -> Result<()
                 && ray.edges[0] == 0.0
                 && ray.edges.is_sorted_by(|a, b| a < b))
             {
-                let (problem, cure) = (
-                    "the edges do not rise from 0".to_owned(),
-                    "write them as in [0, 1, 3, 6, 9]".to_owned(),
-                );
+                let problem = "the edges do not rise from 0".to_owned();
+                let cure = "write them as in [0, 1, 3, 6, 9]".to_owned();
                 return Err(Unusable { field: "edges", problem, cure });
             }
             within("points", ray.points as f64, 1.0, (MOST_POINTS / shape.pieces()) as f64)?;

@@ -5,9 +5,9 @@ use std::path::Path;
 use super::lines::Lines;
 use super::syntax;
 use crate::error::{Diagnostic, Error, Result};
-use crate::fit::{Likeness, imitate};
+use crate::fit::{Mismatch, imitate};
 use crate::formats::lhapdf::{self, Member, Set};
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 use crate::qcd::{Component, Densities, FlavourScheme, Input, Scheme, Term, builtin};
 use crate::text::suggestion;
 
@@ -20,7 +20,7 @@ pub struct Provenance {
     /// If they are a member of this set.
     pub set: Option<Set>,
     /// If they imitate a set: how well.
-    pub likeness: Vec<Likeness>,
+    pub mismatches: Vec<Mismatch>,
 }
 
 pub struct Named {
@@ -61,7 +61,7 @@ impl Named {
         let provenance = Provenance {
             name: set.member_name(set.member),
             set: Some(set.clone()),
-            likeness: Vec::new(),
+            mismatches: Vec::new(),
         };
         Ok(Self { densities: Densities::Grid(grid.into()), provenance, warnings })
     }
@@ -106,12 +106,12 @@ pub fn validate(
                     "leave theory.flavour_scheme out, and the set's own is taken",
                 ));
             }
-            let (densities, likeness) = imitate(grid, Scheme { flavours, ..scheme })
+            let (densities, mismatches) = imitate(grid, Scheme { flavours, ..scheme })
                 .map_err(|why| why.at(&place, "use a set that begins at a higher scale"))?;
             let name = format!("projected from {}", original.provenance.name);
             Ok(Named {
                 densities,
-                provenance: Provenance { name, set: None, likeness },
+                provenance: Provenance { name, set: None, mismatches },
                 warnings: original.warnings,
             })
         }

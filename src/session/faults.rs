@@ -1,11 +1,11 @@
-//! Faults that show only when a session is used, traced back to its text.
+//! Faults that show only in a run, a prediction or a fit. Each message names the field of the session
+//! that is the cause.
 
 use super::Session;
 use crate::data::Incomparable;
-use crate::error::{Error, Result};
+use crate::error::{Choice, Error, Result};
 use crate::fit::{FitError, Outcome, Refusal};
-use crate::predict::{ScaleFactors, Theory};
-use crate::qcd::Unavailable;
+use crate::qcd::{ScaleFactors, Theory, Unavailable};
 use crate::run::Run;
 
 /// A bin that is still empty after this many batches counts as out of reach.
@@ -28,7 +28,7 @@ impl Session {
         ))
     }
 
-    /// A scale turned out too low for `theory`.
+    /// The error for a scale or an x at which `theory` has no densities or no αs.
     pub fn scale_error(&self, theory: &Theory, why: Unavailable) -> Error {
         if theory.factors == ScaleFactors::CENTRAL {
             why.at(self.place("densities"), "raise the scale, or use densities that reach lower")
@@ -40,14 +40,15 @@ impl Session {
     pub fn require_converged(&self, outcome: Outcome) -> Result<()> {
         let (reason, cure) = match outcome {
             Outcome::Converged => return Ok(()),
-            Outcome::Unfinished => ("--steps has stopped it".to_owned(), "allow more steps"),
+            Outcome::Unfinished => ("it has used up its steps".to_owned(), "allow more steps"),
             Outcome::Failed { reason, cure } => (reason, cure),
         };
         Err(Error::failed(
             self.place("fit.free"),
             format!("the fit did not converge: {reason}"),
             cure,
-        ))
+        )
+        .about(&[Choice::Steps]))
     }
 
     pub fn fit_error(&self, theory: &Theory, error: FitError) -> Error {
@@ -69,8 +70,8 @@ impl Session {
                     name(second),
                     tables[first].data.sample.unwrap_or_default()
                 ),
-                "fit one of the two: switch the other off, or name it in fit.exclude or with --exclude",
-            ),
+                "fit one of the two: switch the other off, or name it in fit.exclude",
+            ).about(&[Choice::Exclude]),
             FitError::Incomparable(Incomparable::Singular(table)) => Error::bad_input(
                 place(table),
                 format!("the covariance of `{}` is not positive definite", name(table)),

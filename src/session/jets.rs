@@ -3,10 +3,9 @@
 use super::lines::Lines;
 use super::measurement::{Checked, Context, Kind, bin_place};
 use super::syntax;
-use crate::data::Kinematics;
-use crate::dis::{Algorithm, AlphaEm, Bin, Cone, Observable, Process, Scale};
 use crate::error::{Diagnostic, Error, Result};
-use crate::interval::Interval;
+use crate::jets::{Algorithm, AlphaEm, JetBin, JetObservable, KtParameters, Process, Scale};
+use crate::numerics::interval::Interval;
 
 pub fn check_alpha_em(alpha_em: AlphaEm, path: &str, lines: &Lines) -> Result<()> {
     match alpha_em {
@@ -38,7 +37,7 @@ const DEGREES: Interval = Interval::new(0.0, 180.0);
 
 impl Context<'_> {
     pub fn jets(&self, jets: syntax::Jets) -> Result<Checked> {
-        let (default_name, bins, data) = self.bins(jets.bins, Kinematics::bin, |_| true)?;
+        let (default_name, bins, data) = self.bins(jets.bins, JetBin::of, |_| true)?;
         let is_jade = matches!(jets.algorithm, Algorithm::Jade(_));
         let usual_scale = if is_jade {
             Scale::Dynamic { q2: 1.0, pt2: 0.0 }
@@ -67,6 +66,7 @@ impl Context<'_> {
         let warnings = self.symmetric_cuts(&process).into_iter().collect();
         Ok(Checked {
             name: jets.name.unwrap_or(default_name),
+            binning: process.bins.iter().copied().map(Into::into).collect(),
             kind: Kind::Jets(Box::new(process)),
             data,
             warnings,
@@ -91,12 +91,12 @@ impl Context<'_> {
             check_range(range, possible, || self.lines.place(&self.path(field)))?;
         }
         match process.algorithm {
-            Algorithm::Kt(cone) | Algorithm::AntiKt(cone) => {
-                within(cone.radius, 0.01..=Cone::LARGEST_RADIUS, "algorithm.radius")?
+            Algorithm::Kt(kt) | Algorithm::AntiKt(kt) => {
+                within(kt.radius, 0.01..=KtParameters::LARGEST_RADIUS, "algorithm.radius")?;
             }
             Algorithm::Jade(jade) => within(jade.y_cut, 1e-5..=0.33, "algorithm.y_cut")?,
         }
-        if let Observable::Dijets(dijets) = process.observable {
+        if let JetObservable::Dijets(dijets) = process.observable {
             within(dijets.mass_min, 0.0..=beams.s().sqrt().floor(), "observable.mass_min")?;
             within(
                 dijets.leading_pt_min,
@@ -117,7 +117,7 @@ impl Context<'_> {
         let cuts = process.jet_cuts;
         self.lines.require(
             matches!(process.algorithm, Algorithm::Jade(_))
-                == (process.observable == Observable::TwoPlusOne),
+                == (process.observable == JetObservable::TwoPlusOne),
             &self.path("observable"),
             "this observable does not go with the jet algorithm",
             "use TwoPlusOne with Jade, and Dijets() or InclusiveJets with Kt or AntiKt",
@@ -129,7 +129,7 @@ impl Context<'_> {
             problem,
             "keep one of the two",
         )?;
-        let soft_jet_counts = matches!(process.observable, Observable::Dijets(dijets) if dijets.mass_min == 0.0)
+        let soft_jet_counts = matches!(process.observable, JetObservable::Dijets(dijets) if dijets.mass_min == 0.0)
             && cuts.pt.min <= 0.0
             && (cuts.slope() != Interval::ALL || cuts.pt.max.is_finite());
         self.lines.require(
@@ -140,7 +140,7 @@ impl Context<'_> {
         )
     }
 
-    fn check_bin(&self, process: &Process, bin: &Bin, place: impl Fn() -> String) -> Result<()> {
+    fn check_bin(&self, process: &Process, bin: &JetBin, place: impl Fn() -> String) -> Result<()> {
         for (range, possible, name) in
             [(bin.q2, POSITIVE, "q2"), (bin.x, FRACTION, "x"), (bin.pt, POSITIVE, "pt")]
         {
@@ -179,7 +179,7 @@ impl Context<'_> {
             let problem = format!("{unreachable}: the beams have too little energy for that pT");
             return refuse(problem, "remove the bin, or check the beams and event_cuts");
         }
-        if reach.pt.min <= 0.0 && process.observable != Observable::TwoPlusOne {
+        if reach.pt.min <= 0.0 && process.observable != JetObservable::TwoPlusOne {
             let problem = format!(
                 "the bin {bin} reaches down to pT = 0, where the cross section is infinite"
             );
@@ -198,7 +198,7 @@ impl Context<'_> {
     /// Next to equal cuts on both jets, soft emission cannot cancel the loop, and fixed order fails
     /// (Frixione and Ridolfi, Nucl. Phys. B507 (1997) 315).
     fn symmetric_cuts(&self, process: &Process) -> Option<Diagnostic> {
-        let (Observable::Dijets(dijets), cut) = (process.observable, process.jet_cuts.pt.min)
+        let (JetObservable::Dijets(dijets), cut) = (process.observable, process.jet_cuts.pt.min)
         else {
             return None;
         };

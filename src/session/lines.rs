@@ -1,4 +1,7 @@
-//! On which line each field of a session file stands. The parser knows that only while it fails.
+//! The line on which each field of a session file stands, for messages.
+//!
+//! The RON parser gives a line only with its own errors. Our checks come later, so this scans the
+//! brackets of the text once more.
 
 use std::collections::HashMap;
 use std::ops::{Range, RangeInclusive};
@@ -64,11 +67,14 @@ impl Lines {
                 "put long lists of bins into data tables",
             ));
         }
-        let (mut lines, mut fields, mut opening) =
-            (HashMap::new(), Vec::<(String, Range<usize>)>::new(), 0);
+        let mut lines = HashMap::new();
+        let mut fields = Vec::<(String, Range<usize>)>::new();
+        let mut opening = 0;
         let mut in_field = false;
         let mut open: Vec<Group> = Vec::new();
-        let (mut rest, mut line, mut previous) = (source.text.as_str(), 1, "");
+        let mut rest = source.text.as_str();
+        let mut line = 1;
+        let mut previous = "";
         while !rest.is_empty() {
             let token;
             (token, rest) = rest.split_at(token_length(rest));
@@ -82,7 +88,7 @@ impl Lines {
                 (0, "(") => opening = end,
                 (1, "," | ")") => in_field = false,
                 (1, _) if !std::mem::replace(&mut in_field, true) => {
-                    fields.push((token.to_owned(), end - token.len()..end))
+                    fields.push((token.to_owned(), end - token.len()..end));
                 }
                 (1.., _) => fields.last_mut().into_iter().for_each(|(_, text)| text.end = end),
                 _ => {}

@@ -2,16 +2,17 @@
 
 use std::fmt::Debug;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::lines::Lines;
 use super::syntax::{self, Bins};
-use crate::data::{DataTable, Description, Kinematics, Limits};
-use crate::dis::Process;
-use crate::dis::inclusive::{Current, Inclusive, Point, Reaction};
+use crate::data::{DataTable, Description};
 use crate::error::{Diagnostic, Error, Result};
 use crate::formats::pineappl::{self, Imported};
+use crate::inclusive::{Current, Inclusive, Point, Reaction};
+use crate::jets::Process;
+use crate::partonic::{Bin, Binning, Calculation, Variable};
 use crate::qcd::Densities;
-use crate::table::Tabulated;
 
 /// What the checks of a measurement need from the rest of the session.
 pub struct Context<'a> {
@@ -24,17 +25,19 @@ pub struct Context<'a> {
     pub number: usize,
 }
 
+/// How a measurement's cross sections are computed.
 pub enum Kind {
+    /// By the run's Monte Carlo.
     Jets(Box<Process>),
-    Inclusive(Vec<Inclusive>),
-    /// With the names of its binned variables.
-    Grid(Vec<(Limits, Tabulated)>, Vec<String>),
+    /// Without a run.
+    Ready(Arc<dyn Calculation>),
 }
 
 /// A measurement that has passed its checks.
 pub struct Checked {
     pub name: String,
     pub kind: Kind,
+    pub binning: Binning,
     pub data: Option<DataTable>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -61,7 +64,7 @@ impl Context<'_> {
     pub fn bins<T>(
         &self,
         written: Bins<T>,
-        kind: fn(Kinematics) -> Option<T>,
+        kind: fn(&Bin) -> Option<T>,
         keep: impl Fn(&T) -> bool,
     ) -> Result<(String, Vec<T>, Option<DataTable>)> {
         let path = self.path("bins");
@@ -69,12 +72,12 @@ impl Context<'_> {
             Bins::List(bins) => (format!("measurement-{}", self.number + 1), bins, None),
             Bins::Data(name) => {
                 let mut table = DataTable::load(&name, self.directory, &self.lines.place(&path))?;
-                let bins = table.rows.iter().map(|row| kind(row.kinematics)).collect::<Option<_>>().ok_or_else(|| {
-                    let cure = "Jets(...) takes a table with q2_min and q2_max, and Inclusive(...) one with q2, x and y";
-                    Error::bad_input(self.lines.place(&path), format!("`{name}` is a table of the other kind"), cure)
+                let bins = table.rows.iter().map(|row| kind(&row.kinematics)).collect::<Option<_>>().ok_or_else(|| {
+                    let cure = "Jets(...) takes a table with q2_min and q2_max, and Inclusive(...) one with q2, x and y; jets may also have ranges of x and pt, but no other variables";
+                    Error::bad_input(self.lines.place(&path), format!("`{name}` is a table of another kind"), cure)
                 })?;
                 self.require_computable(&name, &table)?;
-                table.retain(|row| kind(row.kinematics).is_some_and(|bin| keep(&bin)));
+                table.retain(|row| kind(&row.kinematics).is_some_and(|bin| keep(&bin)));
                 (name, bins, Some(table))
             }
         };
@@ -90,7 +93,7 @@ impl Context<'_> {
 
     /// Refuses a table that holds something which neither `Jets` nor `Inclusive` predicts.
     fn require_computable(&self, name: &str, table: &DataTable) -> Result<()> {
-        let has_jets = table.rows[0].kinematics.bin().is_some();
+        let has_jets = table.rows[0].kinematics.range(&Variable::Q2).is_some();
         let is_charged = table.description.current == Some(Current::Charged);
         let charged_jets = (has_jets && is_charged).then_some("jets in charged-current scattering");
         match table.description.needs_grid().or(charged_jets) {
@@ -150,7 +153,7 @@ impl Context<'_> {
 
     pub fn grid(&self, syntax::Grid { name, file, data }: syntax::Grid) -> Result<Checked> {
         let path = self.directory.unwrap_or(Path::new("")).join(&file);
-        let Imported { bins, labels, mut warnings } =
+        let Imported { binning, cross_sections, mut warnings } =
             pineappl::read(&path, &self.lines.place(&self.path("file")))?;
         let data = data
             .map(|name| {
@@ -158,6 +161,7 @@ impl Context<'_> {
             })
             .transpose()?;
         if let Some(DataTable { rows, .. }) = &data {
+            let bins = binning.bins();
             let problem =
                 format!("the table has {} rows, but the grid {} bins", rows.len(), bins.len());
             self.lines.require(
@@ -166,14 +170,10 @@ impl Context<'_> {
                 problem,
                 "give one row for each bin, in the grid's order",
             )?;
-            let stray =
-                rows.iter().zip(&bins).find(|(row, (limits, _))| !limits.go_with(row.kinematics));
-            warnings.extend(stray.map(|(row, &(limits, _))| {
-                let problem = format!(
-                    "this row is {}, but the grid's bin is {}",
-                    row.kinematics,
-                    Kinematics::Grid { limits }
-                );
+            let stray = rows.iter().zip(bins).find(|(row, bin)| !row.kinematics.has_edges_of(bin));
+            warnings.extend(stray.map(|(row, bin)| {
+                let problem =
+                    format!("this row is {}, but the grid's bin is {bin}", row.kinematics);
                 Diagnostic::new(&row.place, problem, "rows and bins are paired by their order")
             }));
         }
@@ -188,7 +188,8 @@ impl Context<'_> {
         };
         Ok(Checked {
             name: name.unwrap_or_else(stem),
-            kind: Kind::Grid(bins, labels),
+            kind: Kind::Ready(Arc::new(cross_sections)),
+            binning,
             data,
             warnings,
         })
@@ -199,8 +200,7 @@ impl Context<'_> {
             written;
         self.lines.require_in(q2_min, 0.0..=1e12, &self.path("q2_min"))?;
         let is_below = |point: &Point| point.q2 < q2_min;
-        let (default_name, points, data) =
-            self.bins(bins, Kinematics::point, |point| !is_below(point))?;
+        let (default_name, points, data) = self.bins(bins, Point::of, |point| !is_below(point))?;
         let reaction = self.reaction(
             Description { current, lepton, polarisation, reduced, ..Description::default() },
             data.as_ref().map(|table| table.description).unwrap_or_default(),
@@ -211,7 +211,8 @@ impl Context<'_> {
                 && (0.0..=1.0).contains(&point.y)
                 && point.q2 <= 1e12)
             {
-                let problem = format!("the point {point}, y {} is out of range", point.y);
+                let problem =
+                    format!("the point {}, y {} is out of range", Bin::from(*point), point.y);
                 return Err(Error::bad_input(
                     place(),
                     problem,
@@ -222,10 +223,10 @@ impl Context<'_> {
                 .alpha_s(point.q2)
                 .map_err(|why| why.at(place(), "leave such points out with q2_min"))?;
         }
-        let points = points.into_iter().map(|point| Inclusive::new(reaction, point)).collect();
         Ok(Checked {
             name: name.unwrap_or(default_name),
-            kind: Kind::Inclusive(points),
+            binning: points.iter().copied().map(Bin::from).collect(),
+            kind: Kind::Ready(Arc::new(Inclusive { reaction, points })),
             data,
             warnings: Vec::new(),
         })

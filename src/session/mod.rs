@@ -17,17 +17,19 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::data::{DataTable, Datum, Kinematics};
-use crate::error::{Diagnostic, Error, Result};
+use crate::data::{DataTable, Datum};
+use crate::error::{Choice, Diagnostic, Error, Result};
 use crate::fit::{Parameter, Setup, Table};
-use crate::predict::Quantity;
+use crate::jets::Process;
+use crate::partonic::{Bin, Binning, Calculation, Partonic};
 use crate::qcd::{Densities, Scheme};
+use crate::run::table::{CrossSections, MonteCarloErrors, Space, Sums};
 use crate::run::{Origin, Physics};
 use crate::text::{Source, suggestion};
 use lines::Lines;
 
 pub use bundled::{DEFAULT, PAPER, SESSIONS, TEMPLATE};
-pub use contour::check_contour;
+pub use contour::{Unusable, check_contour};
 pub use densities::{Named, Provenance};
 pub use save::Existing;
 
@@ -35,17 +37,36 @@ pub use save::Existing;
 pub struct Measurement {
     pub name: String,
     pub data: Option<Arc<DataTable>>,
-    /// For a grid, the names of the binned variables.
-    pub labels: Vec<String>,
+    pub binning: Binning,
     /// Its part of the session's bins.
     pub bins: Range<usize>,
+    computed: Computed,
+}
+
+/// Where a measurement's cross sections come from.
+#[derive(Clone, Debug)]
+enum Computed {
+    /// From the run's bins, beginning with this one.
+    InRun { first_bin: usize },
+    /// They need no run.
+    Ready(Arc<dyn Calculation>),
+}
+
+impl Measurement {
+    /// Its bins' indices in the run, if it needs one.
+    pub fn bins_in_run(&self) -> Option<Range<usize>> {
+        match self.computed {
+            Computed::InRun { first_bin } => Some(first_bin..first_bin + self.bins.len()),
+            Computed::Ready(_) => None,
+        }
+    }
 }
 
 /// One of a session's bins, with what belongs to it.
 #[derive(Clone, Copy, Debug)]
 pub struct LabelledBin<'a> {
     pub measurement: &'a Measurement,
-    pub kinematics: Kinematics,
+    pub kinematics: &'a Bin,
     pub datum: Option<&'a Datum>,
     /// Its index in the run, if it needs one.
     pub in_run: Option<usize>,
@@ -74,9 +95,6 @@ pub struct Session {
     /// Of the jet measurements.
     pub physics: Physics,
     pub measurements: Vec<Measurement>,
-    /// For each bin of every measurement.
-    pub quantities: Arc<[Quantity]>,
-    kinematics: Vec<Kinematics>,
     pub setup: Setup,
     /// Of the setup's densities.
     pub provenance: Provenance,
@@ -144,15 +162,16 @@ impl Session {
                 &written,
                 "there is no such file, bundled session or command",
                 format!(
-                    "give the path of a .ron file, or see --help; of the bundled sessions, {}",
+                    "give the path of a .ron file; of the bundled sessions, {}",
                     suggestion(&written, &bundled::names())
                 ),
             )),
             Err(_) if argument.is_dir() => Err(Error::bad_input(
                 written,
                 "this is a folder, not a session",
-                "name the session, and give a run's folder with --dir",
-            )),
+                "name the session, and give a run's folder as the directory",
+            )
+            .about(&[Choice::RunDirectory])),
             Err(error) => Err(Error::bad_input(
                 written,
                 format!("cannot read it: {error}"),
@@ -192,26 +211,50 @@ impl Session {
 
     pub fn bin(&self, index: usize) -> LabelledBin<'_> {
         let measurement = &self.measurements[self.measurement_of(index)];
+        let row = index - measurement.bins.start;
         LabelledBin {
             measurement,
-            kinematics: self.kinematics[index],
-            datum: measurement
-                .data
-                .as_ref()
-                .map(|table| &table.rows[index - measurement.bins.start]),
-            in_run: self.quantities[index].bin_of_run(),
+            kinematics: &measurement.binning.bins()[row],
+            datum: measurement.data.as_ref().map(|table| &table.rows[row]),
+            in_run: measurement.bins_in_run().map(|bins| bins.start + row),
         }
     }
 
+    /// Of all measurements together.
+    pub fn bin_count(&self) -> usize {
+        self.measurements.last().map_or(0, |last| last.bins.end)
+    }
+
     pub fn bins(&self) -> Vec<LabelledBin<'_>> {
-        (0..self.kinematics.len()).map(|index| self.bin(index)).collect()
+        (0..self.bin_count()).map(|index| self.bin(index)).collect()
+    }
+
+    /// The measurements that the run computes, each with its process.
+    pub fn jet_measurements(&self) -> impl Iterator<Item = (&Measurement, &Process)> {
+        let in_run = self.measurements.iter().filter(|one| one.bins_in_run().is_some());
+        in_run.zip(&self.physics.measurements)
     }
 
     /// For each bin of the run, its index in the session.
     pub fn bins_of_run(&self) -> Vec<usize> {
-        (0..self.quantities.len())
-            .filter(|&bin| self.quantities[bin].bin_of_run().is_some())
-            .collect()
+        self.jet_measurements().flat_map(|(measurement, _)| measurement.bins.clone()).collect()
+    }
+
+    /// One observable for each bin. The jets among them come from the run's `sums`.
+    pub fn partonic(&self, sums: &Sums, space: Space) -> Partonic {
+        let of_run = CrossSections::new(sums, space, MonteCarloErrors::Calibrated);
+        let mut partonic = Partonic::default();
+        for measurement in &self.measurements {
+            let observables = partonic.add(match &measurement.computed {
+                Computed::Ready(calculation) => calculation.clone(),
+                Computed::InRun { first_bin } => {
+                    let bins = (*first_bin..).take(measurement.bins.len());
+                    Arc::new(bins.map(|bin| of_run.bin(bin)).collect::<Vec<_>>())
+                }
+            });
+            partonic.observables.extend(observables);
+        }
+        partonic
     }
 
     pub fn bins_named(&self, name: &str, place: &str) -> Result<Range<usize>> {
@@ -270,7 +313,7 @@ impl Session {
     pub fn use_densities(&mut self, name: &str, place: &str) -> Result<Vec<Diagnostic>> {
         let Named { densities, provenance, warnings } = self.named_densities(name, place)?;
         (self.setup.theory.densities, self.setup.model, self.provenance) =
-            (densities, Default::default(), provenance);
+            (densities, crate::fit::Model::default(), provenance);
         self.check_contour().map(|()| warnings)
     }
 

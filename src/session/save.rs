@@ -4,9 +4,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::Session;
-use crate::error::{Error, Result};
+use crate::error::{Choice, Error, Result};
 use crate::fit::{Parameter, Role, Setup};
-use crate::mellin::{Hyperbola, Ray, Shape};
+use crate::numerics::mellin::{Hyperbola, Ray, Shape};
 use crate::predict::ContourChoice;
 use crate::text::Source;
 
@@ -48,7 +48,8 @@ impl Session {
     }
 
     fn theory_text(&self, setup: &Setup) -> String {
-        let (written, factors) = (self.written.theory, setup.theory.factors);
+        let written = self.written.theory;
+        let factors = setup.theory.factors;
         format!(
             "(order: {}, flavours: {}, alpha_em: {:?}, evolution: {:?}, flavour_scheme: {:?}, mu_r: {:?}, mu_f: {:?})",
             setup.theory.order,
@@ -77,7 +78,8 @@ impl Session {
                 },
             );
         let excluded = self.measurements.iter().flat_map(|measurement| {
-            let (name, bins) = (&measurement.name, &measurement.bins);
+            let name = &measurement.name;
+            let bins = &measurement.bins;
             match excluded.range(bins.clone()).collect::<Vec<_>>() {
                 all if all.len() == bins.len() => vec![format!("{name:?}")],
                 some => some
@@ -145,9 +147,11 @@ impl Session {
         )
     }
 
-    /// Writes a session file that has `setup`, in one step and only if it reads back as that.
+    /// Writes a session file that has `setup`. The text is first read back, and is written only if it
+    /// gives the same setup. An old file is replaced in one step, so it is never left half written.
     pub fn save(&self, setup: &Setup, path: &Path, existing: Existing) -> Result<()> {
-        let (text, directory) = (self.text_for(setup), path.parent().unwrap_or(Path::new("")));
+        let text = self.text_for(setup);
+        let directory = path.parent().unwrap_or(Path::new(""));
         let elsewhere = "save it in the directory of the session's own file, where its tables are";
         let refuse = |problem: String| Error::bad_input(path.display(), problem, elsewhere);
         let reread =
@@ -158,7 +162,10 @@ impl Session {
                         error.diagnostic().problem
                     ))
                 })?;
-        if reread.setup != *setup || reread.kinematics != self.kinematics {
+        let binnings = |session: &Self| {
+            session.measurements.iter().map(|one| one.binning.clone()).collect::<Vec<_>>()
+        };
+        if reread.setup != *setup || binnings(&reread) != binnings(self) {
             return Err(refuse(
                 "the session would read other tables or values from there".to_owned(),
             ));
@@ -185,8 +192,9 @@ impl Session {
             std::io::ErrorKind::AlreadyExists => Error::bad_input(
                 path.display(),
                 "the file exists",
-                "name another, or allow it with --overwrite",
-            ),
+                "name another, or allow overwriting",
+            )
+            .about(&[Choice::Overwrite]),
             _ => Error::failed(
                 path.display(),
                 format!("cannot write: {error}"),

@@ -4,12 +4,12 @@ use ron::extensions::Extensions;
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use crate::dis::inclusive::{Current, Lepton, Point};
-use crate::dis::{Algorithm, AlphaEm, Beams, Bin, EventCuts, JetCuts, Observable, Scale};
 use crate::error::{Error, Result};
 use crate::fit::{ChiSquare, SumRules};
-use crate::interval::Interval;
-use crate::mellin::{Hyperbola, Ray};
+use crate::inclusive::{Current, Lepton, Point};
+use crate::jets::{Algorithm, AlphaEm, Beams, EventCuts, JetBin, JetCuts, JetObservable, Scale};
+use crate::numerics::interval::Interval;
+use crate::numerics::mellin::{Hyperbola, Ray};
 use crate::qcd::{FlavourScheme, Input, Order, Solution};
 use crate::text::{Source, suggestion};
 
@@ -104,9 +104,9 @@ pub struct Jets {
     pub algorithm: Algorithm,
     #[serde(default)]
     pub jet_cuts: JetCuts,
-    pub observable: Observable,
+    pub observable: JetObservable,
     pub scale: Option<Scale>,
-    pub bins: Bins<Bin>,
+    pub bins: Bins<JetBin>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -165,7 +165,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
 impl Default for Theory {
     fn default() -> Self {
         Self {
-            order: Order::NextToLeading,
+            order: Order::NLO,
             flavours: 5,
             alpha_em: AlphaEm::Running,
             evolution: Solution::Exact,

@@ -47,8 +47,8 @@ pub fn lines(columns: &[Column], gap: usize) -> Vec<String> {
         let width = column.width();
         let cells = [&column.heading].into_iter().chain(&column.cells).map(String::as_str);
         for (line, cell) in lines.iter_mut().zip(cells.chain(std::iter::repeat(""))) {
-            let (gap, padding) =
-                (" ".repeat(if index == 0 { 0 } else { gap }), " ".repeat(width - cell.width()));
+            let gap = " ".repeat(if index == 0 { 0 } else { gap });
+            let padding = " ".repeat(width - cell.width());
             line.extend(if column.align_left {
                 [&gap, cell, &padding]
             } else {

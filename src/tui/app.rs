@@ -10,7 +10,8 @@ use super::keys::{self, Action};
 use super::prompt::Prompt;
 use super::steering::Steering;
 use super::{Exit, screen};
-use crate::engine::{Command, Edit, Order, Snapshot, State};
+use crate::analysis::Edit;
+use crate::engine::{Command, Control, Snapshot, State};
 use crate::fit::Setup;
 use crate::session::{LabelledBin, Measurement, Session};
 
@@ -126,14 +127,15 @@ impl App {
         if std::mem::take(&mut self.help) && action != Some(Action::Quit) {
             return None;
         }
-        let (session, progress) = (&self.session, &mut self.snapshot.progress);
-        let order = |order| Some(Effect::Send(Command::Order(order)));
+        let session = &self.session;
+        let progress = &mut self.snapshot.progress;
+        let order = |order| Some(Effect::Send(Command::Control(order)));
         match action? {
             Action::CyclePane(by) => self.focus = cycled(&Pane::ALL, self.focus, by),
             Action::Focus(pane) => self.focus = pane,
             Action::MoveBin(by) => {
                 self.selected =
-                    self.selected.saturating_add_signed(by).min(session.quantities.len() - 1)
+                    self.selected.saturating_add_signed(by).min(session.bin_count() - 1);
             }
             Action::MoveMeasurement(by) => {
                 let number = (session.measurement_of(self.selected) as isize + by)
@@ -141,7 +143,7 @@ impl App {
                 self.selected = session.measurements[number as usize].bins.start;
             }
             Action::SelectWorst if self.focus == Pane::Convergence => {
-                self.selected = self.snapshot.prediction()?.worst_bin()
+                self.selected = self.snapshot.prediction()?.worst_bin();
             }
             Action::SelectWorst => {
                 self.selected = session.bins_of_run()
@@ -153,7 +155,7 @@ impl App {
             // The engine confirms these after the batches in flight; the screen need not wait.
             Action::Pause if progress.state == State::Running => {
                 progress.state = State::Paused;
-                return order(Order::Pause);
+                return order(Control::Pause);
             }
             Action::Pause if progress.state == State::Finished => {
                 self.notice =
@@ -161,19 +163,19 @@ impl App {
             }
             Action::Pause => {
                 progress.state = State::Running;
-                return order(Order::Resume);
+                return order(Control::Resume);
             }
             Action::Retarget(factor) => {
                 let precision = (progress.goal.precision.unwrap_or(session.precision) * factor)
                     .clamp(1e-6, 0.5);
                 progress.goal.precision = Some(precision);
-                return order(Order::Retarget(precision));
+                return order(Control::Retarget(precision));
             }
             Action::StartFit => return Some(Edit::StartOrPause.into()),
             Action::Save => self.prompt = Some(Prompt::path(&session.own_path())),
             Action::Contour(key) => return self.inspect(key).map(Effect::from),
             Action::Fit(key) => return self.steer(key).map(Effect::from),
-            Action::Stop if self.is_attached => return order(Order::Stop),
+            Action::Stop if self.is_attached => return order(Control::Stop),
             Action::Quit | Action::Stop => return Some(Effect::Leave(Exit::Quit)),
             Action::Detach => return Some(Effect::Leave(Exit::Detach)),
             Action::Export => return Some(Effect::Export),

@@ -1,4 +1,4 @@
-//! Fitting a finished screen to what the terminal can show.
+//! FitState a finished screen to what the terminal can show.
 
 use ratatui::buffer::Buffer;
 use ratatui::style::Color;

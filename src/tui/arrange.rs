@@ -1,4 +1,4 @@
-//! Fitting tables and plots into whatever room there is.
+//! FitState tables and plots into whatever room there is.
 
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ const SMALLEST_PLOT: (u16, u16) = (38, 10);
 /// Draws `lines` at the top of `area`, and gives what is left below.
 pub fn on_top(buffer: &mut Buffer, lines: Vec<Line>, area: Rect) -> Rect {
     let [top, rest] = Layout::vertical([Length(lines.len() as u16), Fill(1)]).areas(area);
-    Text::from_iter(lines.into_iter().map(|line| shortened(line, area.width))).render(top, buffer);
+    lines.into_iter().map(|line| shortened(line, area.width)).collect::<Text>().render(top, buffer);
     rest
 }
 

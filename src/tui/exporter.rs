@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::app::App;
-use crate::engine::Results;
+use crate::analysis::Results;
 use crate::export::{Contents, Folder};
 use crate::session::Session;
 

@@ -63,8 +63,8 @@ impl Inspection<'_> {
             View::Value => {
                 let curves =
                     self.both(|of| against_z_max(of, of.bins[self.bin].partial_sums.clone()));
-                let (low, high) =
-                    (bin.converged - bin.sigma.error, bin.converged + bin.sigma.error);
+                let low = bin.converged - bin.sigma.error;
+                let high = bin.converged + bin.sigma.error;
                 let ends = [f64::min, f64::max].map(|end| {
                     curves.iter().flatten().map(|point| point.0).reduce(end).unwrap_or(1.0)
                 });
@@ -164,7 +164,7 @@ impl Inspection<'_> {
         }
         let rows = buffer.content.chunks(buffer.area.width.into());
         rows.map(|row| {
-            row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned()
+            row.iter().map(ratatui::buffer::Cell::symbol).collect::<String>().trim_end().to_owned()
         })
         .collect::<Vec<_>>()
         .join("\n")

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::app::{App, cycled};
 use super::inspection::View;
 use super::keys::ContourKey;
-use crate::engine::{Edit, Snapshot};
-use crate::mellin::{Change, Kind, Shape};
+use crate::analysis::Edit;
+use crate::engine::Snapshot;
+use crate::numerics::mellin::{Change, Kind, Shape};
 use crate::predict::{ContourChoice, DEFAULT_TOLERANCE, Prediction};
 use crate::session::check_contour;
 
@@ -29,7 +30,7 @@ impl Default for Inspector {
             view: View::Error,
             tolerance: DEFAULT_TOLERANCE,
             pinned: None,
-            pinned_for: Default::default(),
+            pinned_for: std::sync::Weak::default(),
             pending: None,
             requests: 0,
         }
@@ -47,7 +48,7 @@ impl Inspector {
         if let (Some(pinned), Ok(inverted)) = (&mut self.pinned, &results.inverted)
             && self.pinned_for.as_ptr() != Arc::as_ptr(&inverted.predictor)
         {
-            *pinned = inverted.predictor.predict_like(&inverted.prediction, pinned.contour.clone());
+            *pinned = inverted.prediction.on(pinned.contour.clone());
             self.pinned_for = Arc::downgrade(&inverted.predictor);
         }
     }

@@ -85,7 +85,7 @@ const fn binding(
 
 #[rustfmt::skip]
 pub const EVERYWHERE: &[Binding] = {
-    use Action::*;
+    use Action::{CyclePane, Focus, MoveBin, MoveMeasurement, SelectWorst, Zoom, Back, Pause, Retarget, StartFit, Save, Export, Detach, Stop, Help, Quit};
     use KeyCode::{BackTab, Char, Down, End, Enter, Esc, Home, PageDown, PageUp, Tab, Up};
     &[
         binding("tab", "pane", "go to the next pane; with shift, to the one before",
@@ -118,7 +118,7 @@ pub const EVERYWHERE: &[Binding] = {
 #[rustfmt::skip]
 const CONVERGENCE: &[Binding] = {
     use Action::Contour as K;
-    use ContourKey::*;
+    use ContourKey::{View, C, Phi, ZMax, Points, Kind, Auto, Pin, Tolerance};
     use KeyCode::Char;
     &[
         binding("v V", "view", "the next view, or the one before", &[(Char('v'), K(View(1))), (Char('V'), K(View(-1)))]),
@@ -139,7 +139,7 @@ const CONVERGENCE: &[Binding] = {
 #[rustfmt::skip]
 const FIT: &[Binding] = {
     use Action::Fit as K;
-    use FitKey::*;
+    use FitKey::{MoveParameter, Nudge, Step, View, ToggleFree, Undo, Redo, Type, Scan, ToggleBin, ToggleMeasurement, ToggleOrder, Renormalisation, Factorisation, Species, BandScale, Reference, Pin, Follow};
     use KeyCode::{Char, Down, Left, Right, Up};
     &[
         binding("↑↓", "select", "select a parameter; also k j",

@@ -101,7 +101,8 @@ fn attend<'scope>(
                 Some(Effect::Send(command)) => engine.send(command),
                 Some(Effect::Export) => match Export::of(app) {
                     Some(export) => {
-                        let (exported, wake) = (exported.clone(), terminal.waker());
+                        let exported = exported.clone();
+                        let wake = terminal.waker();
                         scope.spawn(move || exported.send(export.write()).map(|()| wake()));
                         app.notice = Some(Ok("exporting…".to_owned()));
                     }

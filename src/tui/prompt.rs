@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crossterm::event::KeyCode;
 
 use super::app::App;
-use crate::engine::Edit;
+use crate::analysis::Edit;
 use crate::fit::Parameter;
 use crate::session::Existing;
 use crate::text::{Printable, shell_word};
@@ -58,7 +58,7 @@ impl App {
         match (&prompt.question, key) {
             (Question::Overwrite(path), KeyCode::Char('y')) => self.save(path, Existing::Overwrite),
             (Question::Overwrite(_), _) => {
-                self.prompt = Some(Prompt { question: Question::Path, ..prompt })
+                self.prompt = Some(Prompt { question: Question::Path, ..prompt });
             }
             (_, KeyCode::Esc) => {}
             (Question::Value(parameter), KeyCode::Enter) => {
@@ -68,20 +68,20 @@ impl App {
                     }
                     _ => {
                         self.notice =
-                            Some(Err(format!("`{}` is not a number such as -0.15", prompt.typed)))
+                            Some(Err(format!("`{}` is not a number such as -0.15", prompt.typed)));
                     }
                 }
             }
             (Question::Path, KeyCode::Enter) => match PathBuf::from(prompt.typed.trim()) {
                 path if path.exists() => {
-                    self.prompt = Some(Prompt { question: Question::Overwrite(path), ..prompt })
+                    self.prompt = Some(Prompt { question: Question::Overwrite(path), ..prompt });
                 }
                 path => self.save(&path, Existing::Keep),
             },
             (_, key) => {
                 match key {
                     KeyCode::Char(character) if prompt.typed.len() < LONGEST_ANSWER => {
-                        prompt.typed.push(character)
+                        prompt.typed.push(character);
                     }
                     KeyCode::Backspace => drop(prompt.typed.pop()),
                     _ => {}

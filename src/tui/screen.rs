@@ -54,9 +54,10 @@ pub fn draw(buffer: &mut Buffer, app: &App) {
 }
 
 fn draw_pane(buffer: &mut Buffer, app: &App, pane: Pane, area: Rect, zoomed: bool) {
-    let (border, style) = match pane == app.focus {
-        true => (BorderType::Thick, theme::ACCENT),
-        false => (BorderType::Plain, theme::FAINT),
+    let (border, style) = if pane == app.focus {
+        (BorderType::Thick, theme::ACCENT)
+    } else {
+        (BorderType::Plain, theme::FAINT)
     };
     let mut title = Line::from(Span::styled(
         format!(" {} {pane:?} ", pane as usize + 1),

@@ -7,8 +7,7 @@ use super::keys;
 use super::theme;
 use crate::engine::State;
 use crate::error::Diagnostic;
-use crate::predict::ScaleFactors;
-use crate::qcd::Order;
+use crate::qcd::{Order, ScaleFactors};
 use crate::report;
 use crate::text::Printable;
 use crate::text::number::{clock, count};
@@ -31,7 +30,8 @@ pub fn fitted(mut parts: Vec<(u8, Line<'static>)>, width: u16) -> Line<'static> 
 }
 
 pub fn header(app: &App, width: u16) -> Line<'static> {
-    let (session, progress) = (&app.session, &app.snapshot.progress);
+    let session = &app.session;
+    let progress = &app.snapshot.progress;
     let style = match progress.state {
         State::Running => theme::ACCENT,
         State::Waiting | State::Paused | State::Stopped => theme::WARNING,
@@ -48,7 +48,7 @@ pub fn header(app: &App, width: u16) -> Line<'static> {
         (3, Line::styled("mellinfit", theme::STRONG)),
         (6, Printable(&session.name).to_string().into()),
         (
-            if (theory.order, theory.factors) == (Order::NextToLeading, ScaleFactors::CENTRAL) {
+            if (theory.order, theory.factors) == (Order::default(), ScaleFactors::CENTRAL) {
                 4
             } else {
                 10

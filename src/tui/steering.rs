@@ -3,10 +3,9 @@
 use super::app::{App, cycled};
 use super::keys::FitKey;
 use super::prompt::Prompt;
-use crate::engine::Edit;
+use crate::analysis::Edit;
 use crate::fit::{Parameter, Setup};
-use crate::predict::ScaleFactors;
-use crate::qcd::Species;
+use crate::qcd::{ScaleFactors, Species};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {

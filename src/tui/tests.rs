@@ -9,7 +9,8 @@ use ratatui::layout::Rect;
 
 use super::app::{App, Effect, Pane};
 use super::{Appearance, Exit, keys, screen};
-use crate::engine::{Command, Order, Snapshot, State, Workbench};
+use crate::analysis::SteeredFit;
+use crate::engine::{Command, Control, Snapshot, State};
 use crate::error::Diagnostic;
 use crate::run::Run;
 use crate::session::Session;
@@ -18,13 +19,13 @@ use crate::testing;
 /// The interface with an analyst that answers at once.
 struct Rig {
     app: App,
-    bench: Workbench,
+    bench: SteeredFit,
 }
 
 impl Rig {
     fn of(session: Session, run: &Run) -> Self {
         let session = Arc::new(session);
-        let bench = Workbench::new(session.clone(), Arc::new(run.clone()));
+        let bench = SteeredFit::new(session.clone(), Arc::new(run.clone()));
         let mut rig =
             Self { app: App::new(session, Snapshot::first(run), "runs/small".to_owned()), bench };
         rig.settle();
@@ -147,15 +148,16 @@ fn keys_select_and_command() {
     assert_eq!(rig.press("kjjjjjjj"), []);
     assert_eq!(rig.app.selected, 3);
     rig.app.snapshot.progress.state = State::Running;
-    let orders = [Order::Pause, Order::Resume, Order::Retarget(0.005)]
-        .map(|order| Effect::Send(Command::Order(order)));
+    let orders = [Control::Pause, Control::Resume, Control::Retarget(0.005)]
+        .map(|order| Effect::Send(Command::Control(order)));
     assert_eq!(rig.press("  +"), orders);
     assert_eq!(rig.press("dq"), [Effect::Leave(Exit::Detach), Effect::Leave(Exit::Quit)]);
 }
 
 #[test]
 fn the_mouse_chooses_a_pane_and_scrolls() {
-    let (mut rig, screen) = (Rig::new(), Rect::new(0, 0, 80, 24));
+    let mut rig = Rig::new();
+    let screen = Rect::new(0, 0, 80, 24);
     let at = |kind, column, row| MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE };
     rig.app.point(at(MouseEventKind::Down(MouseButton::Left), 60, 18), screen);
     assert_eq!(rig.app.focus, Pane::Fit);

@@ -73,7 +73,8 @@ const BAD_COMMANDS: &[&str] = &[
 
 #[test]
 fn sessions() {
-    let (scratch, mut messages) = (Scratch::new(), String::new());
+    let scratch = Scratch::new();
+    let mut messages = String::new();
     for (old, new) in BAD_SESSIONS {
         scratch.write("s.ron", edited(&bundled("tour"), old, new));
         let outcome = scratch.expect(2, "run s.ron");
@@ -86,7 +87,8 @@ fn sessions() {
 
 #[test]
 fn commands() {
-    let (scratch, mut messages) = (Scratch::with_fixture(), String::new());
+    let scratch = Scratch::with_fixture();
+    let mut messages = String::new();
     let stored = scratch.read("runs/small/moments.mellin");
     for command in BAD_COMMANDS {
         writeln!(messages, "$ mellinfit {command}\n{}", scratch.expect(2, command).stderr).unwrap();

@@ -14,10 +14,8 @@ fn the_steps_end_at_the_prediction() {
         "run:",
         "contour: Ray(c: 1.8, phi: 90, edges: [0, 1, 3, 6, 9]), run:",
     );
-    let (bin, sigma) = (
-        &scratch.json("converge small.ron")["bins"][1],
-        column(&scratch.json("predict small.ron"), "sigma")[1],
-    );
+    let bin = &scratch.json("converge small.ron")["bins"][1];
+    let sigma = column(&scratch.json("predict small.ron"), "sigma")[1];
     let steps = bin["steps"].as_array().unwrap();
     assert!(steps[15]["z_max"] == 3.0 && steps[15]["moments"] == 16 && steps[31]["z_max"] == 9.0);
     assert!((number(&steps[31]["sigma"]) / sigma - 1.0).abs() < 1e-14);

@@ -83,7 +83,8 @@ fn a_hang_up_detaches_by_itself() {
 #[test]
 #[ignore = "needs the sshd of .ci/with-services"]
 fn a_run_survives_the_death_of_its_ssh_client() {
-    let (endless, configuration) = (Endless::new(), std::env::var("TEST_SSH_CONFIG").unwrap());
+    let endless = Endless::new();
+    let configuration = std::env::var("TEST_SSH_CONFIG").unwrap();
     let remote = |command: &str| {
         let arguments = format!(
             "-tt -F {configuration} loopback cd {}; {BINARY} {command}; true",

@@ -14,8 +14,10 @@ const DENSITIES: [(&str, &str); 8] = [
 
 #[test]
 fn it_agrees_with_hoppet() {
-    let (scratch, rows) = (Scratch::new(), reference("evolution-hoppet"));
-    let (mut worst, mut compared) = (0f64, 0);
+    let scratch = Scratch::new();
+    let rows = reference("evolution-hoppet");
+    let mut worst = 0f64;
+    let mut compared = 0;
     for rows in rows
         .chunk_by(|a, b| ["densities", "order", "mu2"].iter().all(|key| a.text(key) == b.text(key)))
     {
@@ -61,7 +63,8 @@ fn table() {
 
 #[test]
 fn grv94_has_the_values_of_its_formulas() {
-    let (scratch, rows) = (Scratch::new(), reference("grv94-values"));
+    let scratch = Scratch::new();
+    let rows = reference("grv94-values");
     for row in &rows {
         let point = &scratch.json(&format!(
             "evolve paper-1995 --mu2 {} --x {}",

@@ -60,10 +60,8 @@ fn a_bound_is_kept_and_named() {
             .stdout
             .contains("at a bound, and so without an error: gluon.c")
     );
-    let (bounded, fixed) = (
-        scratch.json("fit small.ron"),
-        scratch.json("fit small.ron --fix gluon.c --set gluon.c=8"),
-    );
+    let bounded = scratch.json("fit small.ron");
+    let fixed = scratch.json("fit small.ron --fix gluon.c --set gluon.c=8");
     assert!(
         bounded["parameters"][1]["at_bound"] == true && bounded["parameters"][1]["error"].is_null()
     );
@@ -100,7 +98,8 @@ fn errors_agree_between_hessian_profile_and_replicas() {
     let scratch = Scratch::with_fixture();
     let flags = "--fix gluon.c --scan gluon.a --replicas 400";
     let fit = scratch.json(&format!("fit small.ron {flags}"));
-    let (error, scan) = (field(&fit, 0, "error"), &fit["scans"][0]);
+    let error = field(&fit, 0, "error");
+    let scan = &fit["scans"][0];
     assert!(
         ((number(&scan["minus"]) + number(&scan["plus"])) / (2.0 * error) - 1.0).abs() < 0.03,
         "{scan}"
@@ -149,7 +148,8 @@ fn scale_refits_are_the_fits_at_those_scales() {
     let scratch = Scratch::with_fixture();
     let fit = scratch.json("fit small.ron --scales");
     assert_eq!(fit["scales"].as_array().unwrap().len(), 6);
-    let (refit, alone) = (&fit["scales"][3], scratch.json("fit small.ron --mu-r 0.5"));
+    let refit = &fit["scales"][3];
+    let alone = scratch.json("fit small.ron --mu-r 0.5");
     assert!(
         refit["mu_r"] == 0.5 && (field(refit, 0, "value") - field(&alone, 0, "value")).abs() < 3e-3
     );
@@ -220,8 +220,8 @@ fn a_saved_fit_starts_at_its_minimum_and_nothing_is_overwritten_unasked() {
 #[test]
 fn what_a_bin_adds_is_what_the_errors_lose_without_it() {
     let scratch = Scratch::with_fixture();
-    let (advice, fit) =
-        (scratch.json("bins small.ron --fix gluon.c"), scratch.json("fit small.ron --fix gluon.c"));
+    let advice = scratch.json("bins small.ron --fix gluon.c");
+    let fit = scratch.json("fit small.ron --fix gluon.c");
     let without = scratch.json("fit small.ron --fix gluon.c --exclude four-bins[4]");
     let growth = field(&without, 0, "error") / field(&fit, 0, "error") - 1.0;
     assert!((column(&advice, "importance")[3] - growth).abs() < 0.01, "{advice} against {growth}");

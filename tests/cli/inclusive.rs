@@ -53,10 +53,10 @@ fn the_polarised_neutral_current_is_a_sum_over_helicities() {
                     chiral(-1.0, -0.5, lepton_left) * chiral(charge, isospin, quark_left);
                 let amplitude: f64 = -charge + propagator * couplings;
                 let suppressed = (1.0 - Y).powi(2);
-                let partons = if (lepton_left == quark_left) != is_positron {
-                    quark + suppressed * antiquark
-                } else {
+                let partons = if (lepton_left == quark_left) == is_positron {
                     suppressed * quark + antiquark
+                } else {
+                    quark + suppressed * antiquark
                 };
                 expected += 0.5 * share * amplitude.powi(2) * partons / (1.0 + suppressed);
             }

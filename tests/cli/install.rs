@@ -34,10 +34,8 @@ fn the_manual_and_the_completions_have_every_command() {
         .filter_map(|line| line.split_whitespace().next())
         .filter(|&name| name != "help")
         .collect();
-    let (manual, reference) = (
-        scratch.expect(0, "manual").stdout,
-        std::fs::read_to_string(crate::support::project("docs/commands.md")).unwrap(),
-    );
+    let manual = scratch.expect(0, "manual").stdout;
+    let reference = std::fs::read_to_string(crate::support::project("docs/commands.md")).unwrap();
     assert!(commands.len() > 15);
     for name in commands {
         assert!(

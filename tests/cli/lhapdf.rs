@@ -286,9 +286,10 @@ fn a_projection_keeps_its_sets_number_of_flavours() {
 
 #[test]
 fn what_a_set_does_not_have_is_named() {
-    let (scratch, mut messages) = (with_tiny_set(), String::new());
+    let scratch = with_tiny_set();
+    let mut messages = String::new();
     let mut refused = |arguments: &str| {
-        messages += &format!("$ {arguments}\n{}", scratch.expect(2, arguments).stderr)
+        messages += &format!("$ {arguments}\n{}", scratch.expect(2, arguments).stderr);
     };
     for flags in ["--mu2 0.5", "--mu2 300", "--mu2 10 --x 1e-4", "--mu2 10 --x 0.1 --error-band"] {
         refused(&format!("evolve --densities sets/tiny {flags}"));
@@ -417,7 +418,8 @@ fn an_independent_reader_gets_our_values_back() {
 #[test]
 #[ignore = "slow, and reads ../shared"]
 fn published_sets_give_nlojets_cross_sections() {
-    let (scratch, set) = (Scratch::new(), sample("lhapdf/CT10nlo"));
+    let scratch = Scratch::new();
+    let set = sample("lhapdf/CT10nlo");
     scratch.expect(0, "run hera-jets");
     let document = scratch.json(&format!("predict hera-jets --densities {set}"));
     for name in ["h1-high-q2-dijets", "h1-high-q2-inclusive-jets", "zeus-dijets"] {

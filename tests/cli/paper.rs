@@ -1,5 +1,8 @@
 //! The commands for those who study the paper's method.
 
+use mellinfit::Complex64;
+use serde_json::Value;
+
 use crate::support::{Scratch, bundled, column, edited, number, reference, root_mean_square};
 
 #[test]
@@ -19,18 +22,23 @@ fn the_tables_stand_beside_the_papers() {
             assert_eq!(ours["gluon"], predicted["bins"][index][field]);
             assert_eq!(ours["paper_direct"], row.number(&format!("table{table}_direct")));
             assert_eq!(ours["paper_mellin"], row.number(&format!("table{table}_mellin")));
+            let disent = if table == "2" { "gluon_lo" } else { "gluon_nlo" };
+            assert_eq!(ours["disent"]["value"], row.number(disent));
         }
     }
     let printed = scratch.expect(0, "paper --precision 0.05").stdout;
     assert!(
-        ["Table 1.", "Table 2.", "Table 3.", "PROJET"].iter().all(|text| printed.contains(text))
+        ["Table 1.", "Table 2.", "Table 3.", "DISENT agrees", "PROJET"]
+            .iter()
+            .all(|text| printed.contains(text))
     );
 }
 
 /// The same bins with a scale that is fixed from the start, and with the bin between the boundaries.
 #[test]
 fn a_difference_of_boundaries_is_the_bin_between_them() {
-    let (scratch, paper) = (Scratch::new(), bundled("paper-1995"));
+    let scratch = Scratch::new();
+    let paper = bundled("paper-1995");
     let head = &paper[..paper.find("bins: List").unwrap()];
     let session = |head: &str, bins: &str| {
         format!("{head}bins: List([{bins}]))])").replace("(x", "(q2: (25, 40), x")
@@ -62,15 +70,42 @@ fn a_difference_of_boundaries_is_the_bin_between_them() {
     assert!((summed / column(&fixed, "sigma").iter().sum::<f64>() - 1.0).abs() < 1e-12);
 }
 
+/// At the input scale a lone gluon x·g = 3(1 − x)⁴ has the moments 3·4!/((n − 1) n … (n + 3)). With
+/// them each term of the contour sum can be rebuilt here, and all terms together must give the
+/// events weighted one by one.
 #[test]
-fn zeroing_every_moment_in_turn_removes_the_whole_cross_section() {
-    let document = Scratch::new().json("stability tour --seeds 2 --events 2e4");
-    let spoilt: Vec<f64> = serde_json::from_value(document["bins"][0]["spoilt"].clone()).unwrap();
-    assert!(
-        (spoilt.iter().sum::<f64>() + 1.0).abs() < 1e-12
-            && spoilt[0].abs() > 0.1
-            && spoilt[15].abs() < 1e-4
+fn zeroing_a_moment_removes_its_term_of_the_inversion() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "gluon.ron",
+        r"Session(
+            densities: Input(scale2: 100, gluon: [(a: 3, b: 0, c: 4)]),
+            measurements: [Jets(
+                beams: (lepton: 27.6, proton: 920),
+                algorithm: Kt(),
+                observable: InclusiveJets,
+                scale: Fixed(100),
+                bins: List([(q2: (100, 300), pt: (8, 20))]),
+            )],
+        )",
     );
+    let direct = column(&scratch.json("run gluon.ron --events 2e4"), "direct")[0];
+    scratch.expect(0, "export gluon.ron --what tables --to files");
+    let exported: Value = serde_json::from_slice(&scratch.read("files/moments.json")).unwrap();
+    let spoilt = &scratch.json("stability gluon.ron --seeds 2 --events 2e4")["bins"][0]["spoilt"];
+
+    let complex = |re: &Value, im: &Value| Complex64::new(number(re), number(im));
+    let mut sum = 0.0;
+    for (index, point) in exported["points"].as_array().unwrap().iter().enumerate() {
+        let n = complex(&point["n"][0], &point["n"][1]);
+        let density = 72.0 / (-1..=3).map(|k| n + f64::from(k)).product::<Complex64>();
+        let moment = &exported["bins"][0]["moments"][index]["gluon"];
+        let moment = complex(&moment["re"]["value"], &moment["im"]["value"]);
+        let term = (complex(&point["weight"][0], &point["weight"][1]) * moment * density).im;
+        assert!((number(&spoilt[index]) + term / direct).abs() < 1e-4, "moment {index}");
+        sum += term;
+    }
+    assert!((sum / direct - 1.0).abs() < 1e-5, "{sum} against {direct}");
 }
 
 #[test]

@@ -30,8 +30,9 @@ fn convolved(scratch: &Scratch, grid: &Grid, session: &str, [mu_r, mu_f]: [f64; 
         )
     };
     // A first pass finds where the densities are needed.
-    let (mut xs, mut scales, mut coupling_scales) =
-        (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
+    let mut xs = BTreeSet::new();
+    let mut scales = BTreeSet::new();
+    let mut coupling_scales = BTreeSet::new();
     convolve(
         &mut |_, x, mu2| f64::from(xs.insert(x.to_bits()) | scales.insert(mu2.to_bits())),
         &mut |mu2| f64::from(coupling_scales.insert(mu2.to_bits())),
@@ -49,7 +50,8 @@ fn convolved(scratch: &Scratch, grid: &Grid, session: &str, [mu_r, mu_f]: [f64; 
             .map(|point| (["mu2", "x"].map(|name| number(&point[name]).to_bits()), point))
             .collect::<HashMap<_, _>>()
     };
-    let (densities, couplings) = (evolved(&scales, &listed(&xs)), evolved(&coupling_scales, "1"));
+    let densities = evolved(&scales, &listed(&xs));
+    let couplings = evolved(&coupling_scales, "1");
     let mut density = |parton: i32, x: f64, mu2: f64| {
         let of = |name: &str| number(&densities[&[mu2, x].map(f64::to_bits)][name]);
         let sea = ["d_bar", "u_bar", "strange", "charm", "bottom"]
@@ -143,19 +145,21 @@ fn an_imported_grid_is_inspected_and_fitted_like_a_run() {
 fn what_cannot_be_used_of_a_grid_is_said() {
     const FILE: &str = "grids/four-bins.pineappl.lz4";
     let scratch = with_grid();
-    let (whole, grid) = (scratch.read(FILE), read(&scratch, FILE));
+    let whole = scratch.read(FILE);
+    let grid = read(&scratch, FILE);
     let changed = |change: &dyn Fn(&mut Grid)| {
-        let (mut grid, mut bytes) = (grid.clone(), Vec::new());
+        let mut grid = grid.clone();
+        let mut bytes = Vec::new();
         change(&mut grid);
         grid.write(&mut bytes).unwrap();
         bytes
     };
     let two = |grid: &mut Grid| {
         use pineappl::boc::Kinematics::{Scale, X};
-        let (hadrons, axis) =
-            (vec![Conv::new(ConvType::UnpolPDF, 2212); 2], grid.interpolations()[1].clone());
-        let (channels, axes) =
-            (vec![pineappl::channel![1.0 * (21, 21)]], [grid.interpolations(), &[axis]].concat());
+        let hadrons = vec![Conv::new(ConvType::UnpolPDF, 2212); 2];
+        let axis = grid.interpolations()[1].clone();
+        let channels = vec![pineappl::channel![1.0 * (21, 21)]];
+        let axes = [grid.interpolations(), &[axis]].concat();
         *grid = Grid::new(
             grid.bwfl().clone(),
             grid.orders().to_vec(),
@@ -269,8 +273,8 @@ fn published_grids_for_two_hadrons_pass_the_check_of_their_layout() {
 #[test]
 #[ignore = "reads ../shared"]
 fn a_published_grid_gives_the_librarys_convolution() {
-    let (scratch, file) =
-        (Scratch::new(), sample("pineappl/HERA_CC_318GEV_EM_SIGMARED.pineappl.lz4"));
+    let scratch = Scratch::new();
+    let file = sample("pineappl/HERA_CC_318GEV_EM_SIGMARED.pineappl.lz4");
     scratch.write("s.ron", format!("Session(measurements: [Grid(file: {file:?})])"));
     for [mu_r, mu_f] in [[1.0, 1.0], [0.5, 2.0]] {
         let ours =

@@ -14,8 +14,8 @@ fn a_run_of_format_version_1_opens_and_goes_on() {
 #[test]
 fn contour_fit_densities_and_data_change_without_new_events() {
     let scratch = Scratch::with_fixture();
-    let (stored, before) =
-        (scratch.read("runs/small/moments.mellin"), scratch.json("predict small.ron"));
+    let stored = scratch.read("runs/small/moments.mellin");
+    let before = scratch.json("predict small.ron");
     scratch.edit(
         "small.ron",
         "run:",
@@ -54,7 +54,8 @@ fn the_scale_dependence_cancels_at_nlo() {
             assert!(up["bins"][0]["direct"].is_null());
             ["lo", "sigma"].map(|field| (column(&up, field)[2] / column(&down, field)[2]).ln())
         };
-        let ([lo, nlo], [lo_halved, nlo_halved]) = (slopes(0.02), slopes(0.01));
+        let [lo, nlo] = slopes(0.02);
+        let [lo_halved, nlo_halved] = slopes(0.01);
         assert!((lo / lo_halved - 2.0).abs() < 0.1, "{flag}: {lo} and {lo_halved}");
         assert!((nlo / nlo_halved - 4.0).abs() < 0.2, "{flag}: {nlo} and {nlo_halved}");
     }

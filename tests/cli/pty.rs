@@ -41,8 +41,8 @@ impl Terminal {
         command.env_remove("COLORFGBG");
         environment.iter().for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
-        let (mut reader, (sender, output)) =
-            (pair.master.try_clone_reader().unwrap(), mpsc::channel());
+        let mut reader = pair.master.try_clone_reader().unwrap();
+        let (sender, output) = mpsc::channel();
         std::thread::spawn(move || {
             let mut buffer = [0; 1 << 16];
             while reader
@@ -84,7 +84,8 @@ impl Terminal {
 
     /// What the program sends in this time.
     pub fn record(&mut self, time: Duration) -> String {
-        let (deadline, mut sent) = (Instant::now() + time, Vec::new());
+        let deadline = Instant::now() + time;
+        let mut sent = Vec::new();
         while let Ok(bytes) =
             self.output.recv_timeout(deadline.saturating_duration_since(Instant::now()))
         {

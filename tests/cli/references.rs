@@ -257,8 +257,10 @@ fn the_papers_case_study_at_four_per_mille() {
 #[test]
 #[ignore = "slow"]
 fn the_four_jade_schemes() {
-    let (scratch, paper) = (Scratch::new(), bundled("paper-1995"));
-    let (rows, mut bins) = (reference("jade-schemes-disent"), Vec::new());
+    let scratch = Scratch::new();
+    let paper = bundled("paper-1995");
+    let rows = reference("jade-schemes-disent");
+    let mut bins = Vec::new();
     for scheme in rows.iter().map(|row| row.text("recombination")) {
         let head = edited(&paper[..paper.find("bins: List").unwrap()], "Dot", scheme);
         scratch.write(

@@ -66,7 +66,8 @@ fn without_a_terminal_the_interface_does_its_job_headless() {
 
 #[test]
 fn measurements_of_the_same_collisions_share_their_events() {
-    let (scratch, tour) = (Scratch::new(), bundled("tour"));
+    let scratch = Scratch::new();
+    let tour = bundled("tour");
     let jets = &tour[tour.find("        Jets(").unwrap()..tour.rfind("    ],").unwrap()];
     scratch.write(
         "s.ron",
@@ -87,7 +88,8 @@ fn the_result_does_not_depend_on_the_technical_cut_off() {
         );
         scratch.json(&format!("run {cut_off}.ron --events 2e6"))
     };
-    let (usual, loose) = (with("1e-12"), with("1e-8"));
+    let usual = with("1e-12");
+    let loose = with("1e-8");
     assert!(
         loose["dropped"]["cut_off"].as_u64()
             > usual["dropped"]["cut_off"].as_u64().map(|count| 3 * count)

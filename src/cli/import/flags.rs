@@ -5,7 +5,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::cli::values;
 use crate::data::Description;
-use crate::error::{Diagnostic, Error};
+use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::formats::published::{Choice, Choices, Coordinate, Factor, Message, Shares, Variable};
 use crate::text::shell_word;
 
@@ -165,6 +165,6 @@ pub fn with_flag(Message { mut diagnostic, choice }: Message) -> Diagnostic {
 
 impl From<Message> for Error {
     fn from(message: Message) -> Self {
-        Self::BadInput(with_flag(message))
+        Self::new(ErrorKind::BadInput, with_flag(message))
     }
 }

@@ -55,7 +55,7 @@ pub fn parse(
         let block = Written::parse(source, lines)?;
         match all.last_mut() {
             Some(last) if !last.adjoins(&block) => {
-                warnings.push(last.bridge_gap_to(block, source)?)
+                warnings.push(last.bridge_gap_to(block, source)?);
             }
             _ => all.push(block),
         }
@@ -156,7 +156,8 @@ impl Written {
                 return Err(damaged(source, row.number, problem));
             }
             let values: Vec<f64> = columns.iter().map(|&column| values[column]).collect();
-            let (knot, slice) = (index / scales.len(), &mut slices[index % scales.len()]);
+            let knot = index / scales.len();
+            let slice = &mut slices[index % scales.len()];
             if knot == 0 || xs[knot] != xs[knot - 1] {
                 slice.values.extend(values);
             } else if !slice.values.ends_with(&values) {

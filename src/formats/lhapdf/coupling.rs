@@ -4,7 +4,7 @@
 use super::Metadata;
 use super::running::{Point, ROUNDING, Running, knots, listed_scales2};
 use crate::error::{Diagnostic, Result};
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 use crate::qcd::CouplingBlock;
 use crate::text::number::{label, significant};
 
@@ -136,7 +136,8 @@ fn extrapolate(blocks: &mut Vec<CouplingBlock>, range: Interval) {
         blocks.splice(..0, below);
     }
     let last = &blocks[blocks.len() - 1];
-    let (highest2, value) = (last.scale2.range().max, last.values[last.values.len() - 1]);
+    let highest2 = last.scale2.range().max;
+    let value = last.values[last.values.len() - 1];
     if range.max > (1.0 + ROUNDING) * highest2 {
         blocks.extend(tabulated(Interval::new(highest2, range.max), &|_| value));
     }

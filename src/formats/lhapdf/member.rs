@@ -2,14 +2,14 @@
 
 use super::{Metadata, blocks, coupling, keys};
 use crate::error::{Diagnostic, Result};
-use crate::qcd::{Block, Grid, Interpolation, Masses, Parton};
+use crate::qcd::{Block, DensityGrid, Interpolation, Masses, Parton};
 use crate::text::Source;
 
 /// In GeV: the threshold of a quark that never becomes active.
 const NEVER_ACTIVE: f64 = 1e10;
 
 pub struct Member {
-    pub grid: Grid,
+    pub grid: DensityGrid,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -28,7 +28,7 @@ pub fn parse(name: String, metadata: Metadata, source: &Source) -> Result<Member
     let most_flavours = metadata.count("NumFlavors")?.unwrap_or(5u8).clamp(3, 6);
     let is_fixed = metadata.word("FlavorScheme").is_some_and(|scheme| scheme == "fixed");
     let flavours = (if is_fixed { most_flavours } else { 3 }, most_flavours);
-    let grid = Grid {
+    let grid = DensityGrid {
         name,
         masses: thresholds(&metadata, flavours, &mut warnings)?,
         flavours,

@@ -6,7 +6,7 @@
 use std::fmt::Display;
 
 use crate::data::parse_number;
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::formats::yaml::{self, Node};
 use crate::text::Source;
 
@@ -116,7 +116,7 @@ impl Metadata {
 
     /// As [`Self::warning`].
     pub(super) fn error(&self, key: &str, problem: impl Display, cure: impl Display) -> Error {
-        Error::BadInput(self.warning(key, problem, cure))
+        Error::new(ErrorKind::BadInput, self.warning(key, problem, cure))
     }
 
     pub(super) fn text(&self, key: &str) -> Option<&str> {

@@ -78,7 +78,7 @@ impl Set {
 
     /// The name of the set's order, if that is known and not `order`.
     pub fn other_order(&self, order: Order) -> Option<String> {
-        let own = self.order.filter(|&own| own != u8::from(order == Order::NextToLeading))?;
+        let own = self.order.filter(|&own| own != order.corrections())?;
         Some(format!("{}LO", "N".repeat(own.min(9).into())))
     }
 

@@ -4,7 +4,7 @@ use super::Metadata;
 use super::beta::{LARGEST_COUPLING, Loops};
 use super::keys::QUARKS;
 use crate::error::{Diagnostic, Result};
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 
 /// For a coupling that is computed. Interpolation between them is then good to 1e-7.
 const KNOTS_PER_BLOCK: u16 = 400;

@@ -5,8 +5,8 @@ use serde::Serialize;
 
 use super::Metadata;
 use crate::error::Result;
-use crate::interval::Interval;
-use crate::mellin::gauss_legendre;
+use crate::numerics::interval::Interval;
+use crate::numerics::mellin::gauss_legendre;
 
 /// The confidence level of one standard deviation, in per cent.
 pub const ONE_SIGMA: f64 = 68.268_949;

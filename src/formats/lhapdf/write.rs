@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::uncertainty::ONE_SIGMA;
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 use crate::qcd::{Densities, Flavours, Masses, Order, Parton, Unavailable, Z_MASS};
 
 const X_MIN: f64 = 1e-7;
@@ -129,7 +129,7 @@ impl Tabulation {
         (-most..=most).map(|number| if number == 0 { 21 } else { number }).collect()
     }
 
-    fn coupling(&self, Values { alpha_s, .. }: &Values) -> String {
+    fn coupling(Values { alpha_s, .. }: &Values) -> String {
         let (on_knots, at_z) = alpha_s.split_at(alpha_s.len() - 1);
         format!(
             "AlphaS_MZ: {}\nAlphaS_Vals: [{}]\n",
@@ -147,7 +147,7 @@ impl Tabulation {
         central: &Values,
     ) -> String {
         let scales: Vec<f64> = self.blocks.concat().into_iter().map(f64::sqrt).collect();
-        let order = u8::from(self.order == Order::NextToLeading).to_string();
+        let order = self.order.corrections().to_string();
         let quoted = |text: &str| {
             serde_json::Value::from(crate::text::Printable(text).to_string()).to_string()
         };
@@ -189,7 +189,7 @@ impl Tabulation {
             ("AlphaS_Type", "ipol".to_owned()),
             ("AlphaS_Qs", format!("[{}]", joined(scales, ", "))),
         ];
-        keys.map(|(key, value)| format!("{key}: {value}\n")).concat() + &self.coupling(central)
+        keys.map(|(key, value)| format!("{key}: {value}\n")).concat() + &Self::coupling(central)
     }
 
     /// A member's file. `members` is none for the central one.
@@ -197,8 +197,10 @@ impl Tabulation {
         let kind = members.map_or("central", |members| {
             if members == Members::Replicas { "replica" } else { "error" }
         });
-        let mut text = format!("PdfType: {kind}\nFormat: lhagrid1\n{}---\n", self.coupling(values));
-        let (numbers, mut first) = (self.partons(), 0);
+        let mut text =
+            format!("PdfType: {kind}\nFormat: lhagrid1\n{}---\n", Self::coupling(values));
+        let numbers = self.partons();
+        let mut first = 0;
         let listed: Vec<_> = numbers.iter().map(i32::to_string).collect();
         for block in &self.blocks {
             let scales = joined(block.iter().map(|scale2| scale2.sqrt()), " ");

@@ -8,30 +8,15 @@ use pineappl::packed_array::PackedArray;
 use pineappl::pids::PidBasis;
 use pineappl::subgrid::ImportSubgridV1;
 
-use crate::dis::{Bin, Process};
-use crate::interval::Interval;
-use crate::qcd::{self, Quark};
-use crate::table::{Piece, Tabulated};
+use crate::jets::Process;
+use crate::partonic::{Binning, CrossSection, Extent, Power, Variable};
+use crate::qcd::{self, Parton, Quark};
 
-/// A binned variable: its name, the same in TeX, its unit, and its range in a bin.
-type Dimension = (&'static str, &'static str, &'static str, fn(&Bin) -> Interval);
+/// Jets through photon exchange have two powers of α.
+const ALPHA_POWER: u8 = 2;
 
-const DIMENSIONS: [Dimension; 3] = [
-    ("Q2", "$Q^2$", "GeV^2", |bin| bin.q2),
-    ("x", "$x$", "", |bin| bin.x),
-    ("pT", r"$p_\mathrm{T}$", "GeV", |bin| bin.pt),
-];
-
-fn order(piece: Piece) -> Order {
-    let flag = |other| u8::from(piece == other);
-    Order::new(
-        2 - flag(Piece::Born),
-        2,
-        flag(Piece::Renormalisation),
-        flag(Piece::Factorisation),
-        0,
-    )
-}
+/// One parton of each of the grid's channels. A photon meets all others of its charge alike.
+const PARTONS: [Parton; 3] = [Parton::Gluon, Parton::Quark(Quark::Down), Parton::Quark(Quark::Up)];
 
 /// The gluon, and then the quarks and antiquarks of each charge.
 fn channels(flavours: u8) -> Vec<Channel> {
@@ -45,51 +30,68 @@ fn channels(flavours: u8) -> Vec<Channel> {
     vec![Channel::new(vec![(vec![21], 1.0)]), of_type(false), of_type(true)]
 }
 
-/// The weights that multiply f, not x·f, for each scale and each x.
-fn subgrid(bin: &Tabulated, piece: Piece, channel: usize) -> ImportSubgridV1 {
-    let mut xs: Vec<f64> = bin.rows.iter().flat_map(|row| &row.cells).map(|cell| cell.x).collect();
-    xs.sort_by(f64::total_cmp);
-    xs.dedup();
-    let mut array = PackedArray::new(vec![bin.rows.len(), xs.len()]);
-    for (scale, row) in bin.rows.iter().enumerate() {
-        for cell in row.cells.iter().rev() {
-            let weights = cell.weights(piece);
-            let weight =
-                [weights.gluon, weights.plus[Quark::Down], weights.plus[Quark::Up]][channel];
-            if weight != 0.0 {
-                array[[scale, xs.partition_point(|&x| x < cell.x)]] = weight * cell.x;
-            }
-        }
-    }
-    ImportSubgridV1::new(array, vec![bin.rows.iter().map(|row| row.factorisation2).collect(), xs])
+/// The values in ascending order, each once.
+fn distinct(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    values
 }
 
-/// `bins` are those of `process`. Its convolution is in pb per bin.
+/// The weights that multiply f, not x·f, for each scale and each x.
+fn subgrid(bin: &CrossSection, power: Power, parton: Parton) -> ImportSubgridV1 {
+    let scales2 = distinct(bin.iter().map(|part| part.scales.central.factorisation2));
+    let nodes = bin.iter().flat_map(|part| part.weights.iter());
+    let xs = distinct(nodes.filter(|&(_, weight)| weight != 0.0).map(|(x, _)| x));
+    let mut array = PackedArray::new(vec![scales2.len(), xs.len()]);
+    for part in bin.iter() {
+        let terms = part.series.terms().iter().filter(|term| term.power == power);
+        let share: f64 = terms.map(|term| term.channel.weight_of(parton)).sum();
+        let row = scales2.partition_point(|&lower| lower < part.scales.central.factorisation2);
+        for (x, weight) in part.weights.iter().filter(|&(_, weight)| share * weight != 0.0) {
+            array[[row, xs.partition_point(|&lower| lower < x)]] += share * weight * x;
+        }
+    }
+    ImportSubgridV1::new(array, vec![scales2, xs])
+}
+
+/// A grid needs finite edges. For an open one it gets the most that beams with this `s` allow.
+fn finite_edges(variable: &Variable, extent: Extent, s: f64) -> (f64, f64) {
+    let largest = match &*variable.unit {
+        "GeV²" => s,
+        "GeV" => s.sqrt(),
+        _ => 1.0,
+    };
+    let range = extent.interval();
+    (range.min.max(0.0), range.max.min(largest))
+}
+
+/// The grid of `process`, whose convolution is in pb per bin. The cross sections of its `bins` must
+/// have no coefficient functions, and one scale for μR and μF.
 pub fn grid(
     process: &Process,
+    binning: &Binning,
     run_order: qcd::Order,
-    bins: &[Tabulated],
+    bins: &[CrossSection],
     metadata: &[(&str, String)],
 ) -> pineappl::error::Result<Grid> {
-    let s = process.beams.s();
-    let dimensions: Vec<_> = DIMENSIONS
-        .into_iter()
-        .zip([s, 1.0, s.sqrt()])
-        .filter(|((.., range), _)| process.bins.iter().any(|bin| range(bin) != Interval::ALL))
-        .collect();
-    let limits = |bin: &Bin| {
-        dimensions
-            .iter()
-            .map(|((.., range), largest)| (range(bin).min.max(0.0), range(bin).max.min(*largest)))
-            .collect()
+    let axes: Vec<_> = binning.axes().collect();
+    let limits = |bin: usize| {
+        let s = process.beams.s();
+        axes.iter().map(|(variable, extents)| finite_edges(variable, extents[bin], s)).collect()
     };
-    let pieces = if run_order == qcd::Order::Leading { &Piece::ALL[..1] } else { &Piece::ALL };
+    let terms = bins.iter().flat_map(|bin| bin.iter()).flat_map(|part| part.series.terms());
+    let mut powers: Vec<Power> =
+        terms.filter(|term| term.order <= run_order).map(|term| term.power).collect();
+    powers.sort_by_key(|power| (power.alpha_s, power.log_f, power.log_r));
+    powers.dedup();
+    let order = |power: &Power| Order::new(power.alpha_s, ALPHA_POWER, power.log_r, power.log_f, 0);
     let mut grid = Grid::new(
         BinsWithFillLimits::from_limits_and_normalizations(
-            process.bins.iter().map(limits).collect(),
+            (0..bins.len()).map(limits).collect(),
             vec![1.0; bins.len()],
         )?,
-        pieces.iter().copied().map(order).collect(),
+        powers.iter().map(order).collect(),
         channels(process.flavours),
         PidBasis::Pdg,
         vec![Conv::new(ConvType::UnpolPDF, super::PROTON)],
@@ -122,11 +124,14 @@ pub fn grid(
         },
     );
     for ((order, bin, channel), place) in grid.subgrids_mut().indexed_iter_mut() {
-        *place = subgrid(&bins[bin], pieces[order], channel).into();
+        *place = subgrid(&bins[bin], powers[order], PARTONS[channel]).into();
     }
-    let labels = dimensions.iter().zip(1..).flat_map(|(&((name, tex, unit, _), _), number)| {
-        [("label", name), ("label_tex", tex), ("unit", unit)]
-            .map(|(key, value)| (format!("x{number}_{key}"), value.to_owned()))
+    let labels = axes.iter().zip(1..).flat_map(|((variable, _), number)| {
+        // PineAPPL's tools expect plain ASCII, as in Q2 and GeV^2.
+        let label = variable.label.replace('²', "2");
+        let unit = variable.unit.replace('²', "^2");
+        [("label", label), ("label_tex", variable.tex.to_string()), ("unit", unit)]
+            .map(|(key, value)| (format!("x{number}_{key}"), value))
     });
     let own = [("y_label", "sigma"), ("y_label_tex", r"$\sigma$"), ("y_unit", "pb")]
         .map(|(key, value)| (key, value.to_owned()));

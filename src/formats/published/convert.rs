@@ -90,7 +90,8 @@ fn append(all: &mut Vec<Row>, more: Vec<Row>, file: &str, remarks: &mut Remarks)
     let overlap =
         |(new, row): (usize, &Row)| Some((all.iter().position(|old| old.overlaps(row))?, new));
     if let Some((old, new)) = more.iter().enumerate().find_map(overlap) {
-        let (old, new) = (old + 1, all.len() + new + 1);
+        let old = old + 1;
+        let new = all.len() + new + 1;
         let problem =
             format!("rows {old} and {new} overlap, so that a fit would count events twice");
         remarks.warn(Message::asking(file, problem, Choice::Columns));

@@ -53,7 +53,8 @@ impl Pairs {
     }
 
     fn value(&self, i: usize, j: usize) -> Option<f64> {
-        let (low, high) = (i.min(j), i.max(j));
+        let low = i.min(j);
+        let high = i.max(j);
         self.values.get(&[high, low]).or(self.values.get(&[low, high])).copied()
     }
 
@@ -110,7 +111,8 @@ pub fn correlations(
     first_bin: Option<usize>,
     remarks: &mut Remarks,
 ) -> Result<String> {
-    let (file, column) = (&table.file, &table.columns[0]);
+    let file = &table.file;
+    let column = &table.columns[0];
     let pairs = Pairs::new(column).ok_or_else(|| {
         Message::new(file, "it does not give one value for each pair of bins", WRONG_TABLE)
     })?;

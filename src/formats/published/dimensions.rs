@@ -6,7 +6,7 @@ use super::names::plain;
 use super::remarks::{Choice, Message, Remarks, Result};
 use super::table::{Axis, Column, Coordinate, Heading, Qualifier};
 use super::variable::Variable;
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 
 /// Where the values of a variable come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,7 +100,7 @@ impl Dimension {
         match &self.published[row] {
             Coordinate::Range(range) => Coordinate::Range(range.map(ours)),
             Coordinate::Point(point) => Coordinate::Point(ours(*point)),
-            text => text.clone(),
+            text @ Coordinate::Text(_) => text.clone(),
         }
     }
 
@@ -110,7 +110,8 @@ impl Dimension {
     }
 
     fn assumption(&self) -> String {
-        let (ours, name) = (self.variable.name(), &self.heading.name);
+        let ours = self.variable.name();
+        let name = &self.heading.name;
         let root = if self.is_squared_pt() { "the root of " } else { "" };
         match self.origin {
             Origin::Axis | Origin::Column => format!("{ours} is {root}`{name}`"),
@@ -138,7 +139,8 @@ pub fn dimensions(
             return Err(Message::new(&measured.table.file, problem, "do not give another"));
         }
         found.retain(|own| own.variable != *variable);
-        let (heading, published) = (Heading::default(), vec![value.clone(); rows]);
+        let heading = Heading::default();
+        let published = vec![value.clone(); rows];
         found.push(Dimension { variable: *variable, heading, published, origin: Origin::User });
     }
     let is_numbered = found.is_empty() && !column.axes.is_empty();
@@ -174,14 +176,16 @@ fn from_axes(
     choices: &Choices,
     remarks: &mut Remarks,
 ) -> Result<Vec<Dimension>> {
-    let (column, file) = (measured.column, &measured.table.file);
+    let column = measured.column;
+    let file = &measured.table.file;
     let has_ranges = |axis: &Axis| axis.values.iter().any(|value| value.range().is_some());
     let mut found: Vec<Dimension> = Vec::new();
     for axis @ Axis { heading, values } in column.axes.iter() {
         let name = &heading.name;
         let ask = |problem: String| Message::asking(file, problem, Choice::Variable(name.clone()));
         if values.len() != column.readings.len() {
-            let (own, other) = (values.len(), column.readings.len());
+            let own = values.len();
+            let other = column.readings.len();
             let problem =
                 format!("`{name}` has {own} values, but `{}` has {other}", column.heading.name);
             return Err(Message::new(file, problem, "download the table again"));
@@ -209,7 +213,8 @@ fn from_axes(
                 variable.name()
             )));
         }
-        let (heading, published) = (heading.clone(), values.clone());
+        let heading = heading.clone();
+        let published = values.clone();
         found.push(Dimension { variable, heading, published, origin: Origin::Axis });
     }
     Ok(found)

@@ -14,7 +14,7 @@ use super::table::{
 };
 use crate::error::{Error, Result};
 use crate::formats::yaml::{self, Node};
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 use crate::text::{Source, suggestion};
 
 /// The keys beside which a table may stand in a submission of one file.
@@ -177,6 +177,7 @@ impl Reader<'_> {
         })
     }
 
+    #[expect(clippy::unnecessary_wraps, reason = "`each` takes readers that can fail")]
     fn qualifier(&mut self, node: &Node) -> Result<Qualifier> {
         self.expect_keys(node, &["name", "units", "value"]);
         Ok(Qualifier {

@@ -10,7 +10,7 @@ use super::table::{
 };
 use crate::data::{cells, parse_number};
 use crate::error::{Error, Result};
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 use crate::text::Source;
 
 const NOT_HEPDATA: &str = "give a table from HEPData, as YAML or CSV, or an xFitter data file";
@@ -79,7 +79,7 @@ pub fn parse(source: &Source) -> Result<Table> {
         if let Some(comment) = first.strip_prefix("#:") {
             qualifiers.extend(read_comment(comment.trim(), &cells[1..], &mut table));
         } else if first.starts_with('#') {
-            continue;
+            // Any other comment says nothing about the numbers.
         } else if is_header(&cells) {
             // A header without rows was a title, or the rest of a description.
             if let Some(title) = blocks.pop_if(|block| block.rows.is_empty()) {

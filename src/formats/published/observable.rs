@@ -9,7 +9,7 @@ use super::remarks::{Choice, Message, Remarks, Result};
 use super::table::{Format, Heading, Observable, Qualifier, number};
 use super::units::Units;
 use crate::data::{Description, Flavour};
-use crate::dis::inclusive::{Current, Lepton};
+use crate::inclusive::{Current, Lepton};
 
 /// Plain names of the qualifiers that give the reaction, or a part of it.
 const REACTION_NAMES: [&str; 10] = [
@@ -66,7 +66,8 @@ impl Observable {
     /// What all of `reactions` have in common.
     pub(super) fn common_to<'a>(reactions: impl IntoIterator<Item = &'a str>) -> Self {
         let common = |a: Self, b: Self| {
-            let (ours, theirs) = (a.description, b.description);
+            let ours = a.description;
+            let theirs = b.description;
             let description = Description {
                 current: ours.current.filter(|_| ours.current == theirs.current),
                 lepton: ours.lepton.filter(|_| ours.lepton == theirs.lepton),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::remarks::Remarks;
 use crate::data::{Description, parse_number};
 use crate::error::{Error, Result};
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 use crate::text::Source;
 
 /// The name of a quantity, and its units.

@@ -55,7 +55,8 @@ pub fn scaling(
     choices: &Choices,
     remarks: &mut Remarks,
 ) -> Result<Scaling> {
-    let (file, heading) = (&measured.table.file, &measured.column.heading);
+    let file = &measured.table.file;
+    let heading = &measured.column.heading;
     let has_bins = RowKind::of(dimensions) == RowKind::Bins;
     let is_pure_number = description.normalised == Some(true) || description.reduced == Some(true);
     let mut units = Units::parse(&heading.units);
@@ -110,7 +111,8 @@ fn widths_from_units(
     units: Option<Units>,
     remarks: &mut Remarks,
 ) -> Result<Vec<Variable>> {
-    let (file, name) = (&measured.table.file, &measured.column.heading.name);
+    let file = &measured.table.file;
+    let name = &measured.column.heading.name;
     let unclear = || {
         let problem = format!(
             "the file does not tell whether `{name}` is in pb per bin, or divided by a width"

@@ -11,7 +11,7 @@ use super::table::{Axis, Column, Coordinate, Format, Heading, Reading, Shift, Ta
 use super::xfitter_theory;
 use crate::data::parse_number;
 use crate::error::{Error, Result};
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 use crate::text::Source;
 
 pub const GROUP: &str = "data";
@@ -273,13 +273,12 @@ fn shifts(columns: &[ErrorColumn], numbers: &[f64], sigma: f64) -> Vec<Shift> {
             shifts.push(Shift { label, up: size, down: -size });
             continue;
         };
-        let place = match waiting.iter().position(|&(own, _)| own == label) {
-            Some(at) => waiting.swap_remove(at).1,
-            None => {
-                waiting.push((&column.label, shifts.len()));
-                shifts.push(Shift { label, up: 0.0, down: 0.0 });
-                shifts.len() - 1
-            }
+        let place = if let Some(at) = waiting.iter().position(|&(own, _)| own == label) {
+            waiting.swap_remove(at).1
+        } else {
+            waiting.push((&column.label, shifts.len()));
+            shifts.push(Shift { label, up: 0.0, down: 0.0 });
+            shifts.len() - 1
         };
         match side {
             Edge::Upper => shifts[place].up = size,

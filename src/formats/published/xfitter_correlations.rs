@@ -62,7 +62,8 @@ impl Naming {
         for (index, row) in rows.iter().enumerate() {
             let name: Vec<f64> = columns.iter().map(|values| values[row.index]).collect();
             if let Some(other) = by_name.insert(key(&name), index) {
-                let (first, second) = (other + 1, index + 1);
+                let first = other + 1;
+                let second = index + 1;
                 return Err(refuse(format!(
                     "rows {first} and {second} are alike in these columns"
                 )));

@@ -2,8 +2,8 @@
 
 use super::{Convert, Invalid, convert_fields, convert_variants};
 use crate::qcd::{
-    Block, CouplingBlock, Densities, FlavourScheme, Grid, Input, Interpolation, Knots, Masses,
-    Monomial, Order, Reference, Scheme, Solution, Term,
+    Block, CouplingBlock, Densities, DensityGrid, FlavourScheme, Input, Interpolation, Knots,
+    Masses, Monomial, Order, Reference, Scheme, Solution, Term,
 };
 use crate::run::format::{moments_v1 as v1, moments_v2 as v2};
 
@@ -17,12 +17,25 @@ convert_fields!(Masses, v1::Masses, { charm, bottom, top });
 convert_fields!(Term, v1::Term, { a, b, c, poly });
 convert_fields!(Monomial, v1::Monomial, { power, coefficient });
 convert_fields!(Scheme, v1::Scheme, { order, solution, flavours });
-convert_variants!(Order, v1::Order, { Leading, NextToLeading });
 convert_variants!(Solution, v1::Solution, { Exact, Truncated });
 convert_variants!(FlavourScheme, v1::FlavourScheme, { Variable, Fixed(quarks) });
 
 /// The grid's interpolation is stored apart from it, in [`v2::Header`].
-impl Convert<v1::DensityGrid> for Grid {
+/// Runs are made at LO or NLO.
+impl Convert<v1::Order> for Order {
+    fn store(&self) -> v1::Order {
+        if *self >= Self::NLO { v1::Order::NextToLeading } else { v1::Order::Leading }
+    }
+
+    fn restore(stored: v1::Order) -> Result<Self, Invalid> {
+        Ok(match stored {
+            v1::Order::Leading => Self::LO,
+            v1::Order::NextToLeading => Self::NLO,
+        })
+    }
+}
+
+impl Convert<v1::DensityGrid> for DensityGrid {
     fn store(&self) -> v1::DensityGrid {
         let Self { name, masses, flavours, floor, interpolation: _, coupling, blocks } = self;
         v1::DensityGrid {

@@ -10,7 +10,7 @@ mod sums;
 use std::sync::Arc;
 
 use super::format::moments_v1 as v1;
-use crate::interval::Interval;
+use crate::numerics::interval::Interval;
 
 /// Says why stored values make no live one.
 pub type Invalid = &'static str;

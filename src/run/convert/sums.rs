@@ -1,11 +1,12 @@
 //! The sums of a run and the state of its Monte Carlo, to and from their stored form.
 
 use super::{Convert, Invalid, convert_fields, convert_variants};
-use crate::dis::{BornParts, Channels, Dropped, Terms};
+use crate::jets::{BornParts, Channels, Dropped, Terms};
+use crate::numerics::sampling::{Histogram, Sampler, Stratum, Tally, VegasMap};
+use crate::partonic::axes::{ScaleAxis, XiAxis};
 use crate::run::format::moments_v1 as v1;
+use crate::run::table::{BinAxes, Layout};
 use crate::run::{Contents, Goal, Milestone, Source};
-use crate::table::{BinAxes, Layout, ScaleAxis, XiAxis};
-use crate::vegas::{Grid, Histogram, Sampler, Stream, Tally};
 
 convert_fields!(Contents, v1::Contents, { sources, events });
 convert_fields!(Source, v1::Source, { seed, shard, batches });
@@ -45,12 +46,33 @@ impl Convert<[f64; 7]> for Terms<f64> {
     }
 }
 
-convert_fields!(Sampler, v1::Sampler, { streams, importance, batches, round });
-convert_fields!(Stream, v1::Stream, {
+impl Convert<v1::Sampler> for Sampler {
+    fn store(&self) -> v1::Sampler {
+        let Self { strata, importance, batches, round } = self;
+        v1::Sampler {
+            streams: strata.store(),
+            importance: importance.store(),
+            batches: batches.store(),
+            round: round.store(),
+        }
+    }
+
+    fn restore(stored: v1::Sampler) -> Result<Self, Invalid> {
+        let v1::Sampler { streams, importance, batches, round } = stored;
+        Ok(Self {
+            strata: Convert::restore(streams)?,
+            importance: Convert::restore(importance)?,
+            batches: Convert::restore(batches)?,
+            round: Convert::restore(round)?,
+        })
+    }
+}
+
+convert_fields!(Stratum, v1::Stream, {
     cost, outputs, grid, points_per_batch, histogram, hits, deviations, remembered
 });
 
-impl Convert<Vec<[f64; 32]>> for Grid {
+impl Convert<Vec<[f64; 32]>> for VegasMap {
     fn store(&self) -> Vec<[f64; 32]> {
         self.0.clone()
     }

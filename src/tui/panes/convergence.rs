@@ -6,7 +6,7 @@ use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
 use super::inverted;
-use crate::mellin::Kind;
+use crate::numerics::mellin::Kind;
 use crate::predict::{ContourChoice, Prediction};
 use crate::report::{bins, contour};
 use crate::tui::app::{App, cycled};
@@ -16,7 +16,8 @@ use crate::tui::{status, theme};
 
 pub fn draw(buffer: &mut Buffer, app: &App, area: Rect) {
     let Some(inverted) = inverted(buffer, app, area) else { return };
-    let (prediction, pinned) = (&inverted.prediction, app.inspector.pinned.as_ref());
+    let prediction = &inverted.prediction;
+    let pinned = app.inspector.pinned.as_ref();
     let origin = if app.setup().contour == ContourChoice::Auto { "Auto" } else { "" };
     let mut lines = vec![summary(origin, prediction, app.selected, area.width)];
     lines.extend(
@@ -50,7 +51,10 @@ pub fn draw(buffer: &mut Buffer, app: &App, area: Rect) {
 
 fn summary(origin: &str, prediction: &Prediction, bin: usize, width: u16) -> Line<'static> {
     let shape = prediction.contour.shape();
-    let (c, phi, z_max, moments) = (shape.c(), shape.phi(), shape.z_max(), shape.moments());
+    let c = shape.c();
+    let phi = shape.phi();
+    let z_max = shape.z_max();
+    let moments = shape.moments();
     let error = contour::relative(prediction.bins[bin].inversion_error());
     if width < 60 {
         return format!("c {c:.2} φ {phi:.0}° z {z_max:.1} n {moments} · {error}").into();
@@ -69,7 +73,8 @@ fn summary(origin: &str, prediction: &Prediction, bin: usize, width: u16) -> Lin
 }
 
 fn draw_needs(buffer: &mut Buffer, app: &App, prediction: &Prediction, area: Rect) {
-    let ((measurement, labelled), tolerance) = (app.measurement(), app.inspector.tolerance);
+    let (measurement, labelled) = app.measurement();
+    let tolerance = app.inspector.tolerance;
     let predicted = &prediction.bins[measurement.bins.clone()];
     let area = on_top(buffer, vec![format!("what holds {tolerance:.0e}").into()], area);
     let columns = bins::edges(&labelled).into_iter().chain(contour::needs(

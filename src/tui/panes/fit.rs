@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
 use super::{WAITING, explain, fit_views, remark};
-use crate::engine::{Fitting, Results};
+use crate::analysis::{FitState, Results};
 use crate::fit::{FitReport, Outcome};
 use crate::report::{self, fit_warning::FitWarning};
 use crate::tui::app::{App, Pane, cycled};
@@ -24,8 +24,8 @@ pub fn draw(buffer: &mut Buffer, app: &App, area: Rect) {
         Ok(fitting) => fitting,
         Err(diagnostic) => return explain(buffer, diagnostic, area),
     };
-    let (report, mut area) =
-        (&fitting.report, on_top(buffer, summary(results, fitting, area.width), area));
+    let report = &fitting.report;
+    let mut area = on_top(buffer, summary(results, fitting, area.width), area);
     if area.width >= WIDE {
         let [left, right] = Layout::horizontal([Length(46), Fill(1)]).spacing(2).areas(area);
         parameters(app, report).render(left, buffer);
@@ -52,7 +52,7 @@ pub fn draw(buffer: &mut Buffer, app: &App, area: Rect) {
     }
 }
 
-fn summary(results: &Results, fitting: &Fitting, width: u16) -> Vec<Line<'static>> {
+fn summary(results: &Results, fitting: &FitState, width: u16) -> Vec<Line<'static>> {
     let report = &fitting.report;
     let warning = FitWarning::all(report).next();
     let style = match report.outcome {

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::widgets::Widget;
 
 use super::remark;
-use crate::engine::Results;
+use crate::analysis::Results;
 use crate::fit::{BAND_X, Curves, FitReport, Profile};
 use crate::report;
 use crate::text::Printable;
@@ -67,7 +67,8 @@ pub fn draw(
 
 /// The band, as it is or over the densities that it is compared with.
 fn density_plot(app: &App, results: &Results, report: &FitReport, is_ratio: bool) -> Plot {
-    let (species, bands) = (app.steering.species, &report.bands);
+    let species = app.steering.species;
+    let bands = &report.bands;
     let pinned = results
         .pinned
         .as_ref()
@@ -90,10 +91,9 @@ fn density_plot(app: &App, results: &Results, report: &FitReport, is_ratio: bool
     let errors = bands.errors.iter().flat_map(curve).zip(&fitted);
     let edges: Vec<_> =
         errors.map(|((x, error), (_, y))| (x, y - error.abs(), y + error.abs())).collect();
-    let (compared, other) = (
-        curve(reference),
-        pinned.filter(|_| name != "pinned").map(|pinned| curve(&pinned.values)).unwrap_or_default(),
-    );
+    let compared = curve(reference);
+    let other =
+        pinned.filter(|_| name != "pinned").map(|pinned| curve(&pinned.values)).unwrap_or_default();
 
     let heights = fitted
         .iter()
@@ -101,19 +101,21 @@ fn density_plot(app: &App, results: &Results, report: &FitReport, is_ratio: bool
         .chain(&other)
         .map(|point| point.1)
         .chain(edges.iter().flat_map(|edge| [edge.1, edge.2]));
-    let (title, y) = match is_ratio {
-        true => (
+    let (title, y) = if is_ratio {
+        (
             format!("{} over {}", species.symbol(), Printable(name)),
             Axis::linear(heights.map(|ratio| ratio.clamp(0.0, 2.0))),
-        ),
-        false => (
+        )
+    } else {
+        (
             format!("{}(x, {} GeV²)", species.symbol(), label(bands.scale2)),
             Axis::linear(heights.chain([0.0])),
-        ),
+        )
     };
     let printable = Printable(name).to_string();
     let legend = |text, is_absent: bool| if is_absent { "" } else { text };
-    let (band, pin) = (legend("error", edges.is_empty()), legend("pinned", other.is_empty()));
+    let band = legend("error", edges.is_empty());
+    let pin = legend("pinned", other.is_empty());
     Plot::new(("x", Axis::logarithmic(shown().map(|k| BAND_X[k]))), (&title, y))
         .with(Mark::Dashed(compared), theme::WARNING, if is_ratio { "" } else { &printable })
         .with(Mark::Band(edges), theme::SECOND, band)
@@ -123,10 +125,8 @@ fn density_plot(app: &App, results: &Results, report: &FitReport, is_ratio: bool
 
 fn by_bin(app: &App, title: &str, y: Axis, level: f64) -> Plot {
     let measurement = app.measurement().0;
-    let (x, selected) = (
-        Axis::linear([0.0, measurement.bins.len() as f64 + 1.0]),
-        (app.selected - measurement.bins.start + 1) as f64,
-    );
+    let x = Axis::linear([0.0, measurement.bins.len() as f64 + 1.0]);
+    let selected = (app.selected - measurement.bins.start + 1) as f64;
     Plot::new(("bin", x), (&format!("{title}, {}", Printable(&measurement.name)), y))
         .with(Mark::Dashed(vec![(selected, -1e3), (selected, 1e3)]), theme::FAINT, "")
         .with(Mark::Level(level), theme::FAINT, "")
@@ -139,15 +139,19 @@ pub fn data_plot(
     sigmas: &[f64],
     other: Option<(&str, &[f64])>,
 ) -> Option<Plot> {
-    let (measurement, mut data, mut off, mut steps) =
-        (app.measurement().0, Vec::new(), Vec::new(), Vec::new());
+    let measurement = app.measurement().0;
+    let mut data = Vec::new();
+    let mut off = Vec::new();
+    let mut steps = Vec::new();
     for ((bin, datum), number) in
         measurement.bins.clone().zip(&measurement.data.as_ref()?.rows).zip(1..)
     {
-        let (x, ratio) = (f64::from(number), datum.sigma / (datum.correction * sigmas[bin]));
-        match app.setup().excluded.contains(&bin) {
-            true => off.push((x, ratio)),
-            false => data.push((x, ratio, ratio * datum.total_error())),
+        let x = f64::from(number);
+        let ratio = datum.sigma / (datum.correction * sigmas[bin]);
+        if app.setup().excluded.contains(&bin) {
+            off.push((x, ratio));
+        } else {
+            data.push((x, ratio, ratio * datum.total_error()));
         }
         steps.extend(
             other
@@ -209,10 +213,8 @@ fn scan_plot(profile: &Profile, delta_chi2: f64) -> Plot {
             .map(|&(x, _)| (x, delta_chi2 * ((x - profile.value) / error).powi(2)))
             .collect()
     };
-    let (x, y) = (
-        Axis::linear(profile.points.iter().map(|point| point.0)),
-        Axis::linear([0.0, 4.0 * delta_chi2]),
-    );
+    let x = Axis::linear(profile.points.iter().map(|point| point.0));
+    let y = Axis::linear([0.0, 4.0 * delta_chi2]);
     Plot::new(("", x), (&format!("Δχ²: {}", report::fit::interval(profile)), y))
         .with(Mark::Level(delta_chi2), theme::FAINT, "")
         .with(

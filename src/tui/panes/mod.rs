@@ -13,7 +13,7 @@ use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::app::{App, Pane};
 use super::theme;
-use crate::engine::Inverted;
+use crate::analysis::CheckedPrediction;
 use crate::error::Diagnostic;
 use crate::text::Printable;
 
@@ -45,7 +45,7 @@ pub fn subject(app: &App, pane: Pane, zoomed: bool) -> Option<String> {
 }
 
 /// The prediction. If there is none, this draws the reason.
-fn inverted<'a>(buffer: &mut Buffer, app: &'a App, area: Rect) -> Option<&'a Inverted> {
+fn inverted<'a>(buffer: &mut Buffer, app: &'a App, area: Rect) -> Option<&'a CheckedPrediction> {
     match app.snapshot.results.as_ref().map(|results| &results.inverted) {
         Some(Ok(inverted)) => return Some(inverted),
         Some(Err(error)) => explain(buffer, error, area),

@@ -7,10 +7,10 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::{inverted, remark};
-use crate::dis::Channels;
 use crate::engine::Progress;
-use crate::interval::Interval;
-use crate::predict::Moment;
+use crate::numerics::interval::Interval;
+use crate::partonic::Variable;
+use crate::predict::{Moment, PartonicMoments};
 use crate::report::{self, contour};
 use crate::text::columns::{self, Column};
 use crate::text::number::{concise, label, percent};
@@ -52,10 +52,8 @@ fn draw_shards(buffer: &mut Buffer, app: &App, area: Rect, zoomed: bool) -> Rect
     let shards = &app.snapshot.shards;
     let area =
         on_top(buffer, vec![Line::styled(report::shards::census(shards), theme::STRONG)], area);
-    let (across, most_rows) = (
-        (area.width / 44).max(1),
-        if zoomed || area.height < 16 { area.height } else { area.height / 2 },
-    );
+    let across = (area.width / 44).max(1);
+    let most_rows = if zoomed || area.height < 16 { area.height } else { area.height / 2 };
     let rows =
         shards.len().div_ceil(across.into()).min(usize::from(most_rows).saturating_sub(1)).max(1);
     let [lists, rest] = Layout::vertical([Length(rows as u16 + 1), Fill(1)]).areas(area);
@@ -69,6 +67,8 @@ fn draw_shards(buffer: &mut Buffer, app: &App, area: Rect, zoomed: bool) -> Rect
 }
 
 /// Neighbouring bins with the same range of Q².
+type Channel = fn(&PartonicMoments) -> Moment;
+
 struct Group {
     q2: Interval,
     holds_selection: bool,
@@ -77,7 +77,7 @@ struct Group {
 
 fn groups(app: &App) -> Vec<Group> {
     let session = &app.session;
-    let q2 = |bin: usize| session.bin(bin).kinematics.bin().map(|bin| bin.q2).unwrap_or_default();
+    let q2 = |bin: usize| session.bin(bin).kinematics.range(&Variable::Q2).unwrap_or_default();
     let bins: Vec<_> =
         session.bins_of_run().into_iter().zip(&app.snapshot.progress.errors).collect();
     let chunks = bins.chunk_by(|&(a, _), &(b, _)| {
@@ -95,7 +95,8 @@ fn groups(app: &App) -> Vec<Group> {
 fn draw_bars(buffer: &mut Buffer, app: &App, groups: &[Group], area: Rect) {
     let target = app.snapshot.progress.goal.precision.unwrap_or(app.session.precision);
     let names = Column::new("", groups.iter().map(|group| format!("Q² {}", group.q2))).left();
-    let (name_width, names) = (names.width(), columns::lines(&[names], 0));
+    let name_width = names.width();
+    let names = columns::lines(&[names], 0);
     let width = usize::from(area.width).saturating_sub(name_width + 8);
     let selected = groups.iter().position(|group| group.holds_selection).unwrap_or(0);
     let line = |index: usize| {
@@ -146,15 +147,15 @@ fn draw_moments(buffer: &mut Buffer, app: &App, area: Rect) -> Rect {
         return Rect::default();
     };
     let bin = &prediction.bins[app.selected];
+    let all = prediction.moments(app.selected);
     let mut columns = vec![(9, contour::points(&prediction.contour))];
-    type Channel = fn(&Channels<Moment>) -> Moment;
     let channels: [(u8, &str, Channel); 3] = [
         (8, "gluon", |moments| moments.gluon),
         (5, "up", |moments| moments.up),
         (2, "down", |moments| moments.down),
     ];
     for (rank, name, channel) in channels {
-        let moments = || bin.moments.iter().map(channel);
+        let moments = || all.iter().map(channel);
         columns.push((
             rank,
             Column::new(format!("Re {name}"), moments().map(|m| concise(m.re.value, m.re.error))),
@@ -171,7 +172,7 @@ fn draw_moments(buffer: &mut Buffer, app: &App, area: Rect) -> Rect {
     {
         columns.truncate(columns.len() - 2);
     }
-    let what = if app.session.bin(app.selected).kinematics.point().is_none() {
+    let what = if app.session.bin(app.selected).kinematics.value(&Variable::X).is_none() {
         if bin.xi.is_some() { "m(n) = Σ w·ξ⁻ⁿ in pb" } else { "m(n) = Σ w·ξ⁻ⁿ" }
     } else {
         "the coefficient functions times x¹⁻ⁿ"

@@ -75,20 +75,24 @@ impl Canvas<'_> {
 
     pub fn line(&mut self, from: Point, to: Point, stroke: Stroke, style: Style) {
         // The part of the line that lies on the canvas (Liang and Barsky).
-        let (mut enter, mut leave) = (0f64, 1f64);
+        let mut enter = 0f64;
+        let mut leave = 1f64;
         let overhang = 2.0 / f64::from(self.dots().1 - 4).max(1.0);
         for (start, change, margin) in
             [(from.0, to.0 - from.0, 1e-9), (from.1, to.1 - from.1, overhang)]
         {
-            let (a, b) = ((-margin - start) / change, (1.0 + margin - start) / change);
+            let a = (-margin - start) / change;
+            let b = (1.0 + margin - start) / change;
             (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
         }
         let along = |t: f64| (from.0 + t * (to.0 - from.0), from.1 + t * (to.1 - from.1));
         if enter > leave || ![from.0, from.1, to.0, to.1].iter().all(|value| value.is_finite()) {
             return;
         }
-        let (first, last) = (self.position(along(enter)), self.position(along(leave)));
-        let (across, down) = ((last.0 - first.0).abs(), (last.1 - first.1).abs());
+        let first = self.position(along(enter));
+        let last = self.position(along(leave));
+        let across = (last.0 - first.0).abs();
+        let down = (last.1 - first.1).abs();
         let steps = across.max(down).ceil().max(1.0);
         for step in 0..=steps as u32 {
             let dot = self.dot_at(along(enter + (leave - enter) * f64::from(step) / steps));

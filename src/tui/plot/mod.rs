@@ -166,7 +166,9 @@ impl Widget for Plot {
         let widest = y_ticks.iter().map(|&tick| (self.y_label)(tick).width()).max().unwrap_or(0);
         let margin = (widest as u16).min(area.width / 2);
         let inner = Rect::new(area.x + margin + 1, area.y + 1, area.width - margin - 1, height);
-        let (axis_x, axis_y, label_y) = (inner.x - 1, inner.bottom(), area.bottom() - 1);
+        let axis_x = inner.x - 1;
+        let axis_y = inner.bottom();
+        let label_y = area.bottom() - 1;
         for y in inner.top()..inner.bottom() {
             buffer.set_string(axis_x, y, "│", theme::FAINT);
         }
@@ -195,7 +197,8 @@ impl Widget for Plot {
             }
         }
         let name_x = area.right().saturating_sub(self.x_name.width() as u16 + 1).max(inner.x);
-        let (mut free_from, free_to) = (area.x, if below == 1 { name_x } else { area.right() });
+        let mut free_from = area.x;
+        let free_to = if below == 1 { name_x } else { area.right() };
         for tick in self.x.ticks(usize::from(inner.width / 7).min(10)) {
             let x = inner.x + canvas.dot_at((self.x.fraction(tick), 0.0)).0 as u16 / 2;
             let text = label(tick);

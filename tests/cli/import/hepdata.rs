@@ -239,8 +239,10 @@ fn archives_are_read_as_they_are_downloaded() {
         ("HEPData-ins1-v1-yaml/Table1.yaml", with_errors(STAT)),
     ];
     let create = |name| std::fs::File::create(scratch.path(name)).unwrap();
-    let mut tar =
-        tar::Builder::new(flate2::write::GzEncoder::new(create("a.tar.gz"), Default::default()));
+    let mut tar = tar::Builder::new(flate2::write::GzEncoder::new(
+        create("a.tar.gz"),
+        flate2::Compression::default(),
+    ));
     for (name, text) in &files {
         let mut header = tar::Header::new_gnu();
         header.set_size(text.len() as u64);

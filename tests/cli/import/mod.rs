@@ -102,7 +102,8 @@ fn xfitters_cuts_and_repeated_names_are_no_bins_and_no_sources() {
 #[test]
 fn xfitters_correlations_are_read_as_pairs_and_as_a_matrix() {
     const IMPORT: &str = "import dijets.dat --per pt --out out.csv --overwrite --correlations";
-    let (scratch, mut messages) = (with_foreign_files(), String::new());
+    let scratch = with_foreign_files();
+    let mut messages = String::new();
     for file in ["pairs.corr", "matrix.corr"] {
         let _ = std::fs::remove_file(scratch.path("out.stat-corr.csv"));
         messages += &scratch.expect(0, &format!("{IMPORT} {file}")).stdout;
@@ -128,7 +129,8 @@ fn xfitters_correlations_are_read_as_pairs_and_as_a_matrix() {
 
 #[test]
 fn what_a_file_cannot_tell_is_asked_for() {
-    let (scratch, mut messages) = (with_foreign_files(), String::new());
+    let scratch = with_foreign_files();
+    let mut messages = String::new();
     scratch.write(
         "xi.csv",
         String::from_utf8(scratch.read("Table1.csv")).unwrap().replace("P_T", "\\xi"),

@@ -46,7 +46,8 @@ fn assert_like_bundled(
 #[test]
 #[ignore = "reads ../shared"]
 fn published_tables_equal_the_bundled_ones() {
-    let (scratch, same) = (Scratch::new(), |name| (name, name, 0.0, 6e-4));
+    let scratch = Scratch::new();
+    let same = |name| (name, name, 0.0, 6e-4);
     let high = format!("{} --table 2 --uncorrelated rest", sample("hepdata/h1-1406.4709"));
     assert_like_bundled(
         &scratch,

@@ -1,0 +1,376 @@
+//! A fit that a user steers: its setup, its prediction, its present state, and the edits to undo.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Analysis;
+use super::results::{CheckedPrediction, FitState, ReferenceCurves, Results};
+use crate::error::{Diagnostic, Error};
+use crate::fit::{Curves, Fit, FitReport, Parameter, Profile, Setup};
+use crate::predict::{ContourChoice, DEFAULT_TOLERANCE};
+use crate::qcd::{Order, ScaleFactors, builtin};
+use crate::run::Run;
+use crate::session::{Session, check_contour};
+
+/// With more points than this, each one's importance is left to the `bins` command.
+const MOST_POINTS_WEIGHED: usize = 400;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Edit {
+    /// Moves a parameter by this many notches.
+    Nudge(Parameter, i32),
+    Set(Parameter, f64),
+    ToggleFree(Parameter),
+    /// Takes these bins out of the fit, or back in if they all are out.
+    ToggleBins(Range<usize>),
+    ToggleOrder,
+    /// Multiplies the scale factors.
+    Factors(ScaleFactors),
+    /// Multiplies the μ² at which densities are shown.
+    BandScale(f64),
+    /// A viewer numbers its requests, and the results give the number of the last one that they
+    /// include. So the viewer can show a contour before the fit has caught up with it.
+    Contour {
+        choice: ContourChoice,
+        request: u64,
+    },
+    /// Starts the fit, pauses it, or does it again with the latest moments.
+    StartOrPause,
+    Step,
+    Undo,
+    Redo,
+    /// Keeps the fit to compare with, or lets it go.
+    Pin,
+    Scan(Parameter),
+    /// Whether the fit follows the Monte Carlo.
+    ToggleFollow,
+}
+
+/// A point in the history: a setup, and whether the fit stays at its start.
+#[derive(Clone)]
+struct Step {
+    setup: Setup,
+    is_paused: bool,
+}
+
+/// A fit with the number of events that it rests on.
+struct Active {
+    fit: Fit,
+    events: u64,
+}
+
+pub struct SteeredFit {
+    session: Arc<Session>,
+    now: Step,
+    undo: Vec<Step>,
+    redo: Vec<Step>,
+    run: Arc<Run>,
+    inverted: Result<Arc<CheckedPrediction>, Diagnostic>,
+    active: Result<Active, Diagnostic>,
+    /// A fit to newer moments, which takes the place of the active one when it has ended.
+    successor: Option<Active>,
+    follows: bool,
+    contour_request: u64,
+    /// The state of the active fit, kept until that fit moves.
+    fitting: Option<Result<Arc<FitState>, Diagnostic>>,
+    pinned: Option<Arc<FitState>>,
+    profile: Option<Arc<Profile>>,
+    references: Option<(f64, Arc<[ReferenceCurves]>)>,
+}
+
+fn diagnostic(error: Error) -> Diagnostic {
+    error.diagnostic().clone()
+}
+
+type Evaluated = (Result<Arc<CheckedPrediction>, Diagnostic>, Result<Active, Diagnostic>);
+
+/// The prediction, and a fit at its start.
+fn evaluate(session: &Session, setup: &Setup, Run { events, sums, .. }: &Run) -> Evaluated {
+    let analysis = match Analysis::new(session, setup, sums).map_err(diagnostic) {
+        Ok(analysis) => analysis,
+        Err(error) => return (Err(error.clone()), Err(error)),
+    };
+    let inverted = analysis.predict().map(|prediction| {
+        let flaw = prediction.flaw(DEFAULT_TOLERANCE);
+        Arc::new(CheckedPrediction { predictor: analysis.predictor.clone(), prediction, flaw })
+    });
+    (
+        inverted.map_err(diagnostic),
+        analysis.fit().map(|fit| Active { fit, events: *events }).map_err(diagnostic),
+    )
+}
+
+impl SteeredFit {
+    pub fn new(session: Arc<Session>, run: Arc<Run>) -> Self {
+        let (inverted, active) = evaluate(&session, &session.setup, &run);
+        Self {
+            now: Step { setup: session.setup.clone(), is_paused: false },
+            session,
+            undo: Vec::new(),
+            redo: Vec::new(),
+            run,
+            inverted,
+            active,
+            successor: None,
+            follows: true,
+            contour_request: 0,
+            fitting: None,
+            pinned: None,
+            profile: None,
+            references: None,
+        }
+    }
+
+    /// Takes newer moments.
+    pub fn update(&mut self, run: Arc<Run>) {
+        (self.run, self.now) = (run, self.as_step());
+        let (inverted, active) = evaluate(&self.session, &self.now.setup, &self.run);
+        self.inverted = inverted;
+        match active {
+            _ if !self.follows && self.active.is_ok() => {}
+            Ok(active) if !self.now.is_paused && self.active.is_ok() && active.fit.is_running() => {
+                self.successor = Some(active);
+            }
+            active => (self.active, self.fitting) = (active, None),
+        }
+    }
+
+    /// None if [`Self::work`] has nothing to do. Otherwise, whether its next step changes the fit that
+    /// is shown, as opposed to the successor that is prepared out of sight.
+    pub fn has_work(&self) -> Option<bool> {
+        let is_moving =
+            !self.now.is_paused && self.active.as_ref().is_ok_and(|active| active.fit.is_running());
+        (is_moving || self.successor.is_some()).then_some(is_moving)
+    }
+
+    /// Takes one step of a fit.
+    pub fn work(&mut self) {
+        if self.has_work() == Some(true) {
+            self.step();
+        } else if let Some(successor) = &mut self.successor {
+            successor.fit.step();
+            if let Some(ended) = self.successor.take_if(|successor| !successor.fit.is_running()) {
+                (self.active, self.fitting) = (Ok(ended), None);
+            }
+        }
+    }
+
+    fn step(&mut self) {
+        if let Ok(active) = &mut self.active {
+            active.fit.step();
+            self.fitting = None;
+        }
+    }
+
+    /// The setup that starts where the fit stands.
+    fn at_fit(&self) -> Setup {
+        self.active.as_ref().map_or_else(|_| self.now.setup.clone(), |active| active.fit.setup())
+    }
+
+    /// What brings the present state back.
+    fn as_step(&self) -> Step {
+        let setup = if self.now.is_paused { self.at_fit() } else { self.now.setup.clone() };
+        Step { setup, is_paused: self.now.is_paused }
+    }
+
+    /// Makes `step` the present state. With `is_cautious`, it is refused if the present setup can be
+    /// fitted and the new one cannot.
+    fn go_to(&mut self, step: Step, is_cautious: bool) -> Result<(), String> {
+        check_contour(&step.setup.contour, &step.setup.theory.densities)
+            .map_err(|unusable| unusable.problem)?;
+        match evaluate(&self.session, &step.setup, &self.run) {
+            (_, Err(error)) if is_cautious && self.active.is_ok() => return Err(error.problem),
+            (inverted, active) => (self.inverted, self.active) = (inverted, active),
+        }
+        (self.now, self.successor, self.fitting, self.profile) = (step, None, None, None);
+        Ok(())
+    }
+
+    /// The answer is a message for the user. After an error, all is as it was.
+    pub fn edit(&mut self, edit: Edit) -> Result<Option<String>, String> {
+        // These are about the fit that the user is waiting for, not about a step on the way to it.
+        if matches!(
+            edit,
+            Edit::Pin | Edit::Scan(_) | Edit::Nudge(..) | Edit::Set(..) | Edit::ToggleFree(_)
+        ) {
+            while self.has_work() == Some(true) {
+                self.work();
+            }
+        }
+        let before = self.as_step();
+        match edit {
+            Edit::Undo | Edit::Redo => {
+                let is_undo = edit == Edit::Undo;
+                let step = if is_undo { self.undo.last() } else { self.redo.last() };
+                self.go_to(
+                    step.ok_or(format!("nothing to {}", if is_undo { "undo" } else { "redo" }))?
+                        .clone(),
+                    false,
+                )?;
+                let (from, to) = if is_undo {
+                    (&mut self.undo, &mut self.redo)
+                } else {
+                    (&mut self.redo, &mut self.undo)
+                };
+                from.pop();
+                to.push(before);
+                return Ok(None);
+            }
+            Edit::Pin if self.pinned.take().is_some() => {
+                return Ok(Some("the pinned fit is gone".to_owned()));
+            }
+            Edit::Pin => {
+                self.pinned = Some(self.fitting().map_err(|error| error.problem)?);
+                return Ok(Some("this fit is pinned".to_owned()));
+            }
+            Edit::Scan(parameter) => {
+                self.profile = Some(Arc::new(self.fit()?.profile(parameter)?));
+                return Ok(Some(format!("scanned {parameter}")));
+            }
+            Edit::ToggleFollow => {
+                (self.follows, self.successor) = (!self.follows, None);
+                self.update(self.run.clone());
+                let message = if self.follows {
+                    "follows the Monte Carlo"
+                } else {
+                    "keeps its moments until you press f"
+                };
+                return Ok(Some(format!("the fit {message}")));
+            }
+            Edit::StartOrPause if self.fit()?.is_running() => {
+                self.now.is_paused = !self.now.is_paused;
+            }
+            Edit::StartOrPause => {
+                self.go_to(Step { is_paused: false, ..before }, false)?;
+                return Ok(Some(format!("fitting to the moments of {} events", self.run.events))
+                    .filter(|_| self.run.events > 0));
+            }
+            Edit::Step if self.fit()?.is_running() => {
+                self.now.is_paused = true;
+                self.step();
+            }
+            Edit::Step => {
+                return Err(
+                    "the fit has ended; move a parameter, or press f to fit again".to_owned()
+                );
+            }
+            Edit::Contour { request, .. } => {
+                self.contour_request = request;
+                self.go_to(self.edited(&edit, before.clone())?, false)?;
+            }
+            edit => self.go_to(self.edited(&edit, before.clone())?, true)?,
+        }
+        self.undo.push(before);
+        self.redo.clear();
+        Ok(None)
+    }
+
+    fn fit(&self) -> Result<&Fit, String> {
+        self.active.as_ref().map(|active| &active.fit).map_err(|error| error.problem.clone())
+    }
+
+    /// `step` after an edit of its setup. Edits of a parameter begin at the fitted values.
+    fn edited(&self, edit: &Edit, mut step: Step) -> Result<Step, String> {
+        if matches!(edit, Edit::Nudge(..) | Edit::Set(..) | Edit::ToggleFree(_)) {
+            step = Step {
+                setup: self.at_fit(),
+                is_paused: step.is_paused || !matches!(edit, Edit::ToggleFree(_)),
+            };
+        }
+        let setup = &mut step.setup;
+        match *edit {
+            Edit::Nudge(parameter, notches) => {
+                let value = setup.input().map_or(0.0, |input| parameter.get(input));
+                setup.set_value(parameter, value + f64::from(notches) * parameter.notch(value))?;
+            }
+            Edit::Set(parameter, value) => setup.set_value(parameter, value)?,
+            Edit::ToggleFree(parameter) => {
+                setup.set_free(parameter, !setup.model.free.contains(&parameter))?;
+            }
+            Edit::ToggleBins(ref bins) if bins.clone().all(|bin| setup.excluded.contains(&bin)) => {
+                setup.excluded.retain(|bin| !bins.contains(bin));
+            }
+            Edit::ToggleBins(ref bins) => setup.excluded.extend(bins.clone()),
+            Edit::ToggleOrder => {
+                // A run holds its own order and the lower ones.
+                let is_held =
+                    |order: &Order| self.run.events == 0 || *order <= self.run.origin.physics.order;
+                if !is_held(&Order::NLO) {
+                    return Err("the run has only the leading order".to_owned());
+                }
+                let next = setup.theory.order.next().filter(is_held);
+                setup.theory.set_order(next.unwrap_or(Order::LO));
+            }
+            Edit::Factors(by) => {
+                let ScaleFactors { renormalisation, factorisation } = &mut setup.theory.factors;
+                for (factor, by) in
+                    [(renormalisation, by.renormalisation), (factorisation, by.factorisation)]
+                {
+                    *factor = (*factor * by).clamp(0.125, 8.0);
+                }
+            }
+            Edit::BandScale(by) => {
+                setup.band_scale2 = (setup.band_scale2 * by).min(1e8);
+                setup.theory.densities.alpha_s(setup.band_scale2).map_err(|why| why.to_string())?;
+            }
+            Edit::Contour { ref choice, .. } => setup.contour = choice.clone(),
+            _ => {}
+        }
+        Ok(step)
+    }
+
+    fn fitting(&mut self) -> Result<Arc<FitState>, Diagnostic> {
+        let describe = || {
+            let Active { fit, events } = self.active.as_ref().map_err(Clone::clone)?;
+            let report: FitReport = super::report(&self.session, fit).map_err(diagnostic)?;
+            let importance = if report.points.len() <= MOST_POINTS_WEIGHED {
+                fit.importance()
+            } else {
+                Vec::new()
+            };
+            Ok(Arc::new(FitState { report, importance, events: *events }))
+        };
+        self.fitting.get_or_insert_with(describe).clone()
+    }
+
+    /// The densities that the user has named, the start and the bundled ones, as far as they exist at the band's scale.
+    fn references(&mut self) -> Arc<[ReferenceCurves]> {
+        let session = &self.session;
+        let scale2 = self.now.setup.band_scale2;
+        self.references.take_if(|(known, _)| *known != scale2);
+        let compute = || {
+            let bundled = builtin::NAMES.into_iter().filter_map(|name| {
+                Some((name.to_owned(), session.named_densities(name, "").ok()?.densities))
+            });
+            let all = session
+                .reference
+                .clone()
+                .into_iter()
+                .chain([("start".to_owned(), session.setup.theory.densities.clone())])
+                .chain(bundled);
+            (
+                scale2,
+                all.filter_map(|(name, densities)| {
+                    Some(ReferenceCurves { name, curves: Curves::of(&densities, scale2).ok()? })
+                })
+                .collect(),
+            )
+        };
+        self.references.get_or_insert_with(compute).1.clone()
+    }
+
+    pub fn results(&mut self) -> Results {
+        Results {
+            setup: self.as_step().setup,
+            run: self.run.clone(),
+            inverted: self.inverted.clone(),
+            fitting: self.fitting(),
+            is_paused: self.now.is_paused,
+            follows: self.follows,
+            contour_request: self.contour_request,
+            pinned: self.pinned.clone(),
+            profile: self.profile.clone(),
+            references: self.references(),
+        }
+    }
+}

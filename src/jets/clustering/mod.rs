@@ -1,0 +1,4 @@
+//! The algorithms that make jets of partons.
+
+pub mod jade;
+pub mod kt;

@@ -1,0 +1,15 @@
+//! Adaptive Monte Carlo integration of many integrals at once.
+//!
+//! The domain is a set of *strata*, each a unit hypercube with a VEGAS map of its own
+//! (Lepage, J. Comput. Phys. 27 (1978) 192). A stratum adds to some of the *outputs*. A batch takes
+//! points from every stratum, so each batch is an unbiased estimate of every output. Between batches
+//! the [`Sampler`] refines the grids and moves points to where the worst relative errors arise.
+
+mod allocation;
+mod sampler;
+mod tally;
+mod vegas;
+
+pub use sampler::{Observations, Sampler, Stratum, StratumLayout, Value};
+pub use tally::{Estimate, Tally};
+pub use vegas::{BLOCK, Block, Histogram, MAX_DIMENSIONS, VegasMap};

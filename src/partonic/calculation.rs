@@ -1,0 +1,69 @@
+//! Where cross sections come from.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use super::{CrossSection, Observable};
+use crate::qcd::Theory;
+
+/// Anything that can give cross sections in the one form.
+pub trait Calculation: Debug + Send + Sync {
+    /// How many cross sections it gives.
+    fn count(&self) -> usize;
+
+    /// They may depend on which quarks `theory` has active at their scales, but not on the values of
+    /// its densities or of αs.
+    fn cross_sections(&self, theory: &Theory) -> Vec<CrossSection>;
+}
+
+/// Stored weights are the same for every theory.
+impl Calculation for Vec<CrossSection> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn cross_sections(&self, _: &Theory) -> Vec<CrossSection> {
+        self.clone()
+    }
+}
+
+/// All that a prediction needs besides a theory: calculations, and observables made of their cross
+/// sections.
+#[derive(Clone, Debug, Default)]
+pub struct Partonic {
+    calculations: Vec<Arc<dyn Calculation>>,
+    pub observables: Vec<Observable>,
+}
+
+impl Partonic {
+    /// With one observable for each cross section of `calculation`.
+    pub fn of(calculation: Arc<dyn Calculation>) -> Self {
+        let mut partonic = Self::default();
+        partonic.observables = partonic.add(calculation);
+        partonic
+    }
+
+    /// Adds a calculation, and gives its cross sections as material for observables.
+    pub fn add(&mut self, calculation: Arc<dyn Calculation>) -> Vec<Observable> {
+        let first = self.count();
+        self.calculations.push(calculation);
+        (first..self.count()).map(Observable::CrossSection).collect()
+    }
+
+    fn count(&self) -> usize {
+        self.calculations.iter().map(|calculation| calculation.count()).sum()
+    }
+
+    /// Those of all calculations, as [`Observable::CrossSection`] counts them.
+    pub fn cross_sections(&self, theory: &Theory) -> Vec<CrossSection> {
+        self.calculations
+            .iter()
+            .flat_map(|calculation| calculation.cross_sections(theory))
+            .collect()
+    }
+
+    /// Whether the observables are just the cross sections, in their order.
+    pub fn is_linear(&self) -> bool {
+        self.observables.iter().cloned().eq((0..self.count()).map(Observable::CrossSection))
+    }
+}

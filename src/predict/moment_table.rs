@@ -1,0 +1,50 @@
+//! The moments of densities at several scales and at all points of a contour.
+
+use crate::numerics::mellin::{Complex64, Contour};
+use crate::qcd::{AtScales, Combination, Flavours};
+
+/// The points of the contour run fastest, so that work along the contour reads memory in order.
+#[derive(Clone)]
+pub struct MomentTable {
+    points: usize,
+    moments: Vec<Complex64>,
+}
+
+impl MomentTable {
+    pub fn zeros(scales: usize, contour: &Contour) -> Self {
+        let points = contour.points().len();
+        Self { points, moments: vec![Complex64::ZERO; scales * Combination::ALL.len() * points] }
+    }
+
+    /// `densities` have this many `scales`.
+    pub fn of(densities: &AtScales, scales: usize, contour: &Contour) -> Self {
+        let mut table = Self::zeros(scales, contour);
+        for (index, point) in contour.points().iter().enumerate() {
+            for (scale, moments) in densities.moments(point.n).iter().enumerate() {
+                table.set(scale, index, moments);
+            }
+        }
+        table
+    }
+
+    fn start(&self, scale: usize, partons: Combination) -> usize {
+        (scale * Combination::ALL.len() + partons.index()) * self.points
+    }
+
+    pub fn set(&mut self, scale: usize, point: usize, moments: &Flavours<Complex64>) {
+        for partons in Combination::ALL {
+            let place = self.start(scale, partons) + point;
+            self.moments[place] = moments[partons];
+        }
+    }
+
+    pub fn get(&self, scale: usize, point: usize) -> Flavours<Complex64> {
+        let moment = |partons| self.row(scale, partons)[point];
+        Flavours::from_values(Combination::ALL.into_iter().map(moment))
+    }
+
+    /// One moment for each point of the contour.
+    pub fn row(&self, scale: usize, partons: Combination) -> &[Complex64] {
+        &self.moments[self.start(scale, partons)..][..self.points]
+    }
+}
