@@ -136,20 +136,19 @@ fn no_files_import_each_other_in_a_circle() {
         uses.insert(module, files.filter(|file| !file.starts_with(module)).collect());
     }
     assert!(uses.values().map(BTreeSet::len).sum::<usize>() > 2 * sources.len());
-    // Takes away the files that use none of the rest, or that none of the rest uses.
-    loop {
-        let is_used = |module: &Module| uses.values().any(|files| files.contains(module));
-        let is_loose = |(module, files): &(&&Module, &BTreeSet<Module>)| {
-            !files.iter().any(|file| uses.contains_key(file)) || !is_used(module)
-        };
-        let loose: Vec<&Module> = uses.iter().filter(is_loose).map(|(module, _)| *module).collect();
-        if loose.is_empty() {
-            break;
+    let is_in_circle = |start: &Module| {
+        let mut reached = BTreeSet::new();
+        let mut next: Vec<&Module> = uses[start].iter().collect();
+        while let Some(file) = next.pop() {
+            if reached.insert(file) {
+                next.extend(&uses[file]);
+            }
         }
-        uses.retain(|module, _| !loose.contains(module));
-    }
-    let left: Vec<String> = uses.keys().map(|module| module.join("/")).collect();
-    assert!(left.is_empty(), "these files import each other: {left:?}");
+        reached.contains(start)
+    };
+    let circling: Vec<String> =
+        sources.keys().filter(|file| is_in_circle(file)).map(|file| file.join("/")).collect();
+    assert!(circling.is_empty(), "these files import each other: {circling:?}");
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod job;
 mod mailbox;
 mod overview;
 mod plan;
+mod progress;
 mod snapshot;
 mod status;
 #[cfg(test)]
@@ -20,7 +21,8 @@ mod worker;
 pub use job::{Job, Request, ShardOf, require_same_seed};
 pub use overview::{RunOverview, Shard};
 pub use plan::{JobArray, Plan};
-pub use snapshot::{Progress, Snapshot, State};
+pub use progress::{Progress, State};
+pub use snapshot::Snapshot;
 pub use status::{Status, try_writer, writer};
 
 use std::sync::atomic::AtomicBool;

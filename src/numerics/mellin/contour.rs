@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Complex64, Kind, gauss_legendre};
+use super::{Complex64, gauss_legendre};
 use crate::numerics::interval::Interval;
 
 /// The upper half of a contour. It leaves the real axis at n = c.
@@ -13,6 +13,14 @@ use crate::numerics::interval::Interval;
 pub enum Shape {
     Ray(Ray),
     Hyperbola(Hyperbola),
+}
+
+/// Which of the two a [`Shape`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum Kind {
+    Ray,
+    Hyperbola,
 }
 
 /// n = c + z·exp(iφ) with φ in degrees, and a Gauss rule of `points` nodes between each two

@@ -10,10 +10,10 @@ pub mod special;
 mod steering;
 
 pub use betas::{Beta, Derivative, Points};
-pub use contour::{Contour, Hyperbola, Ray, Shape};
+pub use contour::{Contour, Hyperbola, Kind, Ray, Shape};
 pub use num_complex::Complex64;
 pub use projection::Projection;
-pub use steering::{Change, Kind, MOST_POINTS};
+pub use steering::{Change, MOST_POINTS};
 
 use gauss_quad::GaussLegendre;
 

@@ -1,15 +1,8 @@
 //! Changing a contour by the numbers that a user thinks in: c, the angle, the length and the points.
 
-use super::{Hyperbola, Ray, Shape};
+use super::{Hyperbola, Kind, Ray, Shape};
 
 pub const MOST_POINTS: usize = 2000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub enum Kind {
-    Ray,
-    Hyperbola,
-}
 
 /// One change to a contour. All else stays as it is.
 #[derive(Clone, Copy, Debug, PartialEq)]
