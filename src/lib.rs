@@ -31,6 +31,7 @@ mod data;
 mod engine;
 mod error;
 mod export;
+mod figure;
 mod fit;
 mod formats;
 #[cfg(test)]

@@ -23,6 +23,7 @@ const LAYERS: &[&str] = &[
     "engine",
     "cluster",
     "report",
+    "figure",
     "export",
     "library",
     "tui",

@@ -20,39 +20,81 @@ fn start() {
     println!("  first screen {screen:.3} s; numbers in every bin {numbers:.2} s");
 }
 
-fn while_running() {
-    let scratch = Scratch::new();
-    let mut terminal = Terminal::open(&scratch, "");
-    terminal.press("+++++");
-    terminal.wait_for("converged");
-    terminal.resize(120, 40);
-    terminal.record(Duration::from_millis(300));
-    let bytes: Vec<usize> =
-        (0..10).map(|_| terminal.record(Duration::from_secs(1)).len()).collect();
-    println!(
-        "  at 120×40: {} B/s, and {} B in the busiest second",
-        bytes.iter().sum::<usize>() / 10,
-        bytes.iter().max().unwrap()
-    );
-    for (what, pane, keys) in [
-        ("selecting a bin", "1", [("j", " 2/24"), ("k", " 1/24")]),
-        ("changing the contour", "3z", [("N", "17 moments"), ("n", "16 moments")]),
+/// The bytes that are sent during a run, with each of some views showing.
+fn traffic(terminal: &mut Terminal) {
+    for (what, keys, back) in [
+        ("the four panes", "", ""),
+        ("data and theory, zoomed", "1vz", "Vz"),
+        ("the gluon, zoomed", "4z", "z"),
+        ("the convergence map, zoomed", "3vz", "Vz"),
     ] {
-        terminal.press(pane);
-        let answer = |&(key, text): &(&str, &str)| {
+        terminal.press(keys);
+        terminal.record(Duration::from_millis(500));
+        let bytes: Vec<usize> =
+            (0..8).map(|_| terminal.record(Duration::from_secs(1)).len()).collect();
+        let mean = bytes.iter().sum::<usize>() / bytes.len();
+        let most = bytes.iter().max().unwrap();
+        println!("    {what}: {mean} B/s, and {most} B in the busiest second");
+        terminal.press(back);
+    }
+}
+
+/// Keys that are typed first, the key whose answer is timed, and text that this answer shows.
+type Step = (&'static str, &'static str, &'static str);
+
+/// Each with the keys that lead to it, and steps that can be repeated in turn.
+const ANSWERS: [(&str, &str, &[Step]); 7] = [
+    ("selecting a bin", "1", &[("", "j", " 2/"), ("", "k", " 1/")]),
+    ("changing the view", "1z", &[("", "v", "[Data and theory]"), ("", "V", "[Table]")]),
+    ("showing the map", "3z", &[("", "v", "[Map]"), ("", "V", "[Error]")]),
+    ("changing the contour", "3z:contour c 2.5\r", &[("", "C", "c 2.60"), ("", "c", "c 2.50")]),
+    (
+        "typing in the palette",
+        "",
+        &[("", ":", "Type a command"), ("", "u", ":u"), ("", "\x7f\x7f", "q quit")],
+    ),
+    ("the command go", "1", &[(":go 7", "\r", " 7/"), (":go 1", "\r", " 1/")]),
+    (
+        "a command that refits",
+        "4",
+        &[(":mu-r 2", "\r", "refitting"), (":mu-r 1", "\r", "refitting")],
+    ),
+];
+
+fn answers(terminal: &mut Terminal) {
+    const ROUNDS: usize = 60;
+    for (what, keys, steps) in ANSWERS {
+        terminal.press(keys);
+        let answer = |&(before, key, text): &Step| {
+            terminal.press(before);
             terminal.record(Duration::from_millis(37));
+            if !before.is_empty() {
+                terminal.wait_for(before);
+            }
             let pressed = Instant::now();
             terminal.press(key);
             terminal.wait_for(text);
             1e3 * pressed.elapsed().as_secs_f64()
         };
-        let times: Vec<f64> = keys.iter().cycle().take(100).map(answer).collect();
+        let times: Vec<f64> = steps.iter().cycle().take(ROUNDS).map(answer).collect();
+        let slowest = times.iter().copied().fold(0.0, f64::max);
         println!(
-            "  {what}: {:.1} ms, and {:.1} ms for the slowest of 100",
-            median(times.clone()),
-            times.iter().copied().fold(0.0, f64::max)
+            "    {what}: {:.1} ms, and {slowest:.1} ms for the slowest of {ROUNDS}",
+            median(times)
         );
+        terminal.press(if keys.contains('z') { "z" } else { "" });
     }
+}
+
+fn while_running(session: &str) {
+    println!("  {session} at 120×40, while it runs");
+    let scratch = Scratch::new();
+    let mut terminal = Terminal::open(&scratch, session);
+    terminal.press("+++++");
+    terminal.wait_for("converged");
+    terminal.resize(120, 40);
+    traffic(&mut terminal);
+    answers(&mut terminal);
 }
 
 /// The CPU time of each thread of a process, in clock ticks: the 14th and 15th field of proc_pid_stat(5).
@@ -85,6 +127,7 @@ fn cost() {
 
 pub fn all() {
     start();
-    while_running();
+    while_running("h1-dijets");
+    while_running("hera-global");
     cost();
 }

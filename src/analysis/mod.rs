@@ -4,13 +4,17 @@
 //! and its errors point into the text of the session.
 
 pub mod boundaries;
+mod orders;
 pub mod paper;
+mod plane;
 mod results;
 mod runs;
 pub mod stability;
 mod steered_fit;
 mod warnings;
 
+pub use orders::highest_orders;
+pub use plane::Plane;
 pub use results::{CheckedPrediction, FitState, Results};
 pub use runs::{integrator, require_same_physics, run_in_memory, stored_run};
 pub use steered_fit::{Edit, SteeredFit};

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use crate::error::Diagnostic;
 use crate::fit::{Curves, FitReport, Profile, Setup};
 use crate::predict::{ContourChoice, ContourFlaw, Prediction, Predictor};
+use crate::qcd::Order;
 use crate::run::Run;
+use crate::session::Session;
 
 /// The prediction from the setup's start values, with what is wrong with its contour.
 pub struct CheckedPrediction {
@@ -32,12 +34,16 @@ pub struct ReferenceCurves {
 /// What follows from the moments and the setup at one time.
 #[derive(Clone)]
 pub struct Results {
+    /// The session that was opened, or that with the other densities which the user has chosen.
+    pub session: Arc<Session>,
     /// A headless fit of this ends where the one on the screen does.
     pub setup: Setup,
     /// What the prediction rests on.
     pub run: Arc<Run>,
     pub inverted: Result<Arc<CheckedPrediction>, Diagnostic>,
     pub fitting: Result<Arc<FitState>, Diagnostic>,
+    /// As [`highest_orders`](super::highest_orders) gives them.
+    pub highest_orders: Arc<[Option<Order>]>,
     pub is_paused: bool,
     /// Whether the fit follows the Monte Carlo.
     pub follows: bool,

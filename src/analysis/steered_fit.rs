@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Analysis;
+use super::orders::highest_orders;
 use super::results::{CheckedPrediction, FitState, ReferenceCurves, Results};
 use crate::error::{Diagnostic, Error};
 use crate::fit::{Curves, Fit, FitReport, Parameter, Profile, Setup};
@@ -21,9 +22,22 @@ pub enum Edit {
     Nudge(Parameter, i32),
     Set(Parameter, f64),
     ToggleFree(Parameter),
+    /// Frees these parameters, or fixes them, and fits again.
+    SetFree(Vec<Parameter>, bool),
+    /// Takes these bins out of the fit, or back in.
+    SetExcluded(Vec<Range<usize>>, bool),
     /// Takes these bins out of the fit, or back in if they all are out.
     ToggleBins(Range<usize>),
     ToggleOrder,
+    SetOrder(Order),
+    /// Sets the factor on μR.
+    SetRenormalisation(f64),
+    /// Sets the factor on μF.
+    SetFactorisation(f64),
+    /// Sets the μ² at which densities are shown.
+    SetBandScale(f64),
+    /// Uses the densities of this name, with nothing free. None goes back to the session's own.
+    SetDensities(Option<String>),
     /// Multiplies the scale factors.
     Factors(ScaleFactors),
     /// Multiplies the μ² at which densities are shown.
@@ -49,6 +63,8 @@ pub enum Edit {
 /// A point in the history: a setup, and whether the fit stays at its start.
 #[derive(Clone)]
 struct Step {
+    /// As in [`Results::session`].
+    session: Arc<Session>,
     setup: Setup,
     is_paused: bool,
 }
@@ -69,6 +85,7 @@ pub struct SteeredFit {
     active: Result<Active, Diagnostic>,
     /// A fit to newer moments, which takes the place of the active one when it has ended.
     successor: Option<Active>,
+    highest_orders: Arc<[Option<Order>]>,
     follows: bool,
     contour_request: u64,
     /// The state of the active fit, kept until that fit moves.
@@ -100,11 +117,17 @@ fn evaluate(session: &Session, setup: &Setup, Run { events, sums, .. }: &Run) ->
     )
 }
 
+fn show_densities_at(setup: &mut Setup, scale2: f64) -> Result<(), String> {
+    setup.band_scale2 = scale2.min(1e8);
+    setup.theory.densities.alpha_s(setup.band_scale2).map(drop).map_err(|why| why.to_string())
+}
+
 impl SteeredFit {
     pub fn new(session: Arc<Session>, run: Arc<Run>) -> Self {
         let (inverted, active) = evaluate(&session, &session.setup, &run);
         Self {
-            now: Step { setup: session.setup.clone(), is_paused: false },
+            highest_orders: highest_orders(&session, &run).into(),
+            now: Step { session: session.clone(), setup: session.setup.clone(), is_paused: false },
             session,
             undo: Vec::new(),
             redo: Vec::new(),
@@ -170,7 +193,7 @@ impl SteeredFit {
     /// What brings the present state back.
     fn as_step(&self) -> Step {
         let setup = if self.now.is_paused { self.at_fit() } else { self.now.setup.clone() };
-        Step { setup, is_paused: self.now.is_paused }
+        Step { session: self.now.session.clone(), setup, is_paused: self.now.is_paused }
     }
 
     /// Makes `step` the present state. With `is_cautious`, it is refused if the present setup can be
@@ -191,13 +214,19 @@ impl SteeredFit {
         // These are about the fit that the user is waiting for, not about a step on the way to it.
         if matches!(
             edit,
-            Edit::Pin | Edit::Scan(_) | Edit::Nudge(..) | Edit::Set(..) | Edit::ToggleFree(_)
+            Edit::Pin
+                | Edit::Scan(_)
+                | Edit::Nudge(..)
+                | Edit::Set(..)
+                | Edit::ToggleFree(_)
+                | Edit::SetFree(..)
         ) {
             while self.has_work() == Some(true) {
                 self.work();
             }
         }
         let before = self.as_step();
+        let mut answer = None;
         match edit {
             Edit::Undo | Edit::Redo => {
                 let is_undo = edit == Edit::Undo;
@@ -254,6 +283,9 @@ impl SteeredFit {
                     "the fit has ended; move a parameter, or press f to fit again".to_owned()
                 );
             }
+            Edit::SetDensities(name) => {
+                answer = self.use_densities(name.as_deref(), before.clone())?;
+            }
             Edit::Contour { request, .. } => {
                 self.contour_request = request;
                 self.go_to(self.edited(&edit, before.clone())?, false)?;
@@ -262,7 +294,32 @@ impl SteeredFit {
         }
         self.undo.push(before);
         self.redo.clear();
-        Ok(None)
+        Ok(answer)
+    }
+
+    /// Goes to `step` with other densities, and gives what there is to warn of.
+    fn use_densities(
+        &mut self,
+        name: Option<&str>,
+        mut step: Step,
+    ) -> Result<Option<String>, String> {
+        let (session, warnings) = match name {
+            None => (self.session.clone(), Vec::new()),
+            Some(name) => {
+                let explained = |error: Error| {
+                    format!("{}; {}", error.diagnostic().problem, error.diagnostic().cure)
+                };
+                let (session, warnings) = self.session.with_densities(name).map_err(explained)?;
+                (Arc::new(session), warnings)
+            }
+        };
+        let theory = &mut step.setup.theory;
+        theory.densities = session.setup.theory.densities.clone();
+        theory.set_order(theory.order);
+        step.setup.model = session.setup.model.clone();
+        self.go_to(Step { session, is_paused: false, ..step }, true)?;
+        let problems: Vec<_> = warnings.into_iter().map(|warning| warning.problem).collect();
+        Ok((!problems.is_empty()).then(|| format!("warning: {}", problems.join("; "))))
     }
 
     fn fit(&self) -> Result<&Fit, String> {
@@ -271,12 +328,18 @@ impl SteeredFit {
 
     /// `step` after an edit of its setup. Edits of a parameter begin at the fitted values.
     fn edited(&self, edit: &Edit, mut step: Step) -> Result<Step, String> {
-        if matches!(edit, Edit::Nudge(..) | Edit::Set(..) | Edit::ToggleFree(_)) {
-            step = Step {
-                setup: self.at_fit(),
-                is_paused: step.is_paused || !matches!(edit, Edit::ToggleFree(_)),
+        if matches!(edit, Edit::Nudge(..) | Edit::Set(..) | Edit::ToggleFree(_) | Edit::SetFree(..))
+        {
+            step.setup = self.at_fit();
+            step.is_paused = match edit {
+                Edit::ToggleFree(_) => step.is_paused,
+                Edit::SetFree(..) => false,
+                _ => true,
             };
         }
+        // A run holds its own order and the lower ones.
+        let is_held =
+            |order: &Order| self.run.events == 0 || *order <= self.run.origin.physics.order;
         let setup = &mut step.setup;
         match *edit {
             Edit::Nudge(parameter, notches) => {
@@ -287,20 +350,33 @@ impl SteeredFit {
             Edit::ToggleFree(parameter) => {
                 setup.set_free(parameter, !setup.model.free.contains(&parameter))?;
             }
+            Edit::SetFree(ref parameters, is_free) => {
+                parameters.iter().try_for_each(|&parameter| setup.set_free(parameter, is_free))?;
+            }
+            Edit::SetExcluded(ref all, true) => {
+                setup.excluded.extend(all.iter().cloned().flatten());
+            }
+            Edit::SetExcluded(ref all, false) => {
+                setup.excluded.retain(|bin| !all.iter().any(|bins| bins.contains(bin)));
+            }
             Edit::ToggleBins(ref bins) if bins.clone().all(|bin| setup.excluded.contains(&bin)) => {
                 setup.excluded.retain(|bin| !bins.contains(bin));
             }
             Edit::ToggleBins(ref bins) => setup.excluded.extend(bins.clone()),
             Edit::ToggleOrder => {
-                // A run holds its own order and the lower ones.
-                let is_held =
-                    |order: &Order| self.run.events == 0 || *order <= self.run.origin.physics.order;
                 if !is_held(&Order::NLO) {
                     return Err("the run has only the leading order".to_owned());
                 }
                 let next = setup.theory.order.next().filter(is_held);
                 setup.theory.set_order(next.unwrap_or(Order::LO));
             }
+            Edit::SetOrder(order) if is_held(&order) => setup.theory.set_order(order),
+            Edit::SetOrder(_) => {
+                return Err(format!("the run stops at {}", self.run.origin.physics.order));
+            }
+            Edit::SetRenormalisation(factor) => setup.theory.factors.renormalisation = factor,
+            Edit::SetFactorisation(factor) => setup.theory.factors.factorisation = factor,
+            Edit::SetBandScale(scale2) => show_densities_at(setup, scale2)?,
             Edit::Factors(by) => {
                 let ScaleFactors { renormalisation, factorisation } = &mut setup.theory.factors;
                 for (factor, by) in
@@ -309,10 +385,7 @@ impl SteeredFit {
                     *factor = (*factor * by).clamp(0.125, 8.0);
                 }
             }
-            Edit::BandScale(by) => {
-                setup.band_scale2 = (setup.band_scale2 * by).min(1e8);
-                setup.theory.densities.alpha_s(setup.band_scale2).map_err(|why| why.to_string())?;
-            }
+            Edit::BandScale(by) => show_densities_at(setup, setup.band_scale2 * by)?,
             Edit::Contour { ref choice, .. } => setup.contour = choice.clone(),
             _ => {}
         }
@@ -361,11 +434,13 @@ impl SteeredFit {
 
     pub fn results(&mut self) -> Results {
         Results {
+            session: self.now.session.clone(),
             setup: self.as_step().setup,
             run: self.run.clone(),
             inverted: self.inverted.clone(),
             fitting: self.fitting(),
             is_paused: self.now.is_paused,
+            highest_orders: self.highest_orders.clone(),
             follows: self.follows,
             contour_request: self.contour_request,
             pinned: self.pinned.clone(),

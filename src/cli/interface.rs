@@ -3,17 +3,18 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, stdin, stdout};
 use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Options, SessionArgument, fit, output, predict, progress};
-use crate::engine::{Job, Request, RunOverview, Status, Subject};
-use crate::error::{Error, Result};
+use crate::engine::{Catalogue, Entry, Job, Request, RunOverview, Status, Subject};
+use crate::error::{Diagnostic, Error, Result};
 use crate::run::{Run, Store};
 use crate::session::Session;
-use crate::text::shell_word;
-use crate::tui::{self, Appearance, Exit};
+use crate::text::{Source, shell_word};
+use crate::tui::{Appearance, Exit, Interface, RunList};
 
 /// What a detached run prints goes to this file in its directory.
 const LOG: &str = "log.txt";
@@ -29,6 +30,22 @@ pub struct Flags {
     reference: Option<String>,
 }
 
+impl Flags {
+    /// `text` in the characters that the terminal has.
+    pub fn transcribe(&self, text: &str) -> String {
+        self.appearance.detected().transcribe(text)
+    }
+
+    fn add_reference(&self, session: &mut Session) -> Result<()> {
+        if let Some(name) = &self.reference {
+            fit::reference(session, Some(name))?;
+            let named = session.named_densities(name, "--reference")?;
+            session.reference = Some((named.provenance.name, named.densities));
+        }
+        Ok(())
+    }
+}
+
 pub fn has_terminal() -> bool {
     stdin().is_terminal()
         && stdout().is_terminal()
@@ -41,65 +58,164 @@ pub fn execute(argument: &SessionArgument, flags: &Flags, options: &Options) -> 
     if options.json || !has_terminal() {
         return headless(&session, &store, flags, options);
     }
-    let is_busy = |survey: &RunOverview| {
-        !survey.shards.is_empty() && survey.progress.state.is_active()
-            || store.is_locked() == Some(true)
-    };
-    if let Some(survey) = RunOverview::take(&store).ok().flatten().filter(is_busy) {
-        return watch(session, store, survey, flags, options);
-    }
-    let job = Job::open(&session, &store, Request::default())?;
-    session.warnings.splice(0..0, job.damage.clone());
-    show(session, &store, Subject::Live(job), flags, options)
+    let subject = take_up(&mut session, &store)?;
+    flags.add_reference(&mut session)?;
+    Viewer::with(flags, options, |viewer, screen| viewer.show(screen, session, &store, subject))
 }
 
 /// Opens the interface on the work of other processes.
 pub fn watch(
-    session: Session,
+    mut session: Session,
     store: Store,
-    survey: RunOverview,
+    overview: RunOverview,
     flags: &Flags,
     options: &Options,
 ) -> Result<()> {
-    session.require_measurements()?;
-    if let Some(loaded) = survey.stores.iter().find_map(|store| store.load().ok()?) {
-        crate::analysis::require_same_physics(&session, &loaded.run, store.directory().display())?;
-    }
-    show(session, &store, Subject::Attached(store.clone(), survey), flags, options)
+    let subject = attach(&session, &store, overview)?;
+    flags.add_reference(&mut session)?;
+    Viewer::with(flags, options, |viewer, screen| viewer.show(screen, session, &store, subject))
 }
 
-fn show(
-    mut session: Session,
-    store: &Store,
-    subject: Subject,
-    flags: &Flags,
-    options: &Options,
-) -> Result<()> {
-    if let Some(name) = &flags.reference {
-        fit::reference(&session, Some(name))?;
-        let named = session.named_densities(name, "--reference")?;
-        session.reference = Some((named.provenance.name, named.densities));
+/// Starts or resumes the run in `store`, or attaches to it if other processes are at work on it.
+fn take_up(session: &mut Session, store: &Store) -> Result<Subject> {
+    let is_busy = |overview: &RunOverview| {
+        !overview.shards.is_empty() && overview.progress.state.is_active()
+            || store.is_locked() == Some(true)
+    };
+    if let Some(overview) = RunOverview::take(store).ok().flatten().filter(is_busy) {
+        return attach(session, store, overview);
     }
-    let session = Arc::new(session);
-    let (exit, run) = tui::show(session.clone(), subject, store.directory(), flags.appearance)?;
-    let Some(run) = run else { return Ok(()) };
-    if exit == Exit::Detach && !run.goal.is_reached(&run) {
-        let failed = |error| {
-            Error::failed(
-                store.directory().display(),
-                format!("cannot go on in the background: {error}"),
-                "the run is saved; go on with `mellinfit run`",
-            )
+    let job = Job::open(session, store, Request::default())?;
+    session.warnings.splice(0..0, job.damage.clone());
+    Ok(Subject::Live(job))
+}
+
+fn attach(session: &Session, store: &Store, overview: RunOverview) -> Result<Subject> {
+    session.require_measurements()?;
+    if let Some(loaded) = overview.stores.iter().find_map(|store| store.load().ok()?) {
+        crate::analysis::require_same_physics(session, &loaded.run, store.directory().display())?;
+    }
+    Ok(Subject::Attached(store.clone(), overview))
+}
+
+/// The file that the run was last started with, or else the text that it holds.
+pub fn session_of(overview: &RunOverview, directory: &Path) -> Result<Session> {
+    Session::load(overview.session.as_ref()).or_else(|error| {
+        let Some(loaded) = overview.stores.iter().find_map(|store| store.load().ok()?) else {
+            return Err(error);
         };
-        hand_over(&session, store, &run, options).map_err(failed)?;
-        output::note(format_args!(
-            "The run goes on. Watch it with: mellinfit attach {}",
-            shell_word(&store.directory().to_string_lossy())
-        ));
-    } else if run.events > 0 {
-        output::note(progress::summary(&run, store));
+        let name = format!("the session stored in {}", directory.display());
+        Session::parse(
+            Source::new(name, &loaded.run.origin.session),
+            directory,
+            Some(Path::new("")),
+        )
+        .map_err(|error| {
+            let cure = "name the session file, and the run with --dir";
+            Error::bad_input(&error.diagnostic().place, &error.diagnostic().problem, cure)
+        })
+    })
+}
+
+/// The session of an entry in the list of runs, and what there is to show of it.
+fn open(entry: &Entry) -> Result<(Session, Subject)> {
+    let store = &entry.store;
+    let Some(mut overview) = RunOverview::take(store)? else {
+        let mut session = Session::load(entry.session.as_ref())?;
+        return take_up(&mut session, store).map(|subject| (session, subject));
+    };
+    overview.session.clone_from(&entry.session);
+    let mut session = session_of(&overview, store.directory())?;
+    // A look at a cluster's run must not start it on this machine. A run whose session file is gone,
+    // or that is another user's, can only be looked at.
+    let is_ours = overview.shards.is_empty() && session.argument == entry.session;
+    let subject = match is_ours.then(|| take_up(&mut session, store)) {
+        Some(Ok(subject)) => subject,
+        Some(Err(_)) | None => attach(&session, store, overview)?,
+    };
+    Ok((session, subject))
+}
+
+/// Opens sessions and lists of runs in the interface, one on top of the other.
+pub struct Viewer<'a> {
+    flags: &'a Flags,
+    options: &'a Options,
+    /// What there is to say of the runs that were left, once the terminal is restored.
+    notes: Vec<String>,
+}
+
+impl<'a> Viewer<'a> {
+    /// Takes the terminal for as long as `work` lasts.
+    pub fn with(
+        flags: &'a Flags,
+        options: &'a Options,
+        work: impl FnOnce(&mut Self, &mut Interface) -> Result<()>,
+    ) -> Result<()> {
+        let mut viewer = Self { flags, options, notes: Vec::new() };
+        let outcome = work(&mut viewer, &mut Interface::open(flags.appearance)?);
+        viewer.notes.iter().for_each(|note| output::note(flags.transcribe(note)));
+        outcome
     }
-    Ok(())
+
+    fn show(
+        &mut self,
+        screen: &mut Interface,
+        session: Session,
+        store: &Store,
+        subject: Subject,
+    ) -> Result<()> {
+        let session = Arc::new(session);
+        let mut list_runs = |screen: &mut Interface| {
+            let catalogue = Catalogue::new(PathBuf::new(), Some(store.directory().to_owned()));
+            self.browse(screen, catalogue, Some(store))
+        };
+        let (exit, run) = screen.show(session.clone(), subject, store, &mut list_runs)?;
+        let Some(run) = run else { return Ok(()) };
+        if exit == Exit::Detach && !run.goal.is_reached(&run) {
+            hand_over(&session, store, &run, self.options).map_err(|error| {
+                let problem = format!("cannot go on in the background: {error}");
+                let cure = "the run is saved; go on with `mellinfit run`";
+                Error::failed(store.directory().display(), problem, cure)
+            })?;
+            let directory = shell_word(&store.directory().to_string_lossy());
+            self.notes
+                .push(format!("The run goes on. Watch it with: mellinfit attach {directory}"));
+        } else if run.events > 0 {
+            self.notes.push(progress::summary(&run, store));
+        }
+        Ok(())
+    }
+
+    /// Shows the list of runs, and each that is chosen from it. `beneath` is the run of the session
+    /// that the list was opened from; choosing that goes back to it.
+    pub fn browse(
+        &mut self,
+        screen: &mut Interface,
+        catalogue: Catalogue,
+        beneath: Option<&Store>,
+    ) -> Result<()> {
+        let place = |store: &Store| std::path::absolute(store.directory()).ok();
+        let mut list = RunList::new(catalogue, beneath.is_some());
+        while let Some(entry) = screen.choose(&mut list)? {
+            if beneath.is_some_and(|store| place(store) == place(&entry.store)) {
+                break;
+            }
+            let known_notes = self.notes.len();
+            let shown = open(&entry).and_then(|(mut session, subject)| {
+                self.flags.add_reference(&mut session)?;
+                self.show(screen, session, &entry.store, subject)
+            });
+            list.notice = match shown {
+                Ok(()) => self.notes[known_notes..].last().cloned().map(Ok),
+                Err(error) => {
+                    self.notes.push(format!("error: {}", super::flags::named(&error)));
+                    let Diagnostic { place, problem, cure } = super::flags::named(&error);
+                    Some(Err(format!("{place}: {problem}; {cure}")))
+                }
+            };
+        }
+        Ok(())
+    }
 }
 
 /// Starts `mellinfit run` in a process group of its own, where the terminal's signals do not reach

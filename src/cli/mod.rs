@@ -20,6 +20,7 @@ mod paper;
 mod predict;
 mod progress;
 mod run;
+mod runs;
 mod sessions;
 mod setup;
 mod stability;
@@ -87,6 +88,8 @@ enum Command {
     Import(Box<import::Arguments>),
     /// List the bundled sessions, or write one to start from
     Sessions(sessions::Arguments),
+    /// List all runs and sessions, live, and open one
+    Runs(runs::Arguments),
     /// Open the interface on a run that another process or a cluster is working on
     Attach(attach::Arguments),
     /// Show where a run stands, or all runs in a folder
@@ -262,6 +265,7 @@ impl Cli {
             Command::Sessions(arguments) => arguments.execute(options),
             Command::Completions { shell } => manual::completions(shell, options),
             Command::Manual => manual::manual(options),
+            Command::Runs(arguments) => arguments.execute(options),
             Command::Attach(arguments) => arguments.execute(options),
             Command::Status(arguments) => arguments.execute(options),
             Command::Steer(arguments) => arguments.execute(options),

@@ -5,6 +5,7 @@
 //! other processes do that, a watcher follows their files instead. The fit thread turns the sums of
 //! either into predictions and fits, so nothing waits for anything else.
 
+mod catalogue;
 mod fit_thread;
 mod job;
 mod mailbox;
@@ -18,6 +19,7 @@ mod tests;
 mod watcher;
 mod worker;
 
+pub use catalogue::{Catalogue, Entry};
 pub use job::{Job, Request, ShardOf, require_same_seed};
 pub use overview::{RunOverview, Shard};
 pub use plan::{JobArray, Plan};

@@ -1,7 +1,7 @@
 //! The report: one page that needs no other file.
 
-use super::Contents;
-use super::svg::Figure;
+use super::contents::Contents;
+use super::figures;
 use crate::fit::{Outcome, Role};
 use crate::report::fit_warning::FitWarning;
 use crate::report::{self, bins};
@@ -98,7 +98,7 @@ fn cross_sections(&Contents { session, prediction, fit, .. }: &Contents) -> Stri
     format!("<h2>Cross sections</h2>\n<p>{note}</p>\n{}", tables.collect::<String>())
 }
 
-pub fn report(contents: &Contents, figures: &[(String, Figure)]) -> String {
+pub fn report(contents: &Contents) -> String {
     let Contents { session, run, prediction, .. } = *contents;
     let events = (run.events > 0).then(|| {
         let seeds: std::collections::BTreeSet<u64> =
@@ -116,8 +116,9 @@ pub fn report(contents: &Contents, figures: &[(String, Figure)]) -> String {
         Some(format!("{} moments", prediction.contour.points().len())),
     ];
     let facts = facts.into_iter().flatten().collect::<Vec<_>>().join(" · ");
-    let figures: String =
-        figures.iter().map(|(_, figure)| format!("<figure>{figure}</figure>\n")).collect();
+    let figures = figures::all(contents).into_iter().map(|(_, figure)| figure);
+    let figures = figures.chain([figures::convergence_map(contents)]);
+    let figures: String = figures.map(|figure| format!("<figure>{figure}</figure>\n")).collect();
     let text: String = session
         .text_for(&session.setup)
         .lines()

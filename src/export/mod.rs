@@ -1,33 +1,30 @@
 //! Results as files: tables, figures, a report, an LHAPDF set and PineAPPL grids.
 
+mod contents;
 mod figures;
 mod folder;
 mod grids;
 mod html;
+mod names;
 mod set;
-mod svg;
 mod tables;
 
+pub use contents::Contents;
 pub use folder::Folder;
 pub use grids::write as grids;
+pub use names::file_stem;
 pub use set::write as set;
 
-use crate::error::Result;
-use crate::fit::{Curves, FitReport};
-use crate::predict::Prediction;
-use crate::run::Run;
-use crate::session::Session;
+use std::path::PathBuf;
 
-/// The results that an export writes.
-pub struct Contents<'a> {
-    /// Its setup is the one that the results were computed with.
-    pub session: &'a Session,
-    pub run: &'a Run,
-    /// The prediction from the setup's start values.
-    pub prediction: &'a Prediction,
-    pub fit: Option<&'a FitReport>,
-    /// The name and the values of the densities that the fit is compared with.
-    pub reference: (&'a str, &'a Curves),
+use crate::error::Result;
+use crate::figure::svg::Svg;
+use names::measurement_stem;
+
+/// Writes one figure as an SVG file, and gives its path.
+pub fn write_figure(stem: &str, figure: &Svg, folder: &Folder) -> Result<PathBuf> {
+    let name = format!("{stem}.svg");
+    folder.write(&name, figure.to_string()).map(|()| folder.path().join(name))
 }
 
 impl Contents<'_> {
@@ -40,28 +37,11 @@ impl Contents<'_> {
     pub fn write_figures(&self, folder: &Folder) -> Result<()> {
         figures::all(self)
             .iter()
-            .try_for_each(|(name, figure)| folder.write(&format!("{name}.svg"), figure.to_string()))
+            .try_for_each(|(stem, figure)| write_figure(stem, figure, folder).map(drop))
     }
 
     /// Writes one HTML file that holds the figures, the results and the session.
     pub fn write_report(&self, folder: &Folder) -> Result<()> {
-        folder.write("report.html", html::report(self, &figures::all(self)))
+        folder.write("report.html", html::report(self))
     }
-}
-
-/// `name` in characters that are safe in a file's name.
-pub fn file_stem(name: &str) -> String {
-    let safe = |c: char| if c.is_ascii_alphanumeric() || "-_".contains(c) { c } else { '_' };
-    let stem: String = name.trim_start_matches('-').chars().take(100).map(safe).collect();
-    if stem.is_empty() { "unnamed".to_owned() } else { stem }
-}
-
-/// The stem for the files of one measurement. It has its number if the name alone would be ambiguous.
-fn measurement_stem(session: &Session, number: usize) -> String {
-    let stem = file_stem(&session.measurements[number].name);
-    let alike = session
-        .measurements
-        .iter()
-        .filter(|other| file_stem(&other.name).eq_ignore_ascii_case(&stem));
-    if alike.count() > 1 { format!("{stem}.{}", number + 1) } else { stem }
 }

@@ -2,13 +2,14 @@
 
 use serde_json::{Map, Value, json};
 
-use super::Contents;
+use super::contents::Contents;
 use crate::qcd::Species;
 use crate::report::fit_results::FitResults;
 use crate::report::json::{self, merged};
 use crate::text::csv_cell;
 
-/// The leaves of `value`, each with its path joined by underscores. A pair is a range.
+/// Adds the numbers and strings within `value` to `leaves`, each named by its path joined with
+/// underscores. An array of two is taken as a range, with the ends `min` and `max`.
 fn flatten(name: &str, value: &Value, leaves: &mut Map<String, Value>) {
     let mut inner =
         |key: &str, value| flatten(format!("{name}_{key}").trim_start_matches('_'), value, leaves);

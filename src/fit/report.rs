@@ -65,6 +65,8 @@ pub struct FitReport {
     pub points: Vec<PointReport>,
     /// The cross section of every bin, also of those that are not fitted.
     pub sigmas: Vec<f64>,
+    /// Their errors from the covariance of the parameters, where there is one.
+    pub sigma_errors: Option<Vec<f64>>,
     pub bands: Bands,
     /// The largest relative error that the contour leaves.
     pub inversion_error: f64,
@@ -156,7 +158,11 @@ impl Fit {
         let problem = self.problem();
         let residuals = &self.minimiser.at.residuals;
         let covariance = self.covariance();
-        let (sigmas, _) = self.objective.predictions(&self.minimiser.values)?;
+        let (sigmas, slopes) = self.objective.predictions(&self.minimiser.values)?;
+        let sigma_errors = covariance.as_ref().filter(|matrix| !matrix.is_empty()).map(|matrix| {
+            let variances = (&slopes * matrix).component_mul(&slopes).column_sum();
+            variances.iter().map(|variance| variance.max(0.0).sqrt()).collect()
+        });
         let points = problem
             .comparison
             .targets
@@ -190,6 +196,7 @@ impl Fit {
                 })
                 .collect(),
             sigmas: sigmas.data.into(),
+            sigma_errors,
             bands: Bands::new(
                 &self.densities(),
                 &self.objective.model,

@@ -3,13 +3,17 @@
 use crate::data::Datum;
 use crate::partonic::{Binning, Extent, Variable};
 use crate::predict::BinPrediction;
-use crate::session::LabelledBin;
+use crate::session::{LabelledBin, Measurement, Session};
 use crate::text::Printable;
 use crate::text::columns::Column;
 use crate::text::number::{NONE, concise, percent, signed, significant};
 
 /// A bin is flagged if no parameter's error would grow by this share without it.
 pub const NEGLIGIBLE_IMPORTANCE: f64 = 0.005;
+
+pub fn of_measurement<'a>(session: &'a Session, measurement: &Measurement) -> Vec<LabelledBin<'a>> {
+    measurement.bins.clone().map(|bin| session.bin(bin)).collect()
+}
 
 /// `name`, with the unit of jet cross sections if the bins are those.
 pub fn with_unit(name: &str, bins: &[LabelledBin]) -> String {

@@ -1,7 +1,7 @@
 //! The columns that describe how an inversion converges.
 
 use crate::numerics::mellin::Contour;
-use crate::predict::BinPrediction;
+use crate::predict::{BinPrediction, Prediction};
 use crate::text::columns::Column;
 use crate::text::number::NONE;
 
@@ -39,4 +39,10 @@ pub fn needs(contour: &Contour, predictions: &[BinPrediction], tolerance: f64) -
         column("z_max", &|point| format!("{:.1}", contour.points()[point].z_end)),
         column("moments", &|point| (point + 1).to_string()),
     ]
+}
+
+/// How many of the contour's points it takes until every bin stays within `tolerance`. None if the
+/// whole contour does not hold it.
+pub fn points_needed(prediction: &Prediction, tolerance: f64) -> Option<usize> {
+    prediction.bins.iter().try_fold(1, |most, bin| Some(most.max(bin.settles_at(tolerance)? + 1)))
 }

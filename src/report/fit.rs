@@ -1,6 +1,7 @@
 //! The lines and columns that describe a fit.
 
 use super::fit_warning::FitWarning;
+use super::probability::chi2_probability;
 use crate::data::Shift;
 use crate::fit::{FitReport, Fitted, Outcome, Profile, Role};
 use crate::session::Session;
@@ -17,8 +18,18 @@ pub fn verdict(report: &FitReport, unfinished: &str) -> String {
         Outcome::Converged => "converged",
     };
     let warning = FitWarning::all(report).next().map(|warning| format!(", {}", warning.label()));
-    let ndf = report.degrees_of_freedom();
-    format!("{word}{} · χ²/ndf {:.1}/{ndf}", warning.unwrap_or_default(), report.chi2)
+    format!("{word}{} · χ²/ndf {}", warning.unwrap_or_default(), chi2_over_ndf(report))
+}
+
+/// `28.4/22`
+pub fn chi2_over_ndf(report: &FitReport) -> String {
+    format!("{:.1}/{}", report.chi2, report.degrees_of_freedom())
+}
+
+/// `p 0.16`: the chance of a χ² at least as large as the fit's. None without degrees of freedom.
+pub fn probability(report: &FitReport) -> Option<String> {
+    let chance = chi2_probability(report.chi2, report.degrees_of_freedom())?;
+    Some(if chance < 1e-9 { "p <1e-9".to_owned() } else { format!("p {}", significant(chance, 2)) })
 }
 
 /// Names the parameters that a bound holds, if any.
@@ -33,7 +44,7 @@ pub fn at_bounds(report: &FitReport) -> Option<String> {
         .then(|| format!("at a bound, and so without an error: {}", names.join(", ")))
 }
 
-/// Names, values, roles and start values.
+/// The columns of the parameters' names, values, roles and start values.
 pub fn parameters(parameters: &[Fitted]) -> [Column; 4] {
     let role = |fitted: &Fitted| match fitted.role {
         Role::Free if fitted.at_bound => "at bound",
@@ -54,7 +65,7 @@ pub fn parameters(parameters: &[Fitted]) -> [Column; 4] {
     ]
 }
 
-/// The lower triangle in per cent; none unless at least two parameters have errors.
+/// The lower triangle of the correlation matrix, in per cent. None unless at least two parameters have errors.
 pub fn correlations(report: &FitReport) -> Option<Vec<Column>> {
     let matrix = report.correlations.as_ref().filter(|matrix| matrix.nrows() > 1)?;
     let names = report
@@ -77,7 +88,7 @@ pub fn correlations(report: &FitReport) -> Option<Vec<Column>> {
     )
 }
 
-/// Each measurement's χ², and that of the correlated shifts.
+/// A row for each measurement's χ², and one for the cost of the correlated shifts.
 pub fn parts(session: &Session, report: &FitReport) -> Vec<Column> {
     let with_data = session
         .measurements
@@ -96,7 +107,7 @@ pub fn parts(session: &Session, report: &FitReport) -> Vec<Column> {
     Column::of_rows(["measurement", "points", "χ²"], rows.chain([shifts]))
 }
 
-/// The largest first.
+/// The fitted shifts of the correlated sources, the largest first.
 pub fn shifts(report: &FitReport) -> Vec<Column> {
     let mut shifts: Vec<&Shift> = report.shifts.iter().collect();
     shifts.sort_by(|a, b| b.shift.abs().total_cmp(&a.shift.abs()));
@@ -121,7 +132,7 @@ pub fn interval(profile: &Profile) -> String {
     )
 }
 
-/// Where densities are drawn. Jets at HERA begin near x = 0.004; inclusive data reach much lower.
+/// The range of x in which densities are drawn. Jets at HERA begin near x = 0.004; inclusive data reach much lower.
 pub fn probed_x(session: &Session) -> std::ops::RangeInclusive<f64> {
     (if session.physics.bins() == session.bin_count() { 0.004 } else { 2e-4 })..=0.4
 }

@@ -10,11 +10,13 @@ use crate::fit::{
 use crate::qcd::{ScaleFactors, Species};
 use crate::session::Session;
 
+/// The same fit with other scale factors.
 pub struct Refit {
     pub factors: ScaleFactors,
     pub report: FitReport,
 }
 
+/// A fit, with the scans, replicas and other studies that were made of it.
 pub struct FitResults<'a> {
     pub session: &'a Session,
     pub events: u64,
@@ -46,7 +48,7 @@ pub fn error_at(bands: &Bands, species: Species, point: usize) -> Option<f64> {
 }
 
 impl<'a> FitResults<'a> {
-    /// Of the fit alone.
+    /// The results of the fit alone, without any further studies.
     pub fn new(
         session: &'a Session,
         events: u64,

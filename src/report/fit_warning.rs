@@ -23,7 +23,7 @@ impl FitWarning {
         contour.map(Self::Contour).into_iter().chain(is_misfit.then_some(Self::Misfit))
     }
 
-    /// For a fit's verdict.
+    /// The words that are added to the fit's verdict.
     pub fn label(self) -> &'static str {
         match self {
             Self::Contour(_) => "POOR CONTOUR",

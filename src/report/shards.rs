@@ -8,7 +8,7 @@ use crate::text::columns::Column;
 use crate::text::number::{NONE, count, percent};
 
 /// The shards' [`states`], and the events that predictions from the stored run do not use yet.
-pub fn census(shards: &[Shard]) -> String {
+pub fn states_and_unmerged(shards: &[Shard]) -> String {
     match shards.iter().map(|shard| shard.unmerged_events as f64).sum() {
         0.0 => states(shards),
         events => format!("{} · {} events not merged", states(shards), count(events)),

@@ -4,10 +4,12 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::Session;
-use crate::error::{Choice, Error, Result};
+use super::lines::Lines;
+use crate::error::{Choice, Diagnostic, Error, Result};
 use crate::fit::{Parameter, Role, Setup};
 use crate::numerics::mellin::{Hyperbola, Ray, Shape};
 use crate::predict::ContourChoice;
+use crate::qcd::builtin;
 use crate::text::Source;
 
 /// What to do if the file is there already.
@@ -145,6 +147,30 @@ impl Session {
             &self.written.source.text,
             &changed.map(|(new, _)| new).collect::<Vec<_>>(),
         )
+    }
+
+    /// This session as if its file named other densities, with what there is to warn of. Nothing is
+    /// free in it, since the session's parameters are not those of the new densities.
+    pub fn with_densities(&self, name: &str) -> Result<(Self, Vec<Diagnostic>)> {
+        let mut other = self.clone();
+        let warnings = other.use_densities(name, "densities")?;
+        other.written.densities = other.setup.theory.densities.clone();
+        other.written.setup = other.setup.clone();
+        // A file's paths are relative to the file, but this one is to the working directory.
+        let path = std::path::absolute(name).ok().filter(|_| {
+            Path::new(name).exists()
+                || name.contains('/') && Path::new(name).parent().is_some_and(Path::exists)
+        });
+        let densities = match path {
+            _ if builtin::NAMES.contains(&name) => format!("Builtin({name:?})"),
+            Some(path) => format!("Lhapdf({:?})", path.to_string_lossy()),
+            None => format!("Lhapdf({name:?})"),
+        };
+        let fields = [("densities", densities), ("fit", other.fit_text(&other.setup))];
+        let text = self.written.lines.with_fields(&self.written.source.text, &fields);
+        other.written.source = Source::new(&self.written.source.name, &text);
+        other.written.lines = Lines::new(&other.written.source)?;
+        Ok((other, warnings))
     }
 
     /// Writes a session file that has `setup`. The text is first read back, and is written only if it

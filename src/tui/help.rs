@@ -1,44 +1,58 @@
-//! The help, on top of the panes.
+//! The help: what the view in focus shows, and then the keys.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Constraint::Length;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, Clear, Padding, Paragraph, Widget};
 
-use super::app::Pane;
-use super::{keys, status, theme};
+use super::actions;
+use super::panes::{Pane, PaneId};
+use super::theme;
+use super::widgets::wrapped;
 
-const PANES: [(&str, &str); 4] = [
-    ("Bins", "σ at parton level; 27.93(14) is 27.93 ± 0.14"),
-    ("Moments", "Monte Carlo errors; zoomed, the bin's moments"),
-    ("Convergence", "the sum along the contour; 3 and ? show its keys"),
-    ("Fit", "parameters and densities; 4 and ? show its keys"),
-];
+const LABEL_WIDTH: usize = 18;
+/// From this width on, the keys that work everywhere stand in a column of their own.
+const TWO_COLUMNS: usize = 150;
 
-pub fn draw(buffer: &mut Buffer, pane: Pane) {
-    let entry = |(name, text): (&str, &'static str)| {
-        Line::from(vec![Span::styled(format!("{name:<13}"), theme::ACCENT), text.into()])
-    };
-    let own = keys::of_pane(pane);
-    let (title, listed) = if own.is_empty() {
-        (" Help ".to_owned(), keys::EVERYWHERE)
-    } else {
-        (format!(" Keys of {pane:?} "), own)
-    };
-    let mut lines: Vec<Line> =
-        listed.iter().map(|binding| entry((binding.label, binding.help))).collect();
-    lines.push(Line::default());
-    if own.is_empty() {
-        lines.extend(PANES.map(entry));
-    } else {
-        lines.push(status::hints(keys::EVERYWHERE.iter(), 72));
+fn section(
+    title: &str,
+    entries: impl IntoIterator<Item = (String, &'static str)>,
+    width: usize,
+) -> Vec<Line<'static>> {
+    let mut lines = vec![Line::from(Span::styled(title.to_owned(), theme::STRONG))];
+    for (mut label, text) in entries {
+        for part in wrapped(text, width.saturating_sub(LABEL_WIDTH + 1)) {
+            let label = format!(" {:LABEL_WIDTH$}", std::mem::take(&mut label));
+            lines.push(Line::from(vec![Span::styled(label, theme::ACCENT), part.into()]));
+        }
     }
-    let width = lines.iter().map(Line::width).max().unwrap_or(0) as u16;
-    let area = buffer.area.centered(Length(width + 4), Length(lines.len() as u16 + 2));
-    let block = Block::bordered()
-        .title(title)
-        .title_bottom(" any key closes ")
-        .padding(Padding::horizontal(1));
-    Clear.render(area, buffer);
-    Paragraph::new(lines).block(block).render(area, buffer);
+    lines.push(Line::default());
+    if lines.len() > 2 { lines } else { Vec::new() }
+}
+
+pub fn lines(id: PaneId, pane: &dyn Pane, width: u16) -> Vec<Line<'static>> {
+    let has_two_columns = usize::from(width) >= TWO_COLUMNS;
+    let width = usize::from(width) / if has_two_columns { 2 } else { 1 };
+    let labelled = |(label, text): (&str, &'static str)| (label.to_owned(), text);
+    let keys = |pane| actions::bindings(pane).iter().map(|binding| (binding.label(), binding.text));
+    let tabs = pane.tabs();
+    let mut own = section(
+        &format!("The {} view", tabs.name()),
+        tabs.legend().iter().copied().map(labelled),
+        width.saturating_sub(2),
+    );
+    own.extend(section(
+        "Its views, with v",
+        tabs.all().into_iter().map(labelled),
+        width.saturating_sub(2),
+    ));
+    own.extend(section(&format!("Keys of {}", id.name()), keys(Some(id)), width.saturating_sub(2)));
+    let control = [("ctrl-z", "suspend"), ("ctrl-l", "draw the screen again"), ("ctrl-c", "quit")];
+    let everywhere = section("Keys everywhere", keys(None).chain(control.map(labelled)), width);
+    if !has_two_columns {
+        return [own, everywhere].concat();
+    }
+    own.resize(own.len().max(everywhere.len()), Line::default());
+    for (left, right) in own.iter_mut().zip(everywhere) {
+        left.push_span(" ".repeat(width.saturating_sub(left.width())));
+        left.extend(right.spans);
+    }
+    own
 }

@@ -2,136 +2,113 @@
 
 use ratatui::text::{Line, Span};
 
-use super::app::App;
-use super::keys;
+use super::actions;
+use super::app::{App, Overlay};
+use super::context::Notice;
+use super::keys::{self, Hint};
 use super::theme;
+use super::widgets::{fitted, shortened};
 use crate::engine::State;
-use crate::error::Diagnostic;
-use crate::qcd::{Order, ScaleFactors};
+use crate::qcd::ScaleFactors;
 use crate::report;
 use crate::text::Printable;
 use crate::text::number::{clock, count};
 
-/// Joins `parts` with dots. Until they fit into `width`, the one with the lowest rank is left out.
-pub fn fitted(mut parts: Vec<(u8, Line<'static>)>, width: u16) -> Line<'static> {
-    const DOT: &str = " · ";
-    while parts.len() > 1
-        && parts.iter().map(|(_, part)| part.width() + 3).sum::<usize>() > usize::from(width) + 3
-    {
-        let least = (0..parts.len()).min_by_key(|&index| parts[index].0).unwrap_or(0);
-        parts.remove(least);
-    }
-    let mut line = Line::default();
-    for (index, (_, part)) in parts.into_iter().enumerate() {
-        line.extend((index > 0).then(|| Span::styled(DOT, theme::FAINT)));
-        line.extend(part.spans.into_iter().map(|span| span.patch_style(part.style)));
-    }
+/// The session, the theory and the state of the run. The count of new warnings is at the right.
+pub fn header(app: &App, width: u16) -> Line<'static> {
+    let warnings = match app.log.unseen_warnings {
+        0 => String::new(),
+        1 => " ! 1 warning (L)".to_owned(),
+        count => format!(" ! {count} warnings (L)"),
+    };
+    let room = width.saturating_sub(warnings.len() as u16);
+    let mut line = fitted(header_parts(app), room);
+    line.push_span(" ".repeat(usize::from(room).saturating_sub(line.width())));
+    line.push_span(Span::styled(warnings, theme::WARNING));
     line
 }
 
-pub fn header(app: &App, width: u16) -> Line<'static> {
+/// Each with its rank for [`fitted`].
+fn header_parts(app: &App) -> Vec<(u8, Line<'static>)> {
     let session = &app.session;
     let progress = &app.snapshot.progress;
-    let style = match progress.state {
-        State::Running => theme::ACCENT,
-        State::Waiting | State::Paused | State::Stopped => theme::WARNING,
-        State::Finished => theme::GOOD,
-        State::Failed(_) => theme::BAD,
-    };
-    let theory = &app.setup().theory;
-    let theory_words = if theory.factors == ScaleFactors::CENTRAL {
-        theory.order.to_string()
-    } else {
-        format!("{} {}", theory.order, theory.factors)
-    };
+    let theory = &app.context().setup().theory;
+    let is_usual =
+        theory.order == session.setup.theory.order && theory.factors == ScaleFactors::CENTRAL;
     let mut parts = vec![
         (3, Line::styled("mellinfit", theme::STRONG)),
         (6, Printable(&session.name).to_string().into()),
-        (
-            if (theory.order, theory.factors) == (Order::default(), ScaleFactors::CENTRAL) {
-                4
-            } else {
-                10
-            },
-            theory_words.into(),
-        ),
+        (if is_usual { 4 } else { 10 }, report::order_and_scales(theory).into()),
     ];
+    let densities = &app.context().steered_session().provenance.name;
+    if *densities != session.provenance.name {
+        parts.push((10, Printable(densities).to_string().into()));
+    }
     if !progress.errors.is_empty() {
         let is_running = progress.state == State::Running && progress.events_per_second > 0.0;
-        parts.push((
-            9,
-            Line::styled(format!("{} {}", progress.state.word(), clock(progress.seconds)), style),
-        ));
+        let state = format!("{} {}", progress.state.word(), clock(progress.seconds));
+        parts.push((9, Line::styled(state, theme::of_state(&progress.state))));
         parts.extend(app.is_attached.then(|| (5, "attached".into())));
         parts.push((2, report::events(progress.events).into()));
-        parts.extend(
-            is_running
-                .then(|| (1, format!("{} events/s", count(progress.events_per_second)).into())),
-        );
+        if is_running {
+            parts.push((1, format!("{} events/s", count(progress.events_per_second)).into()));
+        }
         parts.push((8, report::worst_error(progress).into()));
         parts.extend(
             report::time_left(progress).filter(|_| is_running).map(|left| (7, left.into())),
         );
     }
-    parts.extend(
-        (!session.title.is_empty())
-            .then(|| (0, Line::styled(Printable(&session.title).to_string(), theme::FAINT))),
-    );
-    fitted(parts, width)
+    if !session.title.is_empty() {
+        parts.push((0, Line::styled(Printable(&session.title).to_string(), theme::FAINT)));
+    }
+    parts
 }
 
-/// The keys of `bindings` that have a hint. Where there is no room, the last go first.
-pub fn hints<'a>(bindings: impl Iterator<Item = &'a keys::Binding>, width: u16) -> Line<'static> {
-    let hints = bindings.filter(|binding| !binding.hint.is_empty()).zip((0..100).rev()).map(
-        |(binding, rank)| {
-            let is_essential = ["?", "q"].contains(&binding.label);
-            let hint = vec![
-                Span::styled(binding.label, theme::ACCENT),
-                format!(" {}", binding.hint).into(),
-            ];
-            (if is_essential { u8::MAX } else { rank }, Line::from(hint))
-        },
-    );
-    fitted(hints.collect(), width)
+/// The keys that apply in the pane in focus.
+fn hints(app: &App) -> Vec<Hint> {
+    let own = actions::bindings(Some(app.focus));
+    let everywhere = actions::bindings(None)
+        .iter()
+        .filter(|binding| !own.iter().any(|shadowing| shadowing.codes[0] == binding.codes[0]));
+    let mut hints: Vec<Hint> = everywhere.filter_map(|binding| binding.hint).collect();
+    let after_zoom = hints.iter().position(|hint| hint.keys == "z").map_or(0, |index| index + 1);
+    if app.is_zoomed {
+        hints[after_zoom - 1].word = "back";
+    }
+    hints.splice(after_zoom..after_zoom, own.iter().filter_map(|binding| binding.hint));
+    // A zoomed pane needs the room for its own keys.
+    hints
+        .iter_mut()
+        .filter(|hint| app.is_zoomed && hint.keys == "tab")
+        .for_each(|hint| hint.rank = 5);
+    hints
+}
+
+pub fn notice(notice: &Notice, width: u16) -> Line<'static> {
+    let line = match notice {
+        Ok(news) => Line::styled(Printable(news).to_string(), theme::ACCENT),
+        Err(refusal) => Line::styled(format!("! {}", Printable(refusal)), theme::WARNING),
+    };
+    shortened(line, width)
 }
 
 pub fn footer(app: &App, width: u16) -> Line<'static> {
-    let own = keys::of_pane(app.focus);
-    let is_shadowed =
-        |binding: &&keys::Binding| own.iter().any(|other| other.keys[0].0 == binding.keys[0].0);
-    match (&app.prompt, &app.notice) {
-        (Some(prompt), _) => {
-            // A long answer shows its end.
-            let line: Vec<char> = prompt.line().chars().collect();
-            Line::styled(
-                String::from_iter(&line[line.len().saturating_sub(width.into())..]),
-                theme::STRONG,
-            )
+    match (&app.overlay, &app.notice) {
+        (Some(Overlay::Palette(palette)), _) => palette.input_line(width),
+        (Some(Overlay::Save(prompt)), _) => prompt.line(width),
+        (Some(Overlay::Help(_) | Overlay::Log(_)), _) => {
+            keys::footer([Hint::new("↑↓", "scroll", 1), Hint::new("esc", "close", 2)], width)
         }
-        (_, Some(Ok(news))) => Line::styled(Printable(news).to_string(), theme::ACCENT),
-        (_, Some(Err(refusal))) => {
-            Line::styled(format!("! {}", Printable(refusal)), theme::WARNING)
-        }
-        _ => hints(
-            own.iter().chain(keys::EVERYWHERE.iter().filter(|binding| !is_shadowed(binding))),
-            width,
-        ),
+        (None, Some(said)) => notice(said, width),
+        (None, None) => keys::footer(hints(app), width),
     }
 }
 
-/// The engine's error, or else the session's first warning.
+/// The error on which the Monte Carlo has halted. It stays above the footer as long as it holds.
 pub fn alert(app: &App) -> Vec<Line<'static>> {
-    let lines = |kind, style, Diagnostic { place, problem, cure }: &Diagnostic| {
-        let first = Line::styled(format!("{kind}: {}", Printable(problem)), style);
-        vec![first, format!("{}: {}", Printable(place), Printable(cure)).into()]
-    };
-    match &app.snapshot.progress.state {
-        State::Failed(error) => lines("error", theme::BAD, error),
-        _ => app
-            .session
-            .warnings
-            .first()
-            .map(|warning| lines("warning", theme::WARNING, warning))
-            .unwrap_or_default(),
-    }
+    let State::Failed(error) = &app.snapshot.progress.state else { return Vec::new() };
+    vec![
+        Line::styled(format!("error: {}", Printable(&error.problem)), theme::BAD),
+        format!("{}: {}", Printable(&error.place), Printable(&error.cure)).into(),
+    ]
 }

@@ -39,6 +39,7 @@ impl Terminal {
         command.env("LC_ALL", "C.UTF-8");
         command.env_remove("NO_COLOR");
         command.env_remove("COLORFGBG");
+        command.env_remove("COLORTERM");
         environment.iter().for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
         let mut reader = pair.master.try_clone_reader().unwrap();
@@ -71,6 +72,11 @@ impl Terminal {
     /// The text on the screen, as far as it has been waited for or recorded.
     pub fn contents(&self) -> String {
         self.parser.screen().contents()
+    }
+
+    #[allow(dead_code, reason = "only the picture for the README needs it")]
+    pub fn screen(&self) -> &vt100::Screen {
+        self.parser.screen()
     }
 
     /// Whether the normal screen and the cursor are showing.

@@ -27,10 +27,10 @@ fn the_main_job_can_be_watched_paused_resized_and_left() {
     for (cols, rows) in [(1, 1), (20, 5), (79, 23), (80, 24)] {
         terminal.resize(cols, rows);
     }
-    terminal.press("\x1b[B\x1b[B2z");
-    terminal.wait_for("2 Moments Q² 150–200, pT 18–30");
+    terminal.press("\x1b[B\x1b[B2zV");
+    terminal.wait_for("Q² 150–200, pT 18–30");
     terminal.press("?");
-    terminal.wait_for("leave, and let the run go on");
+    terminal.wait_for("Help for Moments");
     terminal.press("q");
     assert_eq!(terminal.finish(), 0);
     assert!(scratch.json("predict")["events"].as_u64() > Some(0));
@@ -68,18 +68,21 @@ fn a_screen_that_does_not_change_costs_no_bytes() {
 }
 
 #[test]
-fn only_the_basic_colours_are_used_and_none_if_asked() {
+fn no_more_colours_are_used_than_the_terminal_has() {
     let scratch = Scratch::with_fixture();
     let sent = |arguments: &str, environment: &[(&str, &str)]| {
         let mut terminal = Terminal::run(&scratch, BINARY, arguments, environment);
         terminal.wait_for("converged");
+        terminal.press("3v\x0c");
+        terminal.wait_for("[Map]");
         terminal.press("\x0c");
         terminal.record(Duration::from_secs(1))
     };
-    let coloured = sent("small.ron", &[]);
-    assert!(coloured.contains("36m") && !coloured.contains("38;"));
+    assert!(sent("small.ron", &[]).contains("48;5;"));
+    let coloured = sent("small.ron", &[("TERM", "xterm")]);
+    assert!(coloured.contains("36m") && !coloured.contains("8;5;"));
     let light = sent("small.ron", &[("COLORFGBG", "0;15")]);
-    assert!(light.contains("34m") && !light.contains("36m") && !light.contains("33m"));
+    assert!(light.contains("34m") && !light.contains("33m"));
     let plain = sent("small.ron --ascii", &[("NO_COLOR", "1")]);
     assert!(
         plain.is_ascii()
@@ -171,7 +174,7 @@ fn pasted_text_is_never_taken_as_keys() {
     terminal.wait_for("pasted text");
     terminal.press("4t");
     terminal.paste("1.25\rq");
-    terminal.wait_for("gluon.a = 1.25");
+    terminal.wait_for("set gluon.a 1.25");
     terminal.press("\x03");
     assert_eq!(terminal.finish(), 0);
     assert!(!scratch.path("runs/small/export").exists());
@@ -190,4 +193,72 @@ fn a_locale_without_unicode_gives_ascii() {
         terminal.press("q");
         assert_eq!(terminal.finish(), 0);
     }
+}
+
+#[test]
+fn the_list_of_runs_is_printed_once_without_a_terminal() {
+    let scratch = Scratch::with_fixture();
+    scratch.write("eic.ron", "Session(title: \"Dijets at the EIC\", measurements: [Jets(x: inf)])");
+    scratch.write("runs/broken/moments.mellin", "not a run");
+    let listed = scratch.json("runs")["runs"].take();
+    let entry =
+        |name: &str| listed.as_array().unwrap().iter().find(|own| own["name"] == name).unwrap();
+    assert!(entry("small")["state"] == "finished" && entry("small")["session"] == "small.ron");
+    assert!(
+        entry("eic.ron")["state"] == "not begun"
+            && entry("eic.ron")["title"] == "Dijets at the EIC"
+    );
+    assert_eq!(entry("broken")["state"], "unreadable");
+    assert_eq!(entry("hera-global")["directory"], "runs/hera-global");
+    assert!(scratch.expect(0, "runs runs").stdout.contains("small"));
+    scratch.expect(2, "runs nowhere");
+}
+
+#[test]
+fn the_list_of_runs_is_live_and_leaving_a_run_comes_back_to_it() {
+    let scratch = Scratch::with_fixture();
+    let mut terminal = Terminal::open(&scratch, "runs");
+    terminal.wait_for("Four of H1's dijet bins");
+    terminal.record(Duration::from_millis(300));
+    assert_eq!(terminal.record(Duration::from_secs(1)), "");
+    let _run = scratch.spawn("run tour --precision 1e-5 --threads 1");
+    terminal.wait_for("running");
+    terminal.press("\r");
+    terminal.wait_for("converged");
+    terminal.press("q");
+    terminal.wait_for("runs and sessions in");
+    terminal.press("j\r");
+    terminal.wait_for("attached");
+    terminal.press("\x03");
+    assert_eq!(terminal.finish(), 0);
+}
+
+#[test]
+fn a_session_is_as_it_was_after_a_look_at_the_list() {
+    let scratch = Scratch::with_fixture();
+    scratch.write("bad.ron", "Session(titel: 1)");
+    let mut terminal = Terminal::open(&scratch, "small.ron");
+    terminal.wait_for("converged");
+    terminal.press(":mu-r 2\r");
+    terminal.wait_for("μR×2");
+    terminal.press("Oj\r");
+    terminal.wait_for("did you mean `title`");
+    terminal.press("k\r");
+    terminal.wait_for("μR×2");
+    terminal.press("3vE");
+    terminal.wait_for("the figure is in runs/small/export/convergence-map.svg");
+    terminal.press("q");
+    assert_eq!(terminal.finish(), 0);
+}
+
+#[test]
+fn the_log_has_checkpoints_and_the_orders_of_others() {
+    let scratch = Scratch::new();
+    let mut terminal = Terminal::open(&scratch, "tour --threads 1");
+    terminal.press(":precision 0.001%\rL");
+    terminal.wait_for("checkpoint saved");
+    scratch.expect(0, "steer tour --pause");
+    terminal.wait_for("the run has paused, on an order from outside");
+    terminal.press("q");
+    assert_eq!(terminal.finish(), 0);
 }

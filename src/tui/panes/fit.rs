@@ -1,104 +1,471 @@
-//! The state of the fit, its parameters, and as many of its views as there is room for.
+//! The Fit pane: is the fit good, and what is the gluon?
 
+use std::sync::Arc;
+
+use crossterm::event::KeyCode::{Char, Down, Left, Right, Up};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
-use super::{WAITING, explain, fit_views, remark};
-use crate::analysis::{FitState, Results};
-use crate::fit::{FitReport, Outcome};
-use crate::report::{self, fit_warning::FitWarning};
-use crate::tui::app::{App, Pane, cycled};
-use crate::tui::arrange::{Listing, grid, on_top};
-use crate::tui::steering::View;
-use crate::tui::{status, theme};
+use super::fit_summary;
+use super::pane::{Pane, Place, draw_absence, place_in_measurement};
+use crate::analysis::{Edit, FitState};
+use crate::figure::data::DataFigures;
+use crate::figure::densities::{DensityFigure, ErrorBand};
+use crate::figure::{self, Figure, Ink};
+use crate::fit::{Curves, FitReport, Fitted, Outcome, Parameter, Role};
+use crate::qcd::{ScaleFactors, Species};
+use crate::report;
+use crate::tui::context::{Context, Request};
+use crate::tui::keys::{Binding, bind};
+use crate::tui::widgets::{ESSENTIAL, Listing, Tabs, View, Views, cycled, explain, on_top, remark};
+use crate::tui::{plot, theme};
 
-/// From this width on, the parameters stand beside the views.
-const WIDE: u16 = 125;
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FitView {
+    Density,
+    Ratio,
+    Data,
+    Residuals,
+    Parts,
+    Shifts,
+    Correlations,
+    Steps,
+    Scan,
+}
 
-pub fn draw(buffer: &mut Buffer, app: &App, area: Rect) {
-    let Some(results) = &app.snapshot.results else { return remark(buffer, WAITING, area) };
-    let fitting = match &results.fitting {
-        Ok(fitting) => fitting,
-        Err(diagnostic) => return explain(buffer, diagnostic, area),
-    };
-    let report = &fitting.report;
-    let mut area = on_top(buffer, summary(results, fitting, area.width), area);
-    if area.width >= WIDE {
-        let [left, right] = Layout::horizontal([Length(46), Fill(1)]).spacing(2).areas(area);
-        parameters(app, report).render(left, buffer);
-        area = right;
-    } else if !app.steering.parameters.is_empty() {
-        // A low pane has no room for the heading.
-        let rows = (report.free().len() as u16).clamp(2, (area.height / 4).max(2));
-        let lines = parameters(app, report).lines(area.width, rows + 1);
-        area = on_top(buffer, lines.into_iter().skip((area.height < 14).into()).collect(), area);
-    }
-    let is_broad = match app.steering.view {
-        View::Correlations => report.free().len() > 4,
-        View::DataOverTheory | View::Pulls => area.width < 100,
-        _ => false,
-    };
-    for (area, offset) in grid(area, if is_broad { 1 } else { 4 }).into_iter().zip(0..) {
-        fit_views::draw(
-            buffer,
-            app,
-            (results, report),
-            cycled(&View::ALL, app.steering.view, offset),
-            area,
-        );
+const CHI2: (&str, &str) =
+    ("χ²/ndf, p", "p is the chance of a χ² at least this large, if all is right");
+const PARAMETERS: (&str, &str) = (
+    "value, start",
+    "a parameter with its error, and where the present fit started; ↓ unfolds the fixed ones",
+);
+const BAND: (&str, &str) = ("band", "the experimental error, with the fixed parameters held");
+const REFERENCE: (&str, &str) = (
+    "start, session",
+    "the densities of the session file; called session once you have moved the start",
+);
+const EARLIER: (&str, &str) =
+    ("before, pinned", "the fit before your last change; the fit that p has pinned");
+
+const VIEWS: &[View<FitView>] = &[
+    View {
+        id: FitView::Density,
+        name: "Density",
+        about: "the gluon or another density, with its band",
+        legend: &[CHI2, PARAMETERS, BAND, REFERENCE, EARLIER],
+    },
+    View {
+        id: FitView::Ratio,
+        name: "Ratio",
+        about: "the gluon or another density over the one that it is compared with",
+        legend: &[CHI2, PARAMETERS, BAND, REFERENCE, EARLIER],
+    },
+    View {
+        id: FitView::Data,
+        name: "Data",
+        about: "data over theory, beside the parameters",
+        legend: &[
+            CHI2,
+            PARAMETERS,
+            ("●  ◆  ×", "data over theory with its total error; selected; left out"),
+            ("band", "the theory's error, from the Monte Carlo and the fitted parameters"),
+            EARLIER,
+        ],
+    },
+    View {
+        id: FitView::Residuals,
+        name: "Residuals",
+        about: "what the correlated shifts leave of the pulls",
+        legend: &[
+            CHI2,
+            ("residual", "what the correlated shifts leave of a pull, in uncorrelated errors"),
+        ],
+    },
+    View {
+        id: FitView::Parts,
+        name: "χ²",
+        about: "each measurement's part of chi2",
+        legend: &[CHI2, ("correlated shifts", "what it costs to shift the correlated sources")],
+    },
+    View {
+        id: FitView::Shifts,
+        name: "Shifts",
+        about: "the shifts of the correlated systematic errors",
+        legend: &[
+            ("shift", "how far the fit moves a source, in units of its stated size; largest first"),
+            ("error", "what the data leave of that size"),
+        ],
+    },
+    View {
+        id: FitView::Correlations,
+        name: "Correlations",
+        about: "the matrix of the free parameters' correlations",
+        legend: &[("1 2 3", "a column is the parameter of the row with that number")],
+    },
+    View {
+        id: FitView::Steps,
+        name: "Steps",
+        about: "chi2 after each step of the fit",
+        legend: &[CHI2, ("step", "one step of the minimiser")],
+    },
+    View {
+        id: FitView::Scan,
+        name: "Scan",
+        about: "chi2 along one parameter",
+        legend: &[
+            ("Δχ²", "the rise of χ² along a parameter, with the others fitted again"),
+            ("Hessian", "the parabola that the parameter's error stands for"),
+        ],
+    },
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FitAction {
+    MoveSelection(isize),
+    Nudge(i32),
+    Type,
+    ToggleFree,
+    Step,
+    CycleOrder,
+    /// Multiplies μR.
+    Renormalisation(f64),
+    /// Multiplies μF.
+    Factorisation(f64),
+    Scan,
+    Pin,
+    CycleSpecies(isize),
+    CycleReference,
+    /// Multiplies the μ² at which densities are shown.
+    BandScale(f64),
+    ToggleFollow,
+}
+
+#[rustfmt::skip]
+#[allow(clippy::enum_glob_use, reason = "the table names every variant")]
+pub const KEYS: &[Binding<FitAction>] = {
+    use FitAction::*;
+    &[
+        bind(&[Up, Char('k')], MoveSelection(-1), "select the parameter above").hint("↑↓", "select", 16),
+        bind(&[Down, Char('j')], MoveSelection(1), "select the parameter below"),
+        bind(&[Char('x')], ToggleFree, "fix or free the selected parameter").hint("x", "fix/free", 15),
+        bind(&[Left], Nudge(-1), "nudge the parameter down").hint("←→", "nudge", 9),
+        bind(&[Right], Nudge(1), "nudge the parameter up"),
+        bind(&[Char('<')], Nudge(-10), "nudge the parameter far down"),
+        bind(&[Char('>')], Nudge(10), "nudge the parameter far up"),
+        bind(&[Char('t')], Type, "type the parameter's value"),
+        bind(&[Char('n')], Scan, "scan χ² along the selected parameter"),
+        bind(&[Char('.')], Step, "step: take a single step of the fit"),
+        bind(&[Char('p')], Pin, "pin this fit to compare with, or let it go").hint("p", "pin", 7),
+        bind(&[Char('c')], CycleReference, "compare with the next densities, or an earlier fit").hint("c", "compare", 6),
+        bind(&[Char('g')], CycleSpecies(1), "show the next parton's density").hint("g", "parton", 5),
+        bind(&[Char('G')], CycleSpecies(-1), "show the previous parton's density"),
+        bind(&[Char('a')], BandScale(0.1), "show the densities at a tenth of the μ²"),
+        bind(&[Char('A')], BandScale(10.0), "show the densities at ten times the μ²"),
+        bind(&[Char('o')], CycleOrder, "switch to the next perturbative order"),
+        bind(&[Char('r')], Renormalisation(0.5), "halve μR, the renormalisation scale"),
+        bind(&[Char('R')], Renormalisation(2.0), "double μR, the renormalisation scale"),
+        bind(&[Char('m')], Factorisation(0.5), "halve μF, the factorisation scale"),
+        bind(&[Char('M')], Factorisation(2.0), "double μF, the factorisation scale"),
+        bind(&[Char('l')], ToggleFollow, "follow the Monte Carlo with the fit, or stop that"),
+    ]
+};
+
+pub struct FitPane {
+    views: Views<FitView>,
+    /// None for the first in the list.
+    selected: Option<Parameter>,
+    species: Species,
+    /// The index in [`Self::references`].
+    reference: usize,
+    /// The last converged fit before the user's last change.
+    before: Option<Arc<FitState>>,
+}
+
+impl Default for FitPane {
+    fn default() -> Self {
+        Self {
+            views: Views::new(VIEWS),
+            selected: None,
+            species: Species::Gluon,
+            reference: 0,
+            before: None,
+        }
     }
 }
 
-fn summary(results: &Results, fitting: &FitState, width: u16) -> Vec<Line<'static>> {
-    let report = &fitting.report;
-    let warning = FitWarning::all(report).next();
-    let style = match report.outcome {
-        Outcome::Converged if warning.is_none() => theme::GOOD,
-        Outcome::Converged | Outcome::Unfinished => theme::WARNING,
-        Outcome::Failed { .. } => theme::BAD,
-    };
-    let verdict =
-        report::fit::verdict(report, if results.is_paused { "paused" } else { "fitting" });
-    let mut parts = vec![(9, Line::styled(verdict, style))];
-    parts.extend(results.pinned.as_ref().map(|pinned| {
-        (5, Line::styled(format!("pinned {:.1}", pinned.report.chi2), theme::SECOND))
-    }));
-    parts.extend(
-        (!results.setup.excluded.is_empty())
-            .then(|| (4, format!("{} off", results.setup.excluded.len()).into())),
-    );
-    parts.extend(
-        (report.history.len() > 1)
-            .then(|| (2, format!("{:.1} at the start", report.history[0]).into())),
-    );
-    parts.extend(
-        (report.delta_chi2 != 1.0).then(|| (6, format!("Δχ² {}", report.delta_chi2).into())),
-    );
-    let following = if results.follows { "" } else { ", not following" };
-    parts.extend((fitting.events > 0).then(|| {
-        (
-            if results.follows { 0 } else { 3 },
-            format!("{}{following}", report::events(fitting.events)).into(),
-        )
-    }));
-    let trouble = match &report.outcome {
-        Outcome::Failed { reason, .. } => Some(reason.clone()),
-        _ => warning.map(FitWarning::problem).or_else(|| report::fit::at_bounds(report)),
-    };
-    [status::fitted(parts, width)]
-        .into_iter()
-        .chain(trouble.map(|text| Line::styled(text, theme::WARNING)))
-        .collect()
+/// Those that the session frees come first. The order stays, whatever is fixed or freed later, so that
+/// the selection does not jump.
+pub fn parameters(context: &Context) -> Vec<Parameter> {
+    let mut all = context.setup().input().map(Parameter::all).unwrap_or_default();
+    let first = &context.session.setup.model.free;
+    all.sort_by_key(|own| first.iter().position(|free| free == own).unwrap_or(usize::MAX));
+    all
 }
 
-fn parameters(app: &App, report: &FitReport) -> Listing {
-    let found = |parameter: &_| {
-        report.parameters.iter().find(|fitted| fitted.parameter == *parameter).cloned()
-    };
-    let rows: Vec<_> = app.steering.parameters.iter().filter_map(found).collect();
-    let is_marked = app.focus == Pane::Fit || app.steering.selected > 0;
-    Listing::new(report::fit::parameters(&rows), is_marked.then_some(app.steering.selected))
+impl FitPane {
+    fn selected(&self, context: &Context) -> Option<Parameter> {
+        let all = parameters(context);
+        self.selected.filter(|selected| all.contains(selected)).or(all.first().copied())
+    }
+
+    pub fn select(&mut self, parameter: Parameter) {
+        self.selected = Some(parameter);
+    }
+
+    pub fn show_species(&mut self, species: Species) {
+        self.species = species;
+        self.show_densities();
+    }
+
+    /// `index` counts through [`Self::references`].
+    pub fn compare_with(&mut self, index: usize) {
+        self.reference = index;
+        self.show_densities();
+    }
+
+    fn show_densities(&mut self) {
+        if self.views.current() != FitView::Ratio {
+            self.views.show(FitView::Density);
+        }
+    }
+
+    /// Keeps the present fit, so that the effect of a change that is about to be made can be seen.
+    pub fn remember(&mut self, context: &Context) {
+        let present = context.results().and_then(|results| results.fitting.clone().ok());
+        let converged = present.filter(|fitting| fitting.report.outcome == Outcome::Converged);
+        self.before = converged.or(self.before.take());
+    }
+
+    /// The fit to compare with, and its name.
+    fn earlier<'a>(&'a self, context: &Context<'a>) -> Option<(&'static str, &'a FitState)> {
+        let results = context.results()?;
+        let is_past = |before: &&Arc<FitState>| {
+            !results.fitting.as_ref().is_ok_and(|present| Arc::ptr_eq(present, before))
+        };
+        let before = self.before.as_ref().filter(is_past).map(|before| ("before", &**before));
+        results.pinned.as_deref().map(|pinned| ("pinned", pinned)).or(before)
+    }
+
+    /// The densities of the earlier fit, if they are at the scale that is shown.
+    fn earlier_curves<'a>(&'a self, context: &Context<'a>) -> Option<(&'a str, &'a Curves)> {
+        let (name, FitState { report, .. }) = self.earlier(context)?;
+        (report.bands.scale2 == context.setup().band_scale2).then_some((name, &report.bands.values))
+    }
+
+    /// All that the density can be compared with, by name.
+    pub fn references<'a>(&'a self, context: &Context<'a>) -> Vec<(&'a str, &'a Curves)> {
+        let has_moved = context.setup().theory.densities != context.session.setup.theory.densities;
+        let known = context.results().into_iter().flat_map(|results| results.references.iter());
+        let named = known.map(|reference| match reference.name.as_str() {
+            "start" if has_moved => ("session", &reference.curves),
+            name => (name, &reference.curves),
+        });
+        named.chain(self.earlier_curves(context)).collect()
+    }
+
+    pub fn reference<'a>(&'a self, context: &Context<'a>) -> Option<(&'a str, &'a Curves)> {
+        let all = self.references(context);
+        all.get(self.reference).or(all.first()).copied()
+    }
+
+    pub fn act(&mut self, action: FitAction, context: &Context) -> Option<Request> {
+        let parameter = self.selected(context);
+        let factors = |renormalisation, factorisation| {
+            Edit::Factors(ScaleFactors { renormalisation, factorisation })
+        };
+        let edit = match action {
+            FitAction::MoveSelection(by) => {
+                let all = parameters(context);
+                let index = all.iter().position(|&own| Some(own) == parameter)?;
+                self.select(all[index.saturating_add_signed(by).min(all.len() - 1)]);
+                return None;
+            }
+            FitAction::CycleSpecies(by) => {
+                self.show_species(cycled(&Species::ALL, self.species, by));
+                return None;
+            }
+            FitAction::CycleReference => {
+                self.compare_with((self.reference + 1) % self.references(context).len().max(1));
+                return None;
+            }
+            FitAction::Type => return parameter.map(Request::AskValue),
+            FitAction::Scan => {
+                self.views.show(FitView::Scan);
+                Edit::Scan(parameter?)
+            }
+            FitAction::Nudge(notches) => Edit::Nudge(parameter?, notches),
+            FitAction::ToggleFree => Edit::ToggleFree(parameter?),
+            FitAction::Step => Edit::Step,
+            FitAction::CycleOrder => Edit::ToggleOrder,
+            FitAction::Renormalisation(by) => factors(by, 1.0),
+            FitAction::Factorisation(by) => factors(1.0, by),
+            FitAction::BandScale(by) => Edit::BandScale(by),
+            FitAction::Pin => Edit::Pin,
+            FitAction::ToggleFollow => Edit::ToggleFollow,
+        };
+        Some(Request::Edit(edit))
+    }
+
+    fn density<'a>(&'a self, report: &'a FitReport, context: &Context<'a>) -> DensityFigure<'a> {
+        let bands = &report.bands;
+        let reference = self.reference(context).unwrap_or(("itself", &bands.values));
+        let band = bands.errors.as_ref().map(|errors| ErrorBand {
+            name: "error".to_owned(),
+            ink: Ink::Theory,
+            below: errors,
+            above: errors,
+        });
+        DensityFigure {
+            species: self.species,
+            scale2: bands.scale2,
+            x_range: report::fit::probed_x(context.session),
+            fit: Some(&bands.values),
+            bands: band.into_iter().collect(),
+            reference,
+            earlier: self.earlier_curves(context).filter(|(name, _)| *name != reference.0),
+        }
+    }
+
+    /// The table of the parameters, and a line that counts those that are folded away. All are listed
+    /// while the user has selected one that is not free.
+    fn listing(
+        &self,
+        report: &FitReport,
+        has_focus: bool,
+        context: &Context,
+    ) -> (Listing, Option<Line<'static>>) {
+        let fitted =
+            |own: Parameter| report.parameters.iter().find(|fitted| fitted.parameter == own);
+        let selected = self.selected(context).filter(|_| has_focus);
+        let is_unfolded = selected.and_then(fitted).is_some_and(|own| own.role != Role::Free);
+        let (shown, folded): (Vec<Fitted>, Vec<Fitted>) = (parameters(context).into_iter())
+            .filter_map(|own| fitted(own).cloned())
+            .partition(|own| is_unfolded || own.role == Role::Free);
+        let [names, values, roles, starts] = report::fit::parameters(&shown);
+        let mut columns = vec![(ESSENTIAL, names), (ESSENTIAL, values), (1, starts)];
+        if is_unfolded || shown.iter().any(|own| own.at_bound) {
+            columns.insert(2, (2, roles));
+        }
+        let selected = shown.iter().position(|own| Some(own.parameter) == selected);
+        let fixed = folded.iter().filter(|own| own.role == Role::Fixed).count();
+        let note = match folded.len() - fixed {
+            0 => format!(" ↓ {fixed} fixed"),
+            tied => format!(" ↓ {fixed} fixed, {tied} tied"),
+        };
+        let note = (!folded.is_empty()).then(|| Line::styled(note, theme::FAINT));
+        (Listing { columns, selected, ..Listing::default() }, note)
+    }
+
+    /// Draws the parameters beside the view or above it. Gives what is left for the view.
+    fn draw_parameters(
+        &self,
+        buffer: &mut Buffer,
+        place: Place,
+        report: &FitReport,
+        context: &Context,
+    ) -> Rect {
+        let area = place.area;
+        let is_broad = matches!(self.views.current(), FitView::Correlations);
+        if report.parameters.is_empty() || is_broad && report.free().len() > 4 && area.width < 140 {
+            return area;
+        }
+        let (mut listing, note) = self.listing(report, place.has_focus, context);
+        let is_long = note.is_none() || report.free().len() > 4;
+        if area.width >= 120 || is_long && area.width >= 76 {
+            let width = if area.width >= 120 { 50 } else { 38 };
+            let [left, right] = Layout::horizontal([Length(width), Fill(1)]).spacing(2).areas(area);
+            let mut lines = listing.lines(left.width, left.height.saturating_sub(1));
+            lines.extend(note);
+            on_top(buffer, lines, left);
+            return right;
+        }
+        // A low pane has no room for the heading and the note.
+        let is_low = area.height < 14;
+        listing.columns.retain(|(_, column)| !is_low || column.heading != "start");
+        let lines = listing.lines(area.width, (area.height / 4).max(2) + 1).into_iter();
+        on_top(buffer, lines.skip(is_low.into()).chain(note.filter(|_| !is_low)).collect(), area)
+    }
+}
+
+impl Pane for FitPane {
+    fn question(&self) -> &'static str {
+        "Is the fit good, and what is the gluon?"
+    }
+
+    fn tabs(&self) -> &dyn Tabs {
+        &self.views
+    }
+
+    fn tabs_mut(&mut self) -> &mut dyn Tabs {
+        &mut self.views
+    }
+
+    fn subject(&self, context: &Context) -> Option<String> {
+        matches!(self.views.current(), FitView::Data | FitView::Residuals | FitView::Parts)
+            .then(|| format!("{} · [ ] bin · {{ }} measurement", place_in_measurement(context)))
+    }
+
+    fn figure(&self, context: &Context) -> Option<Figure> {
+        let report = &context.snapshot.fitting()?.report;
+        let theory = context.theory()?;
+        let earlier = self.earlier(context);
+        let of_data = DataFigures {
+            theory,
+            measurement: context.measurement(),
+            compared: earlier.map(|(name, fitting)| (name, fitting.report.sigmas.as_slice())),
+            selected: Some(context.selected),
+        };
+        match self.views.current() {
+            FitView::Density => Some(self.density(report, context).with_ratio()),
+            FitView::Ratio => Some(self.density(report, context).ratio()),
+            FitView::Data => Some(of_data.data_and_theory()),
+            FitView::Residuals => of_data.pulls("residual", |bin| theory.residual(bin)),
+            FitView::Correlations => {
+                let selected = self.selected(context);
+                let focus = report.free().iter().position(|own| Some(own.parameter) == selected);
+                Some(Figure { focus, ..figure::fit::correlations(report)? })
+            }
+            FitView::Steps => Some(figure::fit::steps(report)),
+            FitView::Scan => {
+                Some(figure::fit::scan(context.results()?.profile.as_ref()?, report.delta_chi2))
+            }
+            FitView::Parts | FitView::Shifts => None,
+        }
+    }
+
+    fn draw(&self, buffer: &mut Buffer, place: Place, context: &Context) {
+        let Some(results) = context.results() else {
+            return draw_absence(buffer, place.area, context);
+        };
+        let fitting = match &results.fitting {
+            Ok(fitting) => fitting,
+            Err(diagnostic) => return explain(buffer, diagnostic, place.area),
+        };
+        let session = context.session;
+        let report = &fitting.report;
+        let summary = fit_summary::lines(results, fitting, self.earlier(context), place.area.width);
+        let area = on_top(buffer, summary, place.area);
+        let area = self.draw_parameters(buffer, Place { area, ..place }, report, context);
+        match (self.figure(context), self.views.current()) {
+            (Some(figure), _) => plot::draw(buffer, area, &figure, context.appearance),
+            (None, FitView::Parts) => {
+                let number = session.measurement_of(context.selected);
+                let row = session.tables().iter().position(|table| table.measurement == number);
+                Listing::new(report::fit::parts(session, report), row).render(area, buffer);
+            }
+            (None, FitView::Shifts) => {
+                Listing::new(report::fit::shifts(report), None).render(area, buffer);
+            }
+            (None, FitView::Correlations) => {
+                remark(buffer, "correlations need a converged fit of two or more parameters", area);
+            }
+            (None, FitView::Scan) => {
+                remark(buffer, "n scans χ² along the selected parameter", area);
+            }
+            (None, _) => remark(buffer, "the selected measurement has no points in the fit", area),
+        }
+    }
 }

@@ -1,189 +1,272 @@
-//! How far the Monte Carlo has come; zoomed, the moments themselves.
+//! The Moments pane: when will the Monte Carlo be done, and what holds it up?
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
+use unicode_width::UnicodeWidthStr;
 
-use super::{inverted, remark};
-use crate::engine::Progress;
-use crate::numerics::interval::Interval;
+use super::pane::{Pane, Place, bin_name, draw_absence};
+use super::shards;
+use crate::engine::State;
+use crate::figure::{self, Figure, groups_by_slowest_variable};
 use crate::partonic::Variable;
 use crate::predict::{Moment, PartonicMoments};
 use crate::report::{self, contour};
-use crate::text::columns::{self, Column};
-use crate::text::number::{concise, label, percent};
-use crate::tui::app::App;
-use crate::tui::arrange::{Listing, fitted_table, on_top, visible_rows};
-use crate::tui::plot::{Axis, Mark, Plot};
-use crate::tui::theme;
+use crate::session::Measurement;
+use crate::text::Printable;
+use crate::text::columns::Column;
+use crate::text::number::{concise, percent};
+use crate::tui::context::Context;
+use crate::tui::widgets::{Listing, Tabs, View, Views, fitted, on_top, remark};
+use crate::tui::{plot, theme};
 
-pub fn draw(buffer: &mut Buffer, app: &App, area: Rect, zoomed: bool) {
-    let shards = &app.snapshot.shards;
-    let area = if shards.is_empty() { area } else { draw_shards(buffer, app, area, zoomed) };
-    let area = if zoomed || app.session.physics.bins() == 0 {
-        draw_moments(buffer, app, area)
-    } else {
-        area
-    };
-    if area.is_empty() {
-        return;
-    }
-    let groups = groups(app);
-    if groups.is_empty() {
-        return remark(buffer, "these bins need no Monte Carlo", area);
-    }
-    let [bars, history] = if area.width >= 74 && area.height < groups.len() as u16 + 12 {
-        Layout::horizontal([Fill(2), Fill(3)]).spacing(2).areas(area)
-    } else {
-        let height = (groups.len() as u16)
-            .min(area.height.saturating_sub(6))
-            .min(area.height * 2 / 5)
-            .max(1);
-        Layout::vertical([Length(height), Fill(1)]).areas(area)
-    };
-    draw_bars(buffer, app, &groups, bars);
-    history_plot(&app.snapshot.progress).render(history, buffer);
+/// The plot of the error against time needs this many rows.
+const LOWEST_PLOT: u16 = 7;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum MomentsView {
+    Progress,
+    Shards,
+    Values,
 }
 
-/// As many shards as fit, in several columns if need be. Gives what is left below them.
-fn draw_shards(buffer: &mut Buffer, app: &App, area: Rect, zoomed: bool) -> Rect {
-    let shards = &app.snapshot.shards;
-    let area =
-        on_top(buffer, vec![Line::styled(report::shards::census(shards), theme::STRONG)], area);
-    let across = (area.width / 44).max(1);
-    let most_rows = if zoomed || area.height < 16 { area.height } else { area.height / 2 };
-    let rows =
-        shards.len().div_ceil(across.into()).min(usize::from(most_rows).saturating_sub(1)).max(1);
-    let [lists, rest] = Layout::vertical([Length(rows as u16 + 1), Fill(1)]).areas(area);
-    for (shards, &area) in shards
-        .chunks(rows)
-        .zip(Layout::horizontal(vec![Fill(1); across.into()]).split(lists).iter())
-    {
-        Listing::new(report::shards::columns(shards), None).render(area, buffer);
-    }
-    rest
+const VIEWS: &[View<MomentsView>] = &[
+    View {
+        id: MomentsView::Progress,
+        name: "Progress",
+        about: "the Monte Carlo errors, the slowest bins and the time left",
+        legend: &[
+            ("━━━╌╌ 0.8%", "the share of the events needed that a group has, and its worst error"),
+            ("", "where not all groups fit, the slowest of each measurement are shown"),
+            ("worst error", "the largest relative Monte Carlo error of any bin"),
+        ],
+    },
+    View {
+        id: MomentsView::Shards,
+        name: "Shards",
+        about: "the cluster's jobs, and which holds the run up",
+        legend: &[
+            ("shard", "one job of a run on a cluster; those that hold it up come first"),
+            ("█ ▒ · ×", "shards that are finished; at work; waiting or stopped; failed"),
+            ("done, left", "the share of its goal that a shard has reached, and the time it needs"),
+            ("worst", "its own largest error; that of 100 shards together is 10 times smaller"),
+        ],
+    },
+    View {
+        id: MomentsView::Values,
+        name: "Values",
+        about: "the complex moments of the selected bin",
+        legend: &[
+            ("n", "a point of the contour"),
+            ("Re, Im", "the moment there; 27.93(14) is 27.93 ± 0.14 from the Monte Carlo"),
+            (
+                "gluon, up, down",
+                "the parton that it multiplies; up and down stand for all of that charge",
+            ),
+        ],
+    },
+];
+
+pub struct MomentsPane {
+    views: Views<MomentsView>,
 }
 
-/// Neighbouring bins with the same range of Q².
-type Channel = fn(&PartonicMoments) -> Moment;
+impl Default for MomentsPane {
+    fn default() -> Self {
+        Self { views: Views::new(VIEWS) }
+    }
+}
 
+impl Pane for MomentsPane {
+    fn question(&self) -> &'static str {
+        "When will it be done, and what holds it up?"
+    }
+
+    fn tabs(&self) -> &dyn Tabs {
+        &self.views
+    }
+
+    fn tabs_mut(&mut self) -> &mut dyn Tabs {
+        &mut self.views
+    }
+
+    fn subject(&self, context: &Context) -> Option<String> {
+        (self.views.current() == MomentsView::Values).then(|| bin_name(context, context.selected))
+    }
+
+    fn figure(&self, context: &Context) -> Option<Figure> {
+        let progress = &context.snapshot.progress;
+        let has_figure =
+            self.views.current() == MomentsView::Progress && !progress.errors.is_empty();
+        has_figure.then(|| figure::progress::worst_error(progress))
+    }
+
+    fn draw(&self, buffer: &mut Buffer, Place { area, .. }: Place, context: &Context) {
+        let all_shards = &context.snapshot.shards;
+        match (self.views.current(), self.figure(context)) {
+            (MomentsView::Progress, Some(history)) => {
+                draw_progress(buffer, area, context, &history);
+            }
+            (MomentsView::Progress, None) => {
+                remark(buffer, "These bins need no Monte Carlo: their moments are known.", area);
+            }
+            (MomentsView::Shards, _) if all_shards.is_empty() => {
+                let text =
+                    "This run is in one piece. `mellinfit submit` spreads a run over a cluster.";
+                remark(buffer, text, area);
+            }
+            (MomentsView::Shards, _) => shards::draw(buffer, area, all_shards),
+            (MomentsView::Values, _) => draw_values(buffer, area, context),
+        }
+    }
+}
+
+/// Neighbouring bins of one measurement, such as those of one range of Q².
 struct Group {
-    q2: Interval,
-    holds_selection: bool,
+    name: String,
     worst_error: f64,
 }
 
-fn groups(app: &App) -> Vec<Group> {
-    let session = &app.session;
-    let q2 = |bin: usize| session.bin(bin).kinematics.range(&Variable::Q2).unwrap_or_default();
-    let bins: Vec<_> =
-        session.bins_of_run().into_iter().zip(&app.snapshot.progress.errors).collect();
-    let chunks = bins.chunk_by(|&(a, _), &(b, _)| {
-        (session.measurement_of(a), q2(a)) == (session.measurement_of(b), q2(b))
-    });
-    let group = |chunk: &[(usize, &f64)]| Group {
-        q2: q2(chunk[0].0),
-        holds_selection: chunk.iter().any(|&(bin, _)| bin == app.selected),
-        worst_error: chunk.iter().map(|&(_, &error)| error).fold(0.0, f64::max),
+/// The groups of each measurement that needs the Monte Carlo.
+fn groups<'a>(context: &Context<'a>) -> Vec<(&'a Measurement, Vec<Group>)> {
+    let errors = &context.snapshot.progress.errors;
+    let of_measurement = |measurement: &'a Measurement| {
+        let own_errors = errors.get(measurement.bins_in_run()?)?;
+        let groups =
+            groups_by_slowest_variable(&measurement.binning).into_iter().map(|(name, rows)| {
+                let own = own_errors[rows].iter();
+                Group { name, worst_error: own.copied().fold(0.0, f64::max) }
+            });
+        Some((measurement, groups.collect()))
     };
-    chunks.map(group).collect()
+    context.session.measurements.iter().filter_map(of_measurement).collect()
 }
 
-/// One bar for each group: the share of the events that it needs for the target.
-fn draw_bars(buffer: &mut Buffer, app: &App, groups: &[Group], area: Rect) {
-    let target = app.snapshot.progress.goal.precision.unwrap_or(app.session.precision);
-    let names = Column::new("", groups.iter().map(|group| format!("Q² {}", group.q2))).left();
-    let name_width = names.width();
-    let names = columns::lines(&[names], 0);
-    let width = usize::from(area.width).saturating_sub(name_width + 8);
-    let selected = groups.iter().position(|group| group.holds_selection).unwrap_or(0);
-    let line = |index: usize| {
-        let Group { worst_error, holds_selection, .. } = groups[index];
-        let done = ((target / worst_error).powi(2).min(1.0) * width as f64) as usize;
+/// A name, and the error that its bar stands for. A heading has none.
+type Row = (String, Style, Option<f64>);
+
+/// A heading for each measurement with its groups below. If those are too many for `height`, only the
+/// slowest are kept, or else each measurement gets just one row.
+fn rows(measurements: Vec<(&Measurement, Vec<Group>)>, height: usize) -> Vec<Row> {
+    let wanted: usize = measurements.iter().map(|(_, groups)| groups.len() + 1).sum();
+    let share = (height / measurements.len().max(1)).saturating_sub(1);
+    let mut rows = Vec::new();
+    for (measurement, mut groups) in measurements {
+        if wanted > height {
+            groups.sort_by(|a, b| b.worst_error.total_cmp(&a.worst_error));
+        }
+        let kept = if wanted > height { share } else { groups.len() };
+        let own_error = groups.first().filter(|_| kept == 0).map(|group| group.worst_error);
+        rows.push((Printable(&measurement.name).to_string(), theme::STRONG, own_error));
+        let row = |group: Group| {
+            (format!(" {}", Printable(&group.name)), theme::PLAIN, Some(group.worst_error))
+        };
+        rows.extend(groups.into_iter().take(kept).map(row));
+    }
+    if rows.len() > height {
+        rows.sort_by(|a, b| b.2.unwrap_or(0.0).total_cmp(&a.2.unwrap_or(0.0)));
+    }
+    rows
+}
+
+/// The error falls as one over the root of the events, so a bar shows (goal/error)².
+fn bars(rows: Vec<Row>, goal: f64, width: u16) -> Vec<Line<'static>> {
+    const ERROR_WIDTH: usize = 6;
+    let room = usize::from(width).saturating_sub(ERROR_WIDTH + 1);
+    let with_bar = rows.iter().filter(|(_, _, error)| error.is_some());
+    let name_width = with_bar.map(|(name, ..)| name.width()).max().unwrap_or(0).min(room);
+    let length = room - name_width;
+    let line = |(name, style, error): Row| {
+        let Some(error) = error else { return Line::styled(name, style) };
+        let done = ((goal / error).powi(2).min(1.0) * length as f64) as usize;
         Line::from(vec![
-            Span::styled(
-                format!("{:name_width$} ", names[index + 1]),
-                if holds_selection { theme::STRONG } else { theme::PLAIN },
-            ),
-            Span::styled(
-                "━".repeat(done),
-                if worst_error <= target { theme::GOOD } else { theme::ACCENT },
-            ),
-            Span::styled("╌".repeat(width - done), theme::FAINT),
-            format!(" {:>6}", percent(worst_error)).into(),
+            Span::styled(format!("{name:name_width$.name_width$} "), style),
+            Span::styled("━".repeat(done), if error <= goal { theme::GOOD } else { theme::ACCENT }),
+            Span::styled("╌".repeat(length - done), theme::FAINT),
+            format!("{:>ERROR_WIDTH$}", percent(error)).into(),
         ])
     };
+    rows.into_iter().map(line).collect()
+}
+
+/// The time left, and the bin that decides it.
+fn summary(context: &Context, width: u16) -> Line<'static> {
+    let progress = &context.snapshot.progress;
+    let left = report::time_left(progress).filter(|_| progress.state == State::Running);
+    let state = left.unwrap_or_else(|| progress.state.word().to_owned());
+    let mut parts = vec![
+        (3, Line::styled(state, theme::of_state(&progress.state))),
+        (2, format!("{:.0}% done", (100.0 * progress.share_done).floor()).into()),
+    ];
+    let slowest = slowest_bin(context).filter(|_| progress.worst_error().is_finite());
+    parts.extend(slowest.map(|bin| (1, format!("slowest: {}", bin_name(context, bin)).into())));
+    fitted(parts, width)
+}
+
+/// The index in the session of the bin with the largest Monte Carlo error.
+pub fn slowest_bin(context: &Context) -> Option<usize> {
+    let errors = &context.snapshot.progress.errors;
+    let bins = context.session.bins_of_run().into_iter().zip(errors);
+    bins.max_by(|a, b| a.1.total_cmp(b.1)).map(|(bin, _)| bin)
+}
+
+fn draw_progress(buffer: &mut Buffer, area: Rect, context: &Context, history: &Figure) {
+    let mut lines = vec![summary(context, area.width)];
+    lines.extend(shards::summary(&context.snapshot.shards));
+    let area = on_top(buffer, lines, area);
+    let measurements = groups(context);
+    let wanted: usize = measurements.iter().map(|(_, groups)| groups.len() + 1).sum();
+    let wanted = wanted.min(1000) as u16;
+    let layout = if area.height > wanted + LOWEST_PLOT {
+        Layout::vertical([Length(wanted), Fill(1)]).spacing(1)
+    } else if area.width >= 74 {
+        Layout::horizontal([Fill(1), Fill(1)]).spacing(2)
+    } else {
+        Layout::vertical([Fill(1), Length(0)])
+    };
+    let [for_bars, for_history] = layout.areas(area);
+    let goal = context.snapshot.progress.goal.precision.unwrap_or(context.session.precision);
     on_top(
         buffer,
-        visible_rows(groups.len(), selected, area.height.into()).map(line).collect(),
-        area,
+        bars(rows(measurements, for_bars.height.into()), goal, for_bars.width),
+        for_bars,
     );
+    plot::draw(buffer, for_history, history, context.appearance);
 }
 
-fn history_plot(progress: &Progress) -> Plot {
-    let mut points: Vec<_> =
-        progress.history.iter().map(|at| (at.seconds, at.worst_error)).collect();
-    points.push((progress.seconds, progress.worst_error()));
-    points.retain(|&(seconds, error)| {
-        seconds >= (progress.seconds / 1e3).max(0.05) && error.is_finite()
-    });
-    let target = progress.goal.precision;
-    let x = Axis::logarithmic(points.iter().map(|point| point.0).chain([1.0, progress.seconds]));
-    let errors = || points.iter().map(|point| point.1).chain(target);
-    let y = Axis::logarithmic(
-        errors().flat_map(|error| [0.8 * error, (3.0 * target.unwrap_or(0.0)).max(error)]),
-    );
-    Plot::new(("time/s", x), ("worst error", y))
-        .y_label(|error| format!("{}%", label(100.0 * error)))
-        .with(Mark::Level(target.unwrap_or(f64::NAN)), theme::GOOD, "target")
-        .with(Mark::Curve(points), theme::ACCENT, "")
-}
-
-/// The table of the selected bin's moments. Gives what is left below it.
-fn draw_moments(buffer: &mut Buffer, app: &App, area: Rect) -> Rect {
-    let Some(prediction) = inverted(buffer, app, area).map(|inverted| &inverted.prediction) else {
-        return Rect::default();
-    };
-    let bin = &prediction.bins[app.selected];
-    let all = prediction.moments(app.selected);
-    let mut columns = vec![(9, contour::points(&prediction.contour))];
-    let channels: [(u8, &str, Channel); 3] = [
-        (8, "gluon", |moments| moments.gluon),
-        (5, "up", |moments| moments.up),
-        (2, "down", |moments| moments.down),
+/// The table of the selected bin's moments.
+fn draw_values(buffer: &mut Buffer, area: Rect, context: &Context) {
+    type Channel = fn(&PartonicMoments) -> Moment;
+    let Some(inverted) = context.inverted() else { return draw_absence(buffer, area, context) };
+    let bin = &inverted.prediction.bins[context.selected];
+    let all = inverted.prediction.moments(context.selected);
+    let channels: [(&str, Channel); 3] = [
+        ("gluon", |moments| moments.gluon),
+        ("up", |moments| moments.up),
+        ("down", |moments| moments.down),
     ];
-    for (rank, name, channel) in channels {
+    let mut table = Listing::new([contour::points(&inverted.prediction.contour)], None);
+    for (name, channel) in channels {
         let moments = || all.iter().map(channel);
-        columns.push((
-            rank,
-            Column::new(format!("Re {name}"), moments().map(|m| concise(m.re.value, m.re.error))),
-        ));
-        columns.push((
-            rank - 1,
-            Column::new(format!("Im {name}"), moments().map(|m| concise(m.im.value, m.im.error))),
-        ));
+        let real = moments().map(|moment| concise(moment.re.value, moment.re.error));
+        let imaginary = moments().map(|moment| concise(moment.im.value, moment.im.error));
+        table.columns.push((0, Column::new(format!("Re {name}"), real)));
+        table.columns.push((0, Column::new(format!("Im {name}"), imaginary)));
     }
     // The real and the imaginary part of a channel stay or go together.
-    while columns.len() > 3
-        && columns.iter().map(|(_, column)| column.width() + 1).sum::<usize>()
-            > usize::from(area.width) + 1
-    {
-        columns.truncate(columns.len() - 2);
+    while table.columns.len() > 3 && table.width() > area.width {
+        table.columns.truncate(table.columns.len() - 2);
     }
-    let what = if app.session.bin(app.selected).kinematics.value(&Variable::X).is_none() {
-        if bin.xi.is_some() { "m(n) = Σ w·ξ⁻ⁿ in pb" } else { "m(n) = Σ w·ξ⁻ⁿ" }
-    } else {
-        "the coefficient functions times x¹⁻ⁿ"
+    let what = match (context.session.bin(context.selected).kinematics.value(&Variable::X), bin.xi)
+    {
+        (Some(_), _) => "the coefficient functions times x¹⁻ⁿ",
+        (None, Some(_)) => "m(n) = Σ w·ξ⁻ⁿ in pb",
+        (None, None) => "m(n) = Σ w·ξ⁻ⁿ",
     };
-    let mut table = fitted_table(columns, area.width.into()).into_iter();
-    let mut lines = vec![Line::styled(
-        format!("{what}, through {}, with αs", app.setup().theory.order),
-        theme::FAINT,
-    )];
-    lines.extend(table.next().map(|heading| Line::styled(heading, theme::STRONG)));
-    lines.extend(table.map(Line::from));
-    lines.push(Line::default());
-    on_top(buffer, lines, area)
+    let note = format!("{what}, through {}, with αs", context.setup().theory.order);
+    let area = on_top(buffer, vec![Line::styled(note, theme::FAINT)], area);
+    table.render(area, buffer);
 }

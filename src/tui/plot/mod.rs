@@ -1,222 +1,151 @@
-//! The plot that all panes use: labelled linear or logarithmic axes, curves, bands and markers.
+//! Figures in the terminal. As many of their panels are drawn as there is room for.
 
 mod canvas;
-
-pub use crate::report::axis::Axis;
+mod marks;
+mod matrix;
+mod panel;
+mod shades;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::layout::Constraint::Fill;
+use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
-use unicode_width::UnicodeWidthStr;
 
+use super::appearance::Appearance;
 use super::theme;
-use crate::text::number::label;
-use canvas::{Canvas, Point, Stroke};
+use super::widgets::on_top;
+use crate::figure::{Body, Figure, Layer, Mark, Panel};
+use crate::text::Printable;
+use panel::{Setting, YAxis};
 
-/// What is drawn, in the units of the axes.
-pub enum Mark {
-    Curve(Vec<Point>),
-    Dashed(Vec<Point>),
-    /// A dotted horizontal line.
-    Level(f64),
-    /// x, and the lower and the upper edge there.
-    Band(Vec<(f64, f64, f64)>),
-    /// x, y and the error of y.
-    Bars(Vec<(f64, f64, f64)>),
-    Symbols(char, Vec<Point>),
-}
+/// The least height of a panel in a grid, with its caption and its x axis.
+const LOWEST_IN_GRID: u16 = 8;
 
-struct Layer {
-    mark: Mark,
-    style: Style,
-    legend: Option<String>,
-}
-
-pub struct Plot {
-    x: Axis,
-    y: Axis,
-    x_name: String,
-    y_name: String,
-    y_label: fn(f64) -> String,
-    layers: Vec<Layer>,
-}
-
-impl Plot {
-    pub fn new((x_name, x): (&str, Axis), (y_name, y): (&str, Axis)) -> Self {
-        Self {
-            x,
-            y,
-            x_name: x_name.to_owned(),
-            y_name: y_name.to_owned(),
-            y_label: label,
-            layers: Vec::new(),
-        }
-    }
-
-    pub fn y_label(self, y_label: fn(f64) -> String) -> Self {
-        Self { y_label, ..self }
-    }
-
-    /// Later marks lie on top. One with an empty `legend` has no entry there.
-    pub fn with(mut self, mark: Mark, style: Style, legend: &str) -> Self {
-        self.layers.push(Layer {
-            mark,
-            style,
-            legend: (!legend.is_empty()).then(|| legend.to_owned()),
-        });
-        self
-    }
-
-    /// The name of the y axis, and as much of the legend as fits.
-    fn caption(&self, width: u16) -> Line<'static> {
-        let mut caption = Line::from(self.y_name.clone());
-        for Layer { mark, style, legend } in self.layers.iter().rev() {
-            let Some(legend) = legend else { continue };
-            let sample = match mark {
-                Mark::Curve(_) => '─',
-                Mark::Dashed(_) => '╌',
-                Mark::Level(_) => '┈',
-                Mark::Band(_) => '⠪',
-                Mark::Bars(_) => '•',
-                Mark::Symbols(symbol, _) => *symbol,
-            };
-            if caption.width() + 4 + legend.width() <= usize::from(width) {
-                caption.extend([
-                    Span::styled(format!("  {sample} "), *style),
-                    Span::styled(legend.clone(), theme::FAINT),
-                ]);
-            }
-        }
-        caption
-    }
-
-    fn draw(&self, canvas: &mut Canvas, Layer { mark, style, .. }: &Layer) {
-        let at = |x: f64, y: f64| (self.x.fraction(x), self.y.fraction(y));
-        match mark {
-            Mark::Curve(points) | Mark::Dashed(points) => {
-                for (&(x0, y0), &(x1, y1)) in points.iter().zip(points.iter().skip(1)) {
-                    canvas.line(
-                        at(x0, y0),
-                        at(x1, y1),
-                        if matches!(mark, Mark::Dashed(_)) {
-                            Stroke::Dashed
-                        } else {
-                            Stroke::Solid
-                        },
-                        *style,
-                    );
-                }
-            }
-            Mark::Level(y) => canvas.line(
-                (0.0, self.y.fraction(*y)),
-                (1.0, self.y.fraction(*y)),
-                Stroke::Dotted,
-                *style,
-            ),
-            Mark::Band(edges) => {
-                for pair in edges.windows(2) {
-                    let corners = [pair[0], pair[1]]
-                        .map(|(x, low, high)| [at(x, high), at(x, low)].map(|p| canvas.dot_at(p)));
-                    shade(canvas, corners, *style);
-                }
-            }
-            Mark::Bars(points) => {
-                for &(x, y, error) in points {
-                    canvas.line(at(x, y - error), at(x, y + error), Stroke::Solid, *style);
-                    canvas.symbol(at(x, y), '•', *style);
-                }
-            }
-            Mark::Symbols(symbol, points) => {
-                points.iter().for_each(|&(x, y)| canvas.symbol(at(x, y), *symbol, *style));
-            }
-        }
+pub fn draw(buffer: &mut Buffer, area: Rect, figure: &Figure, appearance: Appearance) {
+    match &figure.body {
+        Body::Stack(panels) => draw_stack(buffer, area, panels, appearance),
+        Body::Grid(panels) => draw_grid(buffer, area, panels, figure.focus, appearance),
+        Body::Matrix(values) => matrix::draw(buffer, area, values, figure.focus, appearance),
     }
 }
 
-/// Outlines and stipples the area between a left and a right pair of top and bottom dots.
-fn shade(canvas: &mut Canvas, [left, right]: [[(i32, i32); 2]; 2], style: Style) {
-    let (across, down) = canvas.dots();
-    for x in left[0].0.max(0)..=right[0].0.min(across) {
-        let t = (f64::from(x) - f64::from(left[0].0))
-            / (f64::from(right[0].0) - f64::from(left[0].0)).max(1.0);
-        let [top, bottom] = [0, 1].map(|edge| {
-            ((1.0 - t) * f64::from(left[edge].1) + t * f64::from(right[edge].1)).round() as i32
-        });
-        for y in (top.max(0)..=bottom.min(down))
-            .filter(|y| [top, bottom].contains(y) || (x % 2 == 0 && (x + y) % 4 == 0))
-        {
-            canvas.set((x, y), style);
+/// `figures` in rows of two, as lines of plain text.
+pub fn as_text(figures: &[Figure]) -> String {
+    const SIZE: (u16, u16) = (49, 16);
+    let appearance = Appearance { no_color: true, ..Appearance::default() }.detected();
+    let height = SIZE.1 * figures.len().div_ceil(2) as u16;
+    let mut buffer = Buffer::empty(Rect::new(0, 0, 2 * SIZE.0 + 2, height));
+    for (figure, index) in figures.iter().zip(0..) {
+        let area = Rect::new(index % 2 * (SIZE.0 + 2), index / 2 * SIZE.1, SIZE.0, SIZE.1);
+        draw(&mut buffer, area, figure, appearance);
+    }
+    appearance.apply(&mut buffer);
+    let rows = buffer.content.chunks(buffer.area.width.into());
+    let lines = rows.map(|row| row.iter().map(ratatui::buffer::Cell::symbol).collect::<String>());
+    lines.map(|line| line.trim_end().to_owned()).collect::<Vec<_>>().join("\n")
+}
+
+/// `title`, and as many entries of the legend of `panels` as fit into `width`.
+fn heading(title: &str, panels: &[Panel], width: u16, appearance: Appearance) -> Line<'static> {
+    let mut line = Line::from(Printable(title).to_string());
+    for layer in Layer::in_legend(panels) {
+        let entry = marks::legend_entry(layer, appearance);
+        if line.width() + 2 + entry.iter().map(Span::width).sum::<usize>() <= width.into() {
+            line.push_span("  ");
+            line.extend(entry);
         }
+    }
+    line
+}
+
+/// The lesser panels go below the main one or beside it, or are left out.
+fn draw_stack(buffer: &mut Buffer, area: Rect, panels: &[Panel], appearance: Appearance) {
+    let count = panels.len() as u16;
+    let (areas, is_stacked) = if area.height >= 13 * count {
+        let shares = (0..count).map(|index| Fill(if index == 0 { 3 } else { 2 }));
+        (Layout::vertical(shares).split(area), true)
+    } else {
+        let across = (area.width / 37).clamp(1, count.max(1));
+        (Layout::horizontal(vec![Fill(1); across.into()]).spacing(2).split(area), false)
+    };
+    let panels = panels.chunks(1).zip(areas.iter().copied());
+    let y_axes: Vec<_> = (panels.clone())
+        .map(|(own, area)| YAxis::shared_by(own, area.height.saturating_sub(1)))
+        .collect();
+    let widest = y_axes.iter().map(YAxis::label_width).max().unwrap_or(0);
+    for ((own, area), y) in panels.zip(&y_axes) {
+        let title = format!("{}  {}", own[0].y_name, own[0].caption);
+        let area = on_top(buffer, vec![heading(title.trim(), own, area.width, appearance)], area);
+        let margin = if is_stacked { widest } else { y.label_width() }.min(area.width / 3);
+        panel::draw(buffer, area, &own[0], &Setting { y, margin, has_x_name: true, appearance });
     }
 }
 
-impl Widget for Plot {
-    fn render(mut self, area: Rect, buffer: &mut Buffer) {
-        if area.width < 16 || area.height < 4 {
-            return;
-        }
-        self.caption(area.width).render(Rect { height: 1, ..area }, buffer);
-        // A low plot has its labels in the x axis, not below it.
-        let below = if area.height >= 10 { 2 } else { 1 };
-        let height = area.height - 1 - below;
-        let y_ticks;
-        (self.y, y_ticks) = self.y.on_rows(height);
-        let widest = y_ticks.iter().map(|&tick| (self.y_label)(tick).width()).max().unwrap_or(0);
-        let margin = (widest as u16).min(area.width / 2);
-        let inner = Rect::new(area.x + margin + 1, area.y + 1, area.width - margin - 1, height);
-        let axis_x = inner.x - 1;
-        let axis_y = inner.bottom();
-        let label_y = area.bottom() - 1;
-        for y in inner.top()..inner.bottom() {
-            buffer.set_string(axis_x, y, "│", theme::FAINT);
-        }
-        buffer.set_string(
-            axis_x,
-            axis_y,
-            format!("└{}", "─".repeat(inner.width.into())),
-            theme::FAINT,
-        );
+/// The columns and rows of a grid that shows as many `panels` as possible, each as large as possible.
+fn grid_shape(panels: &[Panel], area: Rect) -> (usize, usize) {
+    let points = |layer: &Layer| match &layer.mark {
+        Mark::Bars(bars) => bars.len(),
+        Mark::Symbols(_, points) => points.len(),
+        _ => 0,
+    };
+    let most_points = panels.iter().flat_map(|panel| &panel.layers).map(points).max().unwrap_or(0);
+    let captions = panels.iter().map(|panel| panel.caption.chars().count() + 2);
+    let narrowest = captions.fold((2 * most_points).clamp(13, 22), usize::max);
+    let width = usize::from(area.width).saturating_sub(4);
+    let most_rows = usize::from(area.height / LOWEST_IN_GRID).max(1);
+    let shapes = (1..=(width / narrowest).clamp(1, panels.len()))
+        .map(|columns| (columns, panels.len().div_ceil(columns).min(most_rows)));
+    // A cell is about twice as high as wide, and a panel looks best a little wider than high.
+    let merit = |&(columns, rows): &(usize, usize)| {
+        let size = (width / columns).min(3 * usize::from(area.height) / rows);
+        ((columns * rows).min(panels.len()), size)
+    };
+    shapes.max_by_key(merit).unwrap_or((1, 1))
+}
 
-        let mut canvas = Canvas { buffer, area: inner };
-        self.layers.iter().for_each(|layer| self.draw(&mut canvas, layer));
+/// Draws the page of panels that holds the one in `focus`.
+fn draw_grid(
+    buffer: &mut Buffer,
+    area: Rect,
+    panels: &[Panel],
+    focus: Option<usize>,
+    appearance: Appearance,
+) {
+    let Some(first) = panels.first() else { return };
+    let (columns, rows) =
+        grid_shape(panels, Rect { height: area.height.saturating_sub(1), ..area });
+    let start = focus.unwrap_or(0) / (columns * rows) * (columns * rows);
+    let page = &panels[start..panels.len().min(start + columns * rows)];
+    let shares_x = page.iter().all(|panel| panel.x_name == page[0].x_name);
+    let mut title = first.y_name.clone();
+    if shares_x {
+        title += &format!(" against {}", page[0].x_name);
+    }
+    if page.len() < panels.len() {
+        title += &format!(", {}–{} of {}", start + 1, start + page.len(), panels.len());
+    }
+    let area = on_top(buffer, vec![heading(&title, page, area.width, appearance)], area);
 
-        let mut last_row = None;
-        for tick in y_ticks {
-            let y = inner.y + canvas.dot_at((0.0, self.y.fraction(tick))).1 as u16 / 4;
-            if last_row.replace(y) != Some(y) {
-                canvas.buffer.set_stringn(
-                    area.x,
-                    y,
-                    format!("{:>1$}", (self.y_label)(tick), margin.into()),
-                    margin.into(),
-                    theme::PLAIN,
-                );
-                canvas.buffer.set_string(axis_x, y, "┤", theme::FAINT);
-            }
-        }
-        let name_x = area.right().saturating_sub(self.x_name.width() as u16 + 1).max(inner.x);
-        let mut free_from = area.x;
-        let free_to = if below == 1 { name_x } else { area.right() };
-        for tick in self.x.ticks(usize::from(inner.width / 7).min(10)) {
-            let x = inner.x + canvas.dot_at((self.x.fraction(tick), 0.0)).0 as u16 / 2;
-            let text = label(tick);
-            let width = text.width() as u16;
-            let start = x.saturating_sub(width / 2).min(area.right().saturating_sub(width));
-            if start >= free_from && start + width <= free_to {
-                canvas.buffer.set_string(x, axis_y, "┬", theme::FAINT);
-                canvas.buffer.set_string(start, label_y, &text, theme::PLAIN.not_dim());
-                free_from = start + width + 1;
-            }
-        }
-        let name = format!(" {}", self.x_name);
-        canvas.buffer.set_stringn(
-            name_x,
-            axis_y,
-            name,
-            (area.right() - name_x).into(),
-            theme::PLAIN.not_dim(),
-        );
+    let height = area.height / rows as u16;
+    if height < 4 {
+        return;
+    }
+    let y_axes: Vec<_> =
+        page.chunks(columns).map(|row| YAxis::shared_by(row, height - 1)).collect();
+    let margin = y_axes.iter().map(YAxis::label_width).max().unwrap_or(0).min(area.width / 3);
+    let width = (area.width - margin + 1) / columns as u16;
+    for (index, panel) in page.iter().enumerate() {
+        let row = index / columns;
+        let column = index % columns;
+        let left = area.x + margin + column as u16 * width;
+        let top = area.y + row as u16 * height;
+        let style = if Some(start + index) == focus { theme::STRONG } else { theme::PLAIN };
+        Line::styled(Printable(&panel.caption).to_string(), style)
+            .render(Rect::new(left + 1, top, width.saturating_sub(2), 1), buffer);
+        let margin = if column == 0 { margin } else { 0 };
+        let own = Rect::new(left - margin, top + 1, (width + margin).saturating_sub(1), height - 1);
+        let setting = Setting { y: &y_axes[row], margin, has_x_name: !shares_x, appearance };
+        panel::draw(buffer, own, panel, &setting);
     }
 }

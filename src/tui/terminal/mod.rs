@@ -34,7 +34,7 @@ pub enum Input {
     CannotSuspend,
     /// Another thread has news, or the screen must be drawn again.
     Refresh,
-    /// A signal asks the program to end.
+    /// Ctrl-C or a signal asks the program to end. Every screen that is open gets this in turn.
     Interrupt,
     /// The terminal is gone, as when an SSH connection drops.
     HangUp,
@@ -109,7 +109,7 @@ impl Terminal {
         Ok(terminal)
     }
 
-    /// The flag that SIGINT and SIGTERM set.
+    /// The flag that Ctrl-C, SIGINT and SIGTERM set.
     pub fn interrupted(&self) -> Arc<AtomicBool> {
         self.signals.interrupted.clone()
     }
@@ -133,7 +133,7 @@ impl Terminal {
         if self.signals.hung_up.load(Ordering::Relaxed) || !stdout().is_terminal() {
             return Ok(Some(Input::HangUp));
         }
-        if self.follow_job_control().map_err(unusable)? {
+        if self.follow_job_control().map_err(unusable)? || modes::has_panicked() {
             return Ok(Some(Input::Refresh));
         }
         self.receive(POLL_INTERVAL)
@@ -152,6 +152,12 @@ impl Terminal {
         Ok(Some(match event {
             Some(Event::Key(key)) if key.kind == KeyEventKind::Release => Input::Refresh,
             Some(Event::Key(key)) if is_control(key, 'z') => self.suspend().map_err(unusable)?,
+            Some(Event::Key(key)) if is_control(key, 'c') => {
+                self.signals.interrupted.store(true, Ordering::Relaxed);
+                Input::Interrupt
+            }
+            // An enter key that was pressed before raw mode began arrives as a line feed.
+            Some(Event::Key(key)) if is_control(key, 'j') => Input::Key(KeyCode::Enter.into()),
             Some(Event::Key(key)) if !is_control(key, 'l') => Input::Key(key),
             Some(Event::Mouse(mouse)) => Input::Mouse(mouse),
             Some(Event::Paste(text)) => Input::Paste(text),
@@ -187,8 +193,8 @@ impl Terminal {
             modes::stop()?;
             self.is_lost = true;
         }
-        self.is_lost |= self.signals.continued.swap(false, Ordering::Relaxed);
-        if !(self.is_lost && modes::is_in_foreground()) {
+        self.is_lost |= self.signals.continued.swap(false, Ordering::Relaxed) || !modes::is_taken();
+        if !self.is_lost || !modes::is_in_foreground() || modes::has_panicked() {
             return Ok(false);
         }
         modes::take(self.appearance.mouse)?;
@@ -202,7 +208,7 @@ impl Terminal {
         if modes::has_panicked() {
             return Err(unusable(io::Error::other("a background thread has failed")));
         }
-        if self.is_lost || self.signals.continued.load(Ordering::Relaxed) {
+        if self.is_lost || !modes::is_taken() || self.signals.continued.load(Ordering::Relaxed) {
             return Ok(());
         }
         match self.send_frame(render) {

@@ -24,7 +24,10 @@ pub fn take(with_mouse: bool) -> io::Result<()> {
     HOOK.call_once(|| {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            HAS_PANICKED.store(true, Ordering::SeqCst);
+            // If the main thread goes on after a panic, it has caught it, and takes the terminal again.
+            if std::thread::current().name() != Some("main") {
+                HAS_PANICKED.store(true, Ordering::SeqCst);
+            }
             restore();
             report(panic);
         }));
@@ -66,6 +69,7 @@ pub fn is_taken() -> bool {
     IS_TAKEN.load(Ordering::SeqCst)
 }
 
+/// Whether a thread in the background has died.
 pub fn has_panicked() -> bool {
     HAS_PANICKED.load(Ordering::SeqCst)
 }

@@ -1,12 +1,24 @@
 //! Linear and logarithmic axes, and their ticks.
 
 use crate::numerics::interval::Interval;
+use crate::text::number::label;
+
+/// How the numbers at the ticks are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    Plain,
+    /// `0.5%` for 0.005.
+    Percent,
+    /// `1e-3` for 0.001.
+    Exponent,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Axis {
-    /// Of the logarithm to base ten, if the axis is logarithmic.
+    /// The range of the values, or of their logarithm to base ten if the axis is logarithmic.
     range: Interval,
     logarithmic: bool,
+    pub notation: Notation,
 }
 
 impl Axis {
@@ -19,12 +31,52 @@ impl Axis {
             let margin = if range.max == 0.0 { 0.5 } else { 0.1 * range.max.abs() };
             range = Interval::new(range.min - margin, range.max + margin);
         }
-        Self { range, logarithmic: false }
+        Self { range, logarithmic: false, notation: Notation::Plain }
     }
 
     /// The smallest logarithmic axis that holds the positive `values`.
     pub fn logarithmic(values: impl IntoIterator<Item = f64>) -> Self {
         Self { logarithmic: true, ..Self::linear(values.into_iter().map(f64::log10)) }
+    }
+
+    /// A logarithmic axis if the `values` are positive and span more than a factor of three, and a
+    /// linear one otherwise.
+    pub fn suited_to(values: &[f64]) -> Self {
+        let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+        let is_wide = least > 0.0 && values.iter().any(|&value| value > 3.0 * least);
+        let values = values.iter().copied();
+        if is_wide { Self::logarithmic(values) } else { Self::linear(values) }
+    }
+
+    pub fn written(self, notation: Notation) -> Self {
+        Self { notation, ..self }
+    }
+
+    /// Longer by these fractions of its length, at the lower and at the upper end.
+    pub fn padded(self, below: f64, above: f64) -> Self {
+        Self { range: Interval::new(self.range.at(-below), self.range.at(1.0 + above)), ..self }
+    }
+
+    /// The smallest axis that holds both. An axis of the other kind is ignored.
+    pub fn hull(self, other: Self) -> Self {
+        let is_alike = self.logarithmic == other.logarithmic;
+        Self { range: if is_alike { self.range.hull(other.range) } else { self.range }, ..self }
+    }
+
+    /// The text at a tick.
+    pub fn label(self, tick: f64) -> String {
+        match self.notation {
+            Notation::Plain => label(tick),
+            Notation::Percent => format!("{}%", label(100.0 * tick)),
+            Notation::Exponent if tick == 1.0 => "1".to_owned(),
+            Notation::Exponent => format!("{tick:.0e}"),
+        }
+    }
+
+    /// The inverse of [`Self::fraction`].
+    pub fn value_at(self, fraction: f64) -> f64 {
+        let position = self.range.at(fraction);
+        if self.logarithmic { 10f64.powf(position) } else { position }
     }
 
     /// Where `value` lies, from 0 to 1 if it is on the axis. What is not positive lies far below a
@@ -57,7 +109,7 @@ impl Axis {
         self.logarithmic
     }
 
-    /// Two to nine times each power of ten, on a logarithmic axis of a few decades.
+    /// The multiples of each power of ten, if the axis is logarithmic and has only a few decades.
     pub fn minor_ticks(self) -> Vec<f64> {
         let decades = (self.range.min.floor() as i32..=self.range.max as i32)
             .take(if self.logarithmic && self.range.width() < 8.0 { 9 } else { 0 });
@@ -66,7 +118,7 @@ impl Axis {
         ticks.filter(|&tick| (0.0..=1.0).contains(&self.fraction(tick))).collect()
     }
 
-    /// Round distances between ticks in ascending order, from one that gives too many.
+    /// Round distances between ticks, in ascending order. The first gives `most` ticks or more.
     fn steps(self, most: usize) -> impl Iterator<Item = f64> {
         let finest = 10f64.powf((self.range.width() / most.max(1) as f64).log10().floor());
         let (unit, factors): (f64, &[f64]) = if self.logarithmic {
@@ -77,6 +129,7 @@ impl Axis {
         factors.iter().map(move |factor| factor * unit)
     }
 
+    /// The ticks at the multiples of `step`, which counts decades on a logarithmic axis.
     fn multiples(self, step: f64) -> Vec<f64> {
         let counts = (self.range.min / step - 1e-9).ceil() as i64
             ..=(self.range.max / step + 1e-9).floor() as i64;
@@ -112,7 +165,6 @@ impl Axis {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::number::label;
 
     fn labels(axis: Axis, most: usize) -> Vec<String> {
         axis.ticks(most).into_iter().map(label).collect()

@@ -1,0 +1,54 @@
+//! Short phrases for the state of a run and for the theory.
+
+use crate::engine::Progress;
+use crate::qcd::{Order, ScaleFactors, Theory};
+use crate::session::Session;
+use crate::text::number::{clock, count, label, percent};
+
+/// A precision in per cent, with as many digits as the user gave.
+pub fn target(precision: f64) -> String {
+    format!("{}%", label(100.0 * precision))
+}
+
+/// `worst 0.80% → 0.5%`
+pub fn worst_error(progress: &Progress) -> String {
+    let goal = progress.goal.precision.map(|precision| format!(" → {}", target(precision)));
+    format!("worst {}{}", percent(progress.worst_error()), goal.unwrap_or_default())
+}
+
+pub fn time_left(progress: &Progress) -> Option<String> {
+    progress.seconds_left.map(|seconds| format!("{} left", clock(seconds.ceil())))
+}
+
+pub fn events(events: u64) -> String {
+    format!("{} events", count(events as f64))
+}
+
+/// `NLO`, or `NLO μR×2 μF×1` where the scales are not the central ones.
+pub fn order_and_scales(theory: &Theory) -> String {
+    if theory.factors == ScaleFactors::CENTRAL {
+        theory.order.to_string()
+    } else {
+        format!("{} {}", theory.order, theory.factors)
+    }
+}
+
+/// `NLO · densities herapdf20-nlo · 7.45 M events`
+pub fn theory(session: &Session, count: u64) -> String {
+    let theory = &session.setup.theory;
+    let parts = [
+        Some(format!("{} · densities {}", theory.order, session.provenance.name)),
+        (theory.factors != ScaleFactors::CENTRAL).then(|| theory.factors.to_string()),
+        (count > 0).then(|| events(count)),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}
+
+/// A measurement's name, with the `highest` order that it has if the `theory` goes further:
+/// `zeus-dijets (LO)`.
+pub fn name_with_order(name: &str, highest: Option<Order>, theory: &Theory) -> String {
+    match highest {
+        Some(order) if order < theory.order => format!("{name} ({order})"),
+        _ => name.to_owned(),
+    }
+}
