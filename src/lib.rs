@@ -67,8 +67,7 @@ const PROGRAM: &str = concat!("mellinfit ", env!("CARGO_PKG_VERSION"));
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::analysis::Analysis;
-    pub use crate::engine::run_in_memory;
+    pub use crate::analysis::{Analysis, run_in_memory};
     pub use crate::formats::pineappl::grid;
     pub use crate::jets::{Contribution, Generator, Sink, Stratum, Terms, Weights};
     pub use crate::numerics::sampling::{BLOCK, Block};
