@@ -11,6 +11,7 @@ use crate::session::Session;
 /// without jets needs none, and gets an empty one.
 pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Loaded>> {
     session.require_measurements()?;
+    session.require_order(session.setup.theory.order)?;
     if session.physics.bins() == 0 {
         return Ok(Some(Loaded { run: Run::new(session.origin(), session.seed), damage: None }));
     }
@@ -57,6 +58,7 @@ pub fn require_same_physics(session: &Session, run: &Run, place: impl Display) -
 
 /// What computes further batches of `run`.
 pub fn integrator(session: &Session, run: &Run) -> Result<Integrator> {
+    session.require_order(session.setup.theory.order)?;
     Integrator::new(&run.origin.physics, &run.origin.densities, InstructionSet::best())
         .map_err(|why| session.scale_error(&session.setup.theory, why))
 }

@@ -13,7 +13,7 @@ use crate::text::Printable;
 
 #[derive(Args)]
 pub struct TheoryFlags {
-    /// The order of cross sections, evolution and αs: LO or NLO [default: the session's]
+    /// The order of cross sections, evolution and αs: LO, NLO or NNLO [default: the session's]
     #[arg(long, value_parser = order)]
     order: Option<Order>,
     /// Multiply the renormalisation scale μ (not μ²) by K [default: the session's]

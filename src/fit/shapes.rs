@@ -1,11 +1,13 @@
 //! An input that imitates densities which are known only in x, so that a fit can start from them.
 
+use std::ops::Sub;
+
 use nalgebra::{DMatrix, DVector};
 use serde::Serialize;
 
 use crate::qcd::{
     Component, Densities, DensityGrid, Flavours, Input, Monomial, Reference, Scheme, Species, Term,
-    Unavailable, Z_MASS,
+    Thresholds, Unavailable, Z_MASS,
 };
 
 /// The polynomial has the powers ½, 1, … up to half of this.
@@ -90,40 +92,48 @@ pub fn imitate(
         .collect();
     let original =
         |scale2| xs.iter().map(|&x| grid.values(x, scale2)).collect::<Result<Vec<_>, _>>();
-    let at_input = original(scale2)?;
+    // An input on a step of the densities is the value below it, where a set may have none. So the set
+    // is read just above, and the step is subtracted.
+    let is_on_step = Thresholds::have_steps(scheme.order)
+        && (scale2 / grid.masses.charm.powi(2) - 1.0).abs() <= Thresholds::ROUNDING;
+    let margin = if is_on_step { 10.0 * Thresholds::ROUNDING } else { 0.0 };
+    let [below2, above2] = [scale2 * (1.0 - margin), scale2 * (1.0 + margin)];
+    let at_input = original(above2)?;
     let evolved = original(CHECK_SCALE2.max(scale2))?;
     let of = |species: Species, all: &[Flavours<f64>]| {
         all.iter().map(|partons| species.of(partons)).collect::<Vec<_>>()
     };
-    let terms = |component: Component| {
+    let terms = |component: Component, target: &[Flavours<f64>]| {
         let values = match component {
-            Component::Strange => at_input
+            Component::Strange => target
                 .iter()
                 .map(|partons| 0.5 * partons.plus[crate::qcd::Quark::Strange])
                 .collect(),
-            _ => of(Species::ALL[component as usize], &at_input),
+            _ => of(Species::ALL[component as usize], target),
         };
         nearest_term(&xs, &values, matches!(component, Component::UValence | Component::DValence))
             .into_iter()
             .collect()
     };
-    let [gluon, u_valence, d_valence, u_bar, d_bar, strange] = Component::ALL.map(terms);
     let alpha_s = Reference { value: grid.alpha_s(Z_MASS * Z_MASS)?, scale2: Z_MASS * Z_MASS };
-    let densities = Densities::evolved(
-        Input {
-            scale2,
-            alpha_s,
-            masses: grid.masses,
-            gluon,
-            u_valence,
-            d_valence,
-            u_bar,
-            d_bar,
-            strange,
-        },
-        scheme,
-    );
-    let ours = densities.values(&xs, &[scale2, CHECK_SCALE2.max(scale2)])?;
+    let nearest = |target: &[Flavours<f64>]| {
+        let [gluon, u_valence, d_valence, u_bar, d_bar, strange] =
+            Component::ALL.map(|component| terms(component, target));
+        let masses = grid.masses;
+        let input =
+            Input { scale2, alpha_s, masses, gluon, u_valence, d_valence, u_bar, d_bar, strange };
+        Densities::evolved(input, scheme)
+    };
+    let mut densities = nearest(&at_input);
+    // The step is a few per cent, so each round leaves that share of the error.
+    for _ in 0..if is_on_step { 2 } else { 0 } {
+        let sides = densities.values(&xs, &[below2, above2])?;
+        let without_step = |(theirs, sides): (&Flavours<f64>, &Vec<Flavours<f64>>)| {
+            theirs.zip(&sides[1].zip(&sides[0], f64::sub), f64::sub)
+        };
+        densities = nearest(&at_input.iter().zip(&sides).map(without_step).collect::<Vec<_>>());
+    }
+    let ours = densities.values(&xs, &[above2, CHECK_SCALE2.max(scale2)])?;
     let mismatch = |&species: &Species| {
         let [input, evolved] = [(0, &at_input), (1, &evolved)].map(|(scale, theirs)| {
             let theirs = of(species, theirs);

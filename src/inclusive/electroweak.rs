@@ -43,7 +43,7 @@ pub struct Reaction {
     pub reduced: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum StructureFunction {
     /// F₂
     Second,

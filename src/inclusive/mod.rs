@@ -4,16 +4,19 @@
 //! depends on y. Their moments are known in closed form, so they need no Monte Carlo.
 
 mod electroweak;
+mod expansion;
+mod factor;
 mod nlo;
+mod nnlo;
 mod point;
+mod transforms;
+mod zero_mass;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::partonic::{
-    Calculation, CrossSection, NodeWeights, Part, Power, ScalePair, Series, SeriesTerm,
-};
-use crate::qcd::{Order, Theory};
+use crate::partonic::{Calculation, CrossSection, NodeWeights, Part, ScalePair, Series};
+use crate::qcd::Theory;
 use electroweak::StructureFunction;
 
 pub use electroweak::{Current, Lepton, Reaction};
@@ -29,16 +32,7 @@ pub struct Inclusive {
 impl Inclusive {
     /// What x¹⁻ⁿ multiplies in the moments of `function` at this Q².
     fn series(&self, function: StructureFunction, q2: f64, theory: &Theory) -> Series {
-        let active = theory.densities.active_flavours(q2 * theory.factors.factorisation.powi(2));
-        let quarks = self.reaction.quarks(function, q2, active);
-        // F_L has the couplings of F₂, but it begins at order αs.
-        let born = (function != StructureFunction::Longitudinal).then(|| SeriesTerm {
-            order: Order::LO,
-            power: Power::of_alpha_s(0),
-            channel: quarks.clone(),
-            coefficient: None,
-        });
-        Series::new(born.into_iter().chain(nlo::terms(function, &quarks)))
+        zero_mass::series(function, q2, theory, |active| self.reaction.quarks(function, q2, active))
     }
 }
 

@@ -3,5 +3,6 @@
 pub mod interpolation;
 pub mod interval;
 pub mod mellin;
+pub mod memo;
 pub mod sampling;
 pub mod simd;

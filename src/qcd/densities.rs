@@ -182,14 +182,21 @@ mod tests {
 
     const SCALES2: [f64; 5] = [1.0, 3.0, 50.0, 1e4, 1e6];
 
-    fn schemes() -> [Scheme; 4] {
+    fn schemes() -> [Scheme; 6] {
         let usual = Scheme::default();
         [
             usual,
             Scheme { order: Order::LO, ..usual },
+            Scheme { order: Order::NNLO, ..usual },
+            Scheme { order: Order::NNLO, solution: Solution::Truncated, ..usual },
             Scheme { solution: Solution::Truncated, ..usual },
             Scheme { flavours: FlavourScheme::Fixed(4), ..usual },
         ]
+    }
+
+    /// The three-loop splitting functions are parametrisations, which keep the sum rules less well.
+    fn tolerance(scheme: Scheme, exact: f64) -> f64 {
+        if scheme.order >= Order::NNLO { 3e-5 } else { exact }
     }
 
     fn moments(input: Input, scheme: Scheme, n: impl Into<Complex64>) -> Vec<Flavours<Complex64>> {
@@ -201,7 +208,7 @@ mod tests {
         for scheme in schemes() {
             for f in moments(builtin::les_houches(), scheme, 2.0) {
                 let total = Quark::ALL.iter().fold(f.gluon, |sum, &quark| sum + f.plus[quark]);
-                assert!((total - 1.0).norm() < 2e-6, "{scheme:?}: {total}");
+                assert!((total - 1.0).norm() < tolerance(scheme, 2e-6), "{scheme:?}: {total}");
             }
         }
     }
@@ -211,35 +218,38 @@ mod tests {
         for scheme in schemes() {
             // The singlet, which is not looked at, has its pole at n = 1 itself.
             for f in moments(builtin::les_houches(), scheme, 1.0 + 1e-7) {
-                assert!((f.minus[Quark::Up] - 2.0).norm() < 5e-6, "{}", f.minus[Quark::Up]);
-                assert!((f.minus[Quark::Down] - 1.0).norm() < 5e-6);
+                for (quark, count) in Quark::ALL.into_iter().zip([1.0, 2.0, 0.0, 0.0, 0.0, 0.0]) {
+                    let ours = f.minus[quark];
+                    assert!((ours - count).norm() < tolerance(scheme, 5e-6), "{quark:?}: {ours}");
+                }
             }
         }
     }
 
     #[test]
-    fn the_truncated_solution_differs_at_second_order() {
+    fn the_truncated_solution_differs_beyond_the_order() {
         // αs falls by the same factor in both cases, so that only its size differs.
-        let difference = |alpha_s: f64| {
+        let difference = |order, alpha_s: f64| {
             let mut input = builtin::les_houches();
             input.alpha_s.value = alpha_s;
             let [exact, truncated] = [Solution::Exact, Solution::Truncated].map(|solution| {
-                let scheme =
-                    Scheme { solution, flavours: FlavourScheme::Fixed(4), ..Scheme::default() };
+                let scheme = Scheme { order, solution, flavours: FlavourScheme::Fixed(4) };
                 let scales = Densities::evolved(input.clone(), scheme)
                     .at(&[2.0 * (0.7 / alpha_s).exp()], 1e-3);
                 scales.unwrap().moments(Complex64::new(2.5, 1.0))[0]
             });
             exact.zip(&truncated, |a, b| (a / b - 1.0).norm())
         };
-        let large = difference(0.04);
-        let small = difference(0.02);
-        for ratio in [
-            large.gluon / small.gluon,
-            large.plus[Quark::Up] / small.plus[Quark::Up],
-            large.minus[Quark::Up] / small.minus[Quark::Up],
-        ] {
-            assert!((ratio - 4.0).abs() < 0.2, "{ratio}");
+        for (order, expected) in [(Order::NLO, 4.0), (Order::NNLO, 8.0)] {
+            let large = difference(order, 0.04);
+            let small = difference(order, 0.02);
+            for ratio in [
+                large.gluon / small.gluon,
+                large.plus[Quark::Up] / small.plus[Quark::Up],
+                large.minus[Quark::Up] / small.minus[Quark::Up],
+            ] {
+                assert!((ratio / expected - 1.0).abs() < 0.05, "{order}: {ratio}");
+            }
         }
     }
 

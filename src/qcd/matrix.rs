@@ -20,8 +20,10 @@ pub struct Operator {
     pub singlet: Singlet,
     /// On the differences of q + q̄ between flavours.
     pub plus: Complex64,
-    /// On q − q̄.
+    /// On the differences of q − q̄ between flavours.
     pub minus: Complex64,
+    /// On the sum of q − q̄ over all flavours. Below NNLO it equals `minus`.
+    pub valence: Complex64,
 }
 
 impl Singlet {
@@ -57,6 +59,13 @@ impl Singlet {
     }
 }
 
+impl Add for Singlet {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        self.zip(other, Add::add)
+    }
+}
+
 impl Mul for Singlet {
     type Output = Self;
     fn mul(self, right: Self) -> Self {
@@ -72,11 +81,13 @@ impl Mul for Singlet {
 impl Operator {
     pub fn identity() -> Self {
         let one = Complex64::ONE;
-        Self { singlet: Singlet::diagonal(one), plus: one, minus: one }
+        Self { singlet: Singlet::diagonal(one), plus: one, minus: one, valence: one }
     }
 
     pub fn exp(self) -> Self {
-        Self { singlet: self.singlet.exp(), plus: self.plus.exp(), minus: self.minus.exp() }
+        let minus = self.minus.exp();
+        let valence = if self.valence == self.minus { minus } else { self.valence.exp() };
+        Self { singlet: self.singlet.exp(), plus: self.plus.exp(), minus, valence }
     }
 
     /// Acts on the `flavours` lightest quarks and the gluon. Heavier quarks come out as zero.
@@ -85,10 +96,12 @@ impl Operator {
         let sum: Complex64 = quarks.iter().map(|&quark| before.plus[quark]).sum();
         let Singlet { qq, qg, gq, gg } = self.singlet;
         let shared = ((qq - self.plus) * sum + qg * before.gluon) / f64::from(flavours);
+        let valence: Complex64 = quarks.iter().map(|&quark| before.minus[quark]).sum();
+        let shared_minus = (self.valence - self.minus) * valence / f64::from(flavours);
         let mut after = Flavours { gluon: gq * sum + gg * before.gluon, ..Flavours::default() };
         for &quark in quarks {
             after.plus[quark] = self.plus * before.plus[quark] + shared;
-            after.minus[quark] = self.minus * before.minus[quark];
+            after.minus[quark] = self.minus * before.minus[quark] + shared_minus;
         }
         after
     }
@@ -97,6 +110,7 @@ impl Operator {
         Self {
             plus: f(self.plus, other.plus),
             minus: f(self.minus, other.minus),
+            valence: f(self.valence, other.valence),
             singlet: self.singlet.zip(other.singlet, f),
         }
     }
@@ -130,6 +144,7 @@ impl Mul for Operator {
             singlet: self.singlet * right.singlet,
             plus: self.plus * right.plus,
             minus: self.minus * right.minus,
+            valence: self.valence * right.valence,
         }
     }
 }

@@ -19,15 +19,17 @@ pub struct Order(u8);
 enum Name {
     LO,
     NLO,
+    NNLO,
 }
 
 impl Name {
-    const ALL: [Self; 2] = [Self::LO, Self::NLO];
+    const ALL: [Self; 3] = [Self::LO, Self::NLO, Self::NNLO];
 }
 
 impl Order {
     pub const LO: Self = Self(0);
     pub const NLO: Self = Self(1);
+    pub const NNLO: Self = Self(2);
 
     /// From the lowest up.
     pub fn all() -> impl DoubleEndedIterator<Item = Self> {

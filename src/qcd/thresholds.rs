@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Order;
 use crate::numerics::interval::Interval;
 
-/// Masses of the heavy quarks, in GeV. Without a top mass the top is never active.
+/// Pole masses of the heavy quarks, in GeV. Without a top mass the top is never active.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Masses {
@@ -41,6 +42,14 @@ pub struct Region {
 pub struct Thresholds(Vec<Region>);
 
 impl Thresholds {
+    /// Values of μ² that differ by less than this, relatively, are one scale but for rounding.
+    pub const ROUNDING: f64 = 1e-6;
+
+    /// Whether αs and the densities jump at a threshold. Up to NLO they are continuous.
+    pub fn have_steps(order: Order) -> bool {
+        order >= Order::NNLO
+    }
+
     pub fn new(scheme: FlavourScheme, masses: Masses) -> Self {
         if let FlavourScheme::Fixed(flavours) = scheme {
             return Self(vec![Region { flavours, scale2: Interval::new(0.0, f64::INFINITY) }]);
@@ -57,6 +66,12 @@ impl Thresholds {
     /// The index of the region that holds `scale2`.
     pub fn find(&self, scale2: f64) -> usize {
         self.0[1..].partition_point(|region| region.scale2.min <= scale2)
+    }
+
+    /// The index of the region to which a value belongs that is given at `scale2`. One that is given
+    /// on a step is the value below it, so the number of flavours does not hang on rounding.
+    pub fn find_given(&self, scale2: f64, order: Order) -> usize {
+        self.find(if Self::have_steps(order) { scale2 * (1.0 - Self::ROUNDING) } else { scale2 })
     }
 
     pub fn flavours(&self, scale2: f64) -> u8 {

@@ -5,13 +5,24 @@ use super::Session;
 use crate::data::Incomparable;
 use crate::error::{Choice, Error, Result};
 use crate::fit::{FitError, Outcome, Refusal};
-use crate::qcd::{ScaleFactors, Theory, Unavailable};
+use crate::qcd::{Order, ScaleFactors, Theory, Unavailable};
 use crate::run::Run;
 
 /// A bin that is still empty after this many batches counts as out of reach.
 const BATCHES_TO_REACH_A_BIN: u64 = 100;
 
 impl Session {
+    /// Refuses an `order` that the Monte Carlo does not have, if the session has jets.
+    pub fn require_order(&self, order: Order) -> Result<()> {
+        let jets = self.measurements.iter().position(|one| one.bins_in_run().is_some());
+        let Some(number) = jets.filter(|_| order > Order::NLO) else { return Ok(()) };
+        Err(Error::bad_input(
+            self.place(&format!("measurements[{number}]")),
+            format!("the session is {order}, but jets are computed only up to NLO"),
+            "use NLO, or leave the jets out",
+        ))
+    }
+
     pub fn require_reachable(&self, run: &Run) -> Result<()> {
         let empty = run.sums.tallies.iter().position(|tally| tally.largest == 0.0);
         let Some(own) = empty.filter(|_| run.batches() >= BATCHES_TO_REACH_A_BIN) else {

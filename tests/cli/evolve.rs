@@ -1,7 +1,7 @@
 use crate::support::{Scratch, number, reference};
 
 /// Each field of `evolve` with its column in the reference tables, which hold the antiquarks.
-const DENSITIES: [(&str, &str); 8] = [
+pub const DENSITIES: [(&str, &str); 8] = [
     ("gluon", "gluon"),
     ("u_valence", "u_valence"),
     ("d_valence", "d_valence"),

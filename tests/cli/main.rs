@@ -14,6 +14,7 @@ mod install;
 mod lhapdf;
 mod library;
 mod merge;
+mod nnlo;
 mod paper;
 mod pineappl;
 mod predict;

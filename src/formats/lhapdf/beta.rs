@@ -1,8 +1,12 @@
 //! αs with up to five loops, for sets that give an equation or a formula in place of a list.
 //!
-//! Everything here is in terms of a = αs/π, in the MS-bar scheme.
+//! Everything here is in terms of a = αs/π, in the MS-bar scheme. The first three terms of the β
+//! function are those of our own coupling. The rest follows LHAPDF, which has more loops, and steps for
+//! MS-bar masses where ours are for pole masses.
 
 use std::f64::consts::PI;
+
+use crate::qcd;
 
 /// Beyond this, αs counts as being at the Landau pole.
 pub const LARGEST_COUPLING: f64 = 2.0;
@@ -11,10 +15,12 @@ pub const LARGEST_COUPLING: f64 = 2.0;
 /// (2017) 082002, and the work cited there).
 fn beta_coefficients(flavours: u8) -> [f64; 5] {
     let n = f64::from(flavours);
+    // These three are for αs/4π.
+    let [beta_0, beta_1, beta_2] = qcd::beta_coefficients(flavours);
     [
-        (11.0 - 2.0 / 3.0 * n) / 4.0,
-        (102.0 - 38.0 / 3.0 * n) / 16.0,
-        (2857.0 / 2.0 - 5033.0 / 18.0 * n + 325.0 / 54.0 * n * n) / 64.0,
+        beta_0 / 4.0,
+        beta_1 / 16.0,
+        beta_2 / 64.0,
         polynomial(&[114.230_33, -27.133_944, 1.582_379, 0.005_856_696], n),
         polynomial(&[524.56, -181.8, 17.16, -0.225_86, -0.001_799_3], n),
     ]

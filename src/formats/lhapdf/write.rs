@@ -88,8 +88,11 @@ impl Tabulation {
         let xs = (0..=count as u32)
             .map(|k| rounded(x_at(variable(X_MIN) * (1.0 - f64::from(k) / count))))
             .collect();
-        let whole = Interval::new(input.scale2, LARGEST_SCALE2.max(100.0 * input.scale2));
-        let inside = densities.thresholds2().into_iter().filter(|&at| at > 1.001 * whole.min);
+        // A threshold just above the input scale would leave a block too narrow for its knots.
+        let (below, inside): (Vec<_>, Vec<_>) =
+            densities.thresholds2().into_iter().partition(|&at| at <= 1.001 * input.scale2);
+        let lowest2 = below.into_iter().fold(input.scale2, f64::max);
+        let whole = Interval::new(lowest2, LARGEST_SCALE2.max(100.0 * input.scale2));
         // The knots crowd towards the ends of a block, where readers know the slope from one side only.
         let block = |range: Interval| {
             let t = range.map(|scale2| (100.0 * scale2).max(1.1).ln().ln());
@@ -109,8 +112,20 @@ impl Tabulation {
         })
     }
 
+    /// The scales at which to take `densities` for the knots. Two blocks share the knot at a threshold,
+    /// and each needs the value on its own side of the step there.
+    fn sides(&self, densities: &Densities) -> Vec<f64> {
+        let regions = Interval::new(0.0, f64::INFINITY).split(densities.thresholds2());
+        let inside = |block: &Vec<f64>| {
+            let middle = block[block.len() / 2];
+            let own = regions[regions.partition_point(|region| region.max <= middle)];
+            block.iter().map(|knot| knot.clamp(own.min, own.max.next_down())).collect::<Vec<_>>()
+        };
+        self.blocks.iter().flat_map(inside).collect()
+    }
+
     pub fn values(&self, densities: &Densities) -> Result<Values, Unavailable> {
-        let mut scales2 = self.blocks.concat();
+        let mut scales2 = self.sides(densities);
         // The last knot is x = 1, where every density vanishes.
         let mut partons = densities.values(&self.xs[..self.xs.len() - 1], &scales2)?;
         partons.push(vec![Flavours::default(); scales2.len()]);

@@ -9,6 +9,8 @@ use super::Complex64;
 
 pub const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 pub const ZETA_2: f64 = PI * PI / 6.0;
+pub const ZETA_3: f64 = 1.202_056_903_159_594_3;
+const ZETA_4: f64 = PI * PI * PI * PI / 90.0;
 
 /// The Bernoulli numbers B₂, B₄, … B₁₄.
 pub(super) const BERNOULLI: [f64; 7] =
@@ -86,6 +88,26 @@ pub fn trigamma(mut z: Complex64) -> Complex64 {
     (1.0 + 0.5 * z.inv() + bernoulli_series(z, |_| 1.0)) / z + shifted
 }
 
+/// Hurwitz's ζ(3, z) and ζ(4, z), where ζ(k, z) = Σⱼ₌₀^∞ (z + j)⁻ᵏ.
+fn hurwitz_3_and_4(mut z: Complex64) -> [Complex64; 2] {
+    if is_far_left(z) {
+        let [third, fourth] = hurwitz_3_and_4(1.0 - z);
+        let pole2 = (PI / (PI * z).sin()).powu(2);
+        return [third + pole2 * PI / (PI * z).tan(), pole2 * (pole2 - 4.0 * ZETA_2) - fourth];
+    }
+    let mut shifted = [Complex64::ZERO; 2];
+    while !is_asymptotic(z) {
+        let inverse = z.inv();
+        shifted[0] += inverse.powu(3);
+        shifted[1] += inverse.powu(4);
+        z += 1.0;
+    }
+    let half = 0.5 * z.inv();
+    let third = 0.5 + half + bernoulli_series(z, |k| (k + 1.0) / 2.0);
+    let fourth = 1.0 / 3.0 + half + bernoulli_series(z, |k| (k + 1.0) * (k + 2.0) / 6.0);
+    [third / z.powu(2) + shifted[0], fourth / z.powu(3) + shifted[1]]
+}
+
 /// Euler's B(a, b) = ∫₀¹ dx xᵃ⁻¹ (1 − x)ᵇ⁻¹, for b > 0.
 pub fn beta(a: Complex64, b: f64) -> Complex64 {
     (ln_gamma(a) + real_ln_gamma(b) - ln_gamma(a + b)).exp()
@@ -99,6 +121,12 @@ pub fn harmonic_1(n: Complex64) -> Complex64 {
 /// The harmonic sum S₂(n) = Σₖ₌₁ⁿ 1/k², continued to complex n.
 pub fn harmonic_2(n: Complex64) -> Complex64 {
     ZETA_2 - trigamma(n + 1.0)
+}
+
+/// The harmonic sums S₁(n) to S₄(n).
+pub fn harmonic_sums(n: Complex64) -> [Complex64; 4] {
+    let [third, fourth] = hurwitz_3_and_4(n + 1.0);
+    [harmonic_1(n), harmonic_2(n), ZETA_3 - third, ZETA_4 - fourth]
 }
 
 #[cfg(test)]
@@ -129,6 +157,9 @@ mod tests {
             assert!(((ln_gamma(z + 1.0) - ln_gamma(z)).exp() / z - 1.0).norm() < 1e-12, "{z}");
             assert!((digamma(z + 1.0) - digamma(z) - z.inv()).norm() < 1e-12, "{z}");
             assert!((trigamma(z) - trigamma(z + 1.0) - z.powi(-2)).norm() < 1e-11, "{z}");
+            for (k, (sum, last)) in (1..).zip(harmonic_sums(z).iter().zip(harmonic_sums(z - 1.0))) {
+                assert!((sum - last - z.powi(-k)).norm() < 1e-9, "S{k} at {z}");
+            }
         }
     }
 
