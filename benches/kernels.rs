@@ -37,7 +37,7 @@ impl Sink for Recorder<'_> {
         let whole = |own: &Contribution<W>| {
             let mut terms = Terms::default();
             *W::part_of_mut(&mut terms) = own.weights;
-            (self.stratum.targets[own.slot].index, own.scale2, terms)
+            (self.stratum.targets[own.slot].index, own.scales.factorisation2, terms)
         };
         self.events.push((xi, contributions.iter().map(whole).collect()));
     }
@@ -94,9 +94,9 @@ fn filling(strata: &[Stratum], layout: &Layout, mut empty: Grid) {
     let mut table = SubTable::empty(layout);
     let ours = time(|| {
         for (xi, configurations) in &events {
-            let mut filler = Filler::new(layout, &mut table.cells, XiVariable::of(*xi));
+            let mut filler = Filler::<_, 1>::new(layout, &mut table.cells, XiVariable::of(*xi));
             configurations.iter().for_each(|(bin, scale2, weights)| {
-                filler.add(*bin, ScaleVariable::of(*scale2), weights)
+                filler.add(*bin, ScalePoint::of::<1>(ScalePair::both(*scale2)), weights)
             });
             filler.flush();
         }

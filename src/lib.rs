@@ -72,9 +72,12 @@ pub mod internals {
     pub use crate::jets::{Contribution, Generator, Sink, Stratum, Terms, Weights};
     pub use crate::numerics::sampling::{BLOCK, Block};
     pub use crate::numerics::simd::InstructionSet;
-    pub use crate::partonic::axes::{ScaleVariable, XiVariable};
+    pub use crate::partonic::ScalePair;
+    pub use crate::partonic::axes::XiVariable;
     pub use crate::qcd::{Component, Order};
     pub use crate::run::Goal;
-    pub use crate::run::table::{CrossSections, Filler, Layout, MonteCarloErrors, Space, SubTable};
+    pub use crate::run::table::{
+        CrossSections, Filler, Layout, MonteCarloErrors, ScalePoint, Space, SubTable,
+    };
     pub use crate::session::Session;
 }

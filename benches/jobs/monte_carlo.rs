@@ -17,6 +17,7 @@ pub fn time_to_precision() {
         ("h1-dijets", 0.003, Some(1080.0)),
         ("paper-1995", 0.01, Some(580.0)),
         ("hera-jets", 0.01, None),
+        ("observables", 0.01, None),
         ("tour", 0.001, None),
     ] {
         let runs = [1, 2, 3]

@@ -143,5 +143,6 @@ pub fn direct(session: &Session, run: &Run, bin: usize) -> Option<f64> {
     let is_own = *factors == ScaleFactors::CENTRAL
         && *densities == run.origin.densities
         && *order == run.origin.physics.order;
-    session.bin(bin).in_run.filter(|_| is_own).map(|own| run.sums.tallies[own].estimate().value)
+    let own = session.bin(bin).in_run.filter(|_| is_own)?;
+    Some(run.sums.tallies[own].estimate().value / session.denominator(bin)?)
 }

@@ -43,7 +43,8 @@ pub fn scatters(session: &Session, trials: &[Trial]) -> Vec<Option<Scatter>> {
     let scatter = |bin: usize| {
         let in_run = session.bin(bin).in_run?;
         let (mean, scatter) = over_trials(&|trial| trial.bins[bin].sigma.value);
-        let (_, direct_scatter) = over_trials(&|trial| trial.direct[in_run]);
+        let denominator = session.denominator(bin)?;
+        let (_, direct_scatter) = over_trials(&|trial| trial.direct[in_run] / denominator);
         let (variance, _) = over_trials(&|trial| trial.bins[bin].sigma.error.powi(2));
         Some(Scatter { mean, scatter, direct_scatter, quoted_error: variance.sqrt() })
     };

@@ -122,11 +122,13 @@ impl Description {
     }
 
     /// The name of what the table holds, if only another program's grid can predict that.
-    pub fn needs_grid(&self) -> Option<&'static str> {
-        match (self.flavour, self.normalised) {
-            (Some(Flavour::Charm), _) => Some("the charm part of the cross section"),
-            (Some(Flavour::Beauty), _) => Some("the beauty part of the cross section"),
-            (_, Some(true)) => Some("a ratio of two cross sections (normalised)"),
+    pub fn needs_grid(&self, has_jets: bool) -> Option<&'static str> {
+        match self.flavour {
+            Some(Flavour::Charm) => Some("the charm part of the cross section"),
+            Some(Flavour::Beauty) => Some("the beauty part of the cross section"),
+            _ if self.normalised == Some(true) && !has_jets => {
+                Some("a ratio of two cross sections (normalised)")
+            }
             _ => None,
         }
     }

@@ -1,4 +1,6 @@
 //! A run as PineAPPL grids, one for each jet measurement.
+//!
+//! A grid is linear in the densities, so that of a normalised measurement holds its numerators.
 
 use super::{Folder, measurement_stem};
 use crate::error::{Error, Result};
@@ -15,10 +17,14 @@ pub fn write(session: &Session, run: &Run, folder: &Folder) -> Result<()> {
         let errors: Vec<String> = own()
             .map(|bin| format!("{:.2e}", run.sums.tallies[bin].estimate().relative_error()))
             .collect();
+        let note = match measurement.normalisation {
+            Some(_) => ", in pb: not divided by the inclusive cross section",
+            None => "",
+        };
         let metadata = [
             (
                 "description",
-                format!("{}: {}, at parton level", session.caption(), measurement.name),
+                format!("{}: {}, at parton level{note}", session.caption(), measurement.name),
             ),
             ("generator", crate::PROGRAM.to_owned()),
             ("runcard", run.origin.session.clone()),

@@ -6,6 +6,7 @@
 mod electroweak;
 mod expansion;
 mod factor;
+mod integrated;
 mod nlo;
 mod nnlo;
 mod point;
@@ -20,6 +21,7 @@ use crate::qcd::Theory;
 use electroweak::StructureFunction;
 
 pub use electroweak::{Current, Lepton, Reaction};
+pub use integrated::Normalisation;
 pub use point::Point;
 
 /// One reaction at some points.

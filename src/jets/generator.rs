@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::channels::{Channels, Terms, Weights};
 use super::integrands::{Integrand, ThreePartons, TwoPartons};
 use super::momentum::Event;
-use super::strata::{FinalState, Stratum};
+use super::strata::{FinalState, Hit, Stratum};
 use crate::numerics::sampling::{Block, MAX_DIMENSIONS};
 use crate::numerics::simd::{InstructionSet, Kernel, Lanes, Real};
+use crate::partonic::ScalePair;
 
 /// What one configuration adds to one bin. A configuration is the event itself, or one of its
 /// counter-events.
@@ -18,8 +19,8 @@ use crate::numerics::simd::{InstructionSet, Kernel, Lanes, Real};
 pub struct Contribution<W> {
     /// The bin's place in [`Stratum::targets`].
     pub slot: usize,
-    pub scale2: f64,
-    /// In pb; they multiply ξ·f(ξ, μ²).
+    pub scales: ScalePair,
+    /// In pb; they multiply ξ·f(ξ, μF²).
     pub weights: W,
 }
 
@@ -41,7 +42,7 @@ pub trait Sink {
 pub struct Dropped {
     /// Closer to a singularity than the technical cut-off.
     pub cut_off: u64,
-    /// With a weight that is not a finite number.
+    /// With a weight or a scale that is not a finite number.
     pub not_finite: u64,
 }
 
@@ -60,13 +61,6 @@ struct Accepted<const N: usize> {
     weight: f64,
     /// How many entries of [`Workspace::hits`] are its own.
     hits: usize,
-}
-
-/// A configuration that enters a bin.
-struct Hit {
-    configuration: usize,
-    slot: usize,
-    pt: f64,
 }
 
 #[derive(Default)]
@@ -135,13 +129,12 @@ impl<W: Weights, const N: usize, const C: usize> Workspace<W, N, C> {
             let mut size = 0.0;
             self.contributions.clear();
             for hit in hits.by_ref().take(accepted.hits) {
-                let target = &stratum.targets[hit.slot];
-                let scale2 = target.scale.squared(&target.bin, q2, hit.pt);
+                let scales = stratum.targets[hit.slot].scales(q2, hit.pt);
                 let mut scaled = W::default();
                 scaled.add_scaled(&weights[hit.configuration], accepted.weight);
-                integrand.rescale(&mut scaled, scale2 / q2, flavours);
-                size += scaled.dot(&scaled);
-                self.contributions.push(Contribution { slot: hit.slot, scale2, weights: scaled });
+                integrand.rescale(&mut scaled, q2, scales, flavours);
+                size += scaled.dot(&scaled) + scales.renormalisation2 + scales.factorisation2;
+                self.contributions.push(Contribution { slot: hit.slot, scales, weights: scaled });
             }
             if size.is_finite() {
                 sink.event(
@@ -174,7 +167,7 @@ impl<I: Integrand<N, C>, const N: usize, const C: usize> Kernel for Select<'_, I
         let Workspace { accepted, hits, .. } = self.workspace;
         accepted.clear();
         hits.clear();
-        let mut entries = Vec::with_capacity(stratum.selections.len());
+        let mut entries = Vec::with_capacity(C * stratum.numbers_per_configuration());
         let mut cut_off = 0;
         for first in (0..block.len).step_by(L::COUNT) {
             let mut u = [zero; MAX_DIMENSIONS];
@@ -184,34 +177,13 @@ impl<I: Integrand<N, C>, const N: usize, const C: usize> Kernel for Select<'_, I
             let sample = self.integrand.sample(stratum, &u);
             let stable = self.integrand.is_stable(&sample, stratum.collision.cut_off);
             entries.clear();
-            self.integrand.entries(
-                stratum.collision.algorithm,
-                &stratum.selections,
-                &sample,
-                &mut entries,
-            );
+            self.integrand.entries(stratum, &sample, &mut entries);
             for lane in 0..L::COUNT {
                 if !sample.exists.lane(lane) {
                     continue;
                 }
                 let before = hits.len();
-                for (selection, entries) in entries.iter().enumerate() {
-                    for (index, entry) in entries.as_flattened().iter().enumerate() {
-                        let pt = entry.lane(lane);
-                        if pt.is_nan() {
-                            continue;
-                        }
-                        for (slot, target) in stratum.targets.iter().enumerate() {
-                            if (target.selection == selection) & target.bin.pt.contains(pt) {
-                                hits.push(Hit {
-                                    configuration: index / entries[0].len(),
-                                    slot,
-                                    pt,
-                                });
-                            }
-                        }
-                    }
-                }
+                stratum.find_hits::<L, C>(&entries, lane, hits);
                 if hits.len() > before && !stable.lane(lane) {
                     hits.truncate(before);
                     cut_off += 1;

@@ -9,11 +9,10 @@ use super::amplitudes::spinors::Spinors;
 use super::channels::{BornParts, Channels, Terms, Weights, charge_sum};
 use super::momentum::Event;
 use super::phase_space::{self, Coordinates, Sample};
-use super::process::Algorithm;
-use super::selection::{self, Entries, Selection};
 use super::strata::{Sector, Stratum};
 use super::subtraction::dipoles::{Dipole, QUARK_ON_GLUON, QUARK_ON_QUARK};
 use crate::numerics::simd::{Lanes, Mask, Real};
+use crate::partonic::ScalePair;
 use crate::qcd::{Order, b0};
 
 /// An integrand with `N` final partons. Each event has `C` configurations with jets and weights of
@@ -26,15 +25,9 @@ pub trait Integrand<const N: usize, const C: usize>: Copy {
     /// Whether the event is far enough from every singularity to be computed.
     fn is_stable<L: Lanes>(self, sample: &Sample<L, N>, cut_off: f64) -> Mask<L>;
 
-    /// Finds the jets of every configuration, and appends for each of `selections` the values at which
-    /// the configurations enter its bins.
-    fn entries<L: Lanes>(
-        self,
-        algorithm: Algorithm,
-        selections: &[Selection],
-        sample: &Sample<L, N>,
-        out: &mut Vec<[Entries<L>; C]>,
-    );
+    /// Finds the jets of each configuration in turn, and appends its entries for each of the stratum's
+    /// selections.
+    fn entries<L: Lanes>(self, stratum: &Stratum, sample: &Sample<L, N>, out: &mut Vec<Real<L>>);
 
     /// Appends the weights of each lane, at μ² = Q² and before the phase-space weight.
     fn weigh<L: Lanes>(self, event: &Event<L, N>, flavours: u8, out: &mut Vec<[Self::Weights; C]>);
@@ -43,8 +36,8 @@ pub trait Integrand<const N: usize, const C: usize>: Copy {
     /// event like this one, so that their weights do not cancel.
     fn spread(self, event: &Event<f64, N>) -> f64;
 
-    /// Moves weights from Q² to the scale μ² = `ratio`·Q².
-    fn rescale(self, weights: &mut Self::Weights, ratio: f64, flavours: u8);
+    /// Moves weights from μR² = μF² = `q2` to `scales`.
+    fn rescale(self, weights: &mut Self::Weights, q2: f64, scales: ScalePair, flavours: u8);
 }
 
 /// The Born term with, at NLO, the loop and the integrated dipoles.
@@ -65,17 +58,9 @@ impl Integrand<2, 1> for TwoPartons {
     }
 
     #[inline(always)]
-    fn entries<L: Lanes>(
-        self,
-        algorithm: Algorithm,
-        selections: &[Selection],
-        sample: &Sample<L, 2>,
-        out: &mut Vec<[Entries<L>; 1]>,
-    ) {
-        let jets = selection::of_two_partons(algorithm, &sample.event, &sample.lab);
-        for selection in selections {
-            out.push([selection.entries(jets)]);
-        }
+    fn entries<L: Lanes>(self, stratum: &Stratum, sample: &Sample<L, 2>, out: &mut Vec<Real<L>>) {
+        let Sample { event, lab, .. } = sample;
+        stratum.measure(event, stratum.collision.clustering.of_two_partons(event, lab), lab, out);
     }
 
     #[inline(always)]
@@ -112,13 +97,16 @@ impl Integrand<2, 1> for TwoPartons {
     }
 
     #[inline(always)]
-    fn rescale(self, terms: &mut Terms<f64>, ratio: f64, flavours: u8) {
+    fn rescale(self, terms: &mut Terms<f64>, q2: f64, scales: ScalePair, flavours: u8) {
         if self.0 >= Order::NLO {
             let born = terms.born;
-            let ln = ratio.ln();
-            terms.born_log = terms.born_log.zip(born, |log, born| log - ln * born);
+            let ScalePair { renormalisation2, factorisation2 } = scales;
+            let ln_r = (renormalisation2 / q2).ln();
+            let ln_f =
+                if factorisation2 == renormalisation2 { ln_r } else { (factorisation2 / q2).ln() };
+            terms.born_log = terms.born_log.zip(born, |log, born| log - ln_f * born);
             let running = Channels::from_charges(born.gluon, born.quark, 0.0);
-            terms.correction.add_scaled(&running, b0(flavours) * ln);
+            terms.correction.add_scaled(&running, b0(flavours) * ln_r);
         }
     }
 }
@@ -143,23 +131,13 @@ impl Integrand<3, 7> for ThreePartons {
     }
 
     #[inline(always)]
-    fn entries<L: Lanes>(
-        self,
-        algorithm: Algorithm,
-        selections: &[Selection],
-        sample: &Sample<L, 3>,
-        out: &mut Vec<[Entries<L>; 7]>,
-    ) {
-        let jets = selection::of_three_partons(algorithm, &sample.event, &sample.lab);
-        for selection in selections {
-            out.push([selection.entries(jets); 7]);
-        }
-        for (index, dipole) in Dipole::ALL.into_iter().enumerate() {
-            let jets =
-                selection::of_two_partons(algorithm, &dipole.map(&sample.event), &sample.lab);
-            for (entries, selection) in out.iter_mut().zip(selections) {
-                entries[1 + index] = selection.entries(jets);
-            }
+    fn entries<L: Lanes>(self, stratum: &Stratum, sample: &Sample<L, 3>, out: &mut Vec<Real<L>>) {
+        let Sample { event, lab, .. } = sample;
+        let clustering = stratum.collision.clustering;
+        stratum.measure(event, clustering.of_three_partons(event, lab), lab, out);
+        for dipole in Dipole::ALL {
+            let mapped = dipole.map(event);
+            stratum.measure(&mapped, clustering.of_two_partons(&mapped, lab), lab, out);
         }
     }
 
@@ -190,5 +168,5 @@ impl Integrand<3, 7> for ThreePartons {
     }
 
     #[inline(always)]
-    fn rescale(self, _: &mut Channels<f64>, _: f64, _: u8) {}
+    fn rescale(self, _: &mut Channels<f64>, _: f64, _: ScalePair, _: u8) {}
 }

@@ -1,7 +1,10 @@
 //! The laboratory frame. Events are made in the Breit frame, but cuts on directions are made here.
+//!
+//! The proton runs along +z in both frames, and the scattered lepton has the azimuth zero. With the
+//! beams' momenta P and k, a momentum p has E − pz = p·P/Ep and E + pz = p·k/Ee in the laboratory.
 
+use super::acceptance::Beams;
 use super::momentum::Momentum;
-use super::process::Beams;
 use crate::numerics::simd::{Lanes, Real};
 
 /// The laboratory frame, as seen from the Breit frame.
@@ -23,6 +26,20 @@ impl<L: Lanes> Laboratory<L> {
         }
     }
 
+    pub fn lane(&self, lane: usize) -> Laboratory<f64> {
+        Laboratory {
+            proton: self.proton.lane(lane),
+            forward: self.forward.lane(lane),
+            backward: self.backward.lane(lane),
+        }
+    }
+
+    /// In the Breit frame the proton has E + pz = Q/x.
+    #[inline(always)]
+    pub fn bjorken_x(&self, q2: Real<L>) -> Real<L> {
+        q2.sqrt() / self.proton.plus
+    }
+
     /// The unit vector whose product with a momentum is its energy in the laboratory.
     #[inline(always)]
     pub fn time(&self) -> Momentum<L> {
@@ -35,5 +52,31 @@ impl<L: Lanes> Laboratory<L> {
         let plus = p.dot(self.backward);
         let minus = p.dot(self.forward);
         0.5 * (plus - minus) / (plus * minus - p.mass2()).abs().sqrt()
+    }
+
+    /// Takes a momentum from the Breit frame to the laboratory. Its px loses the multiple of E − pz
+    /// that leaves the incoming lepton without any.
+    #[inline(always)]
+    pub fn momentum(&self, p: Momentum<L>) -> Momentum<L> {
+        Momentum {
+            plus: p.dot(self.backward),
+            minus: p.dot(self.forward),
+            x: p.x - self.backward.x / self.backward.minus * p.minus,
+            y: p.y,
+        }
+    }
+
+    /// The inverse of [`Self::momentum`].
+    #[inline(always)]
+    pub fn breit_momentum(&self, p: Momentum<L>) -> Momentum<L> {
+        let boost = 0.5 * self.forward.plus;
+        let tilt = self.backward.x / self.backward.minus;
+        let minus = p.minus / boost;
+        Momentum {
+            plus: boost * p.plus + tilt * (2.0 * p.x + tilt * minus),
+            minus,
+            x: p.x + tilt * minus,
+            y: p.y,
+        }
     }
 }

@@ -3,7 +3,9 @@
 //! A [`Process`] says what is measured. Its phase space is divided into strata, each a [`Stratum`]
 //! that is sampled by itself, and a [`Generator`] turns random points into weights for the bins.
 
+mod acceptance;
 mod amplitudes;
+mod bin;
 mod channels;
 mod clustering;
 mod electromagnetic;
@@ -11,20 +13,26 @@ mod generator;
 mod integrands;
 mod laboratory;
 mod momentum;
+mod own;
 mod phase_space;
 mod process;
+mod quantities;
+mod reach;
 mod selection;
 mod strata;
 mod subtraction;
 #[cfg(test)]
 mod tests;
 
+pub use acceptance::{Acceptance, Beams, EventCuts};
+pub use bin::JetBin;
 pub use channels::{BornParts, Channels, Terms, Weights};
 pub use electromagnetic::AlphaEm;
 pub use generator::{Contribution, Dropped, Generator, Sink};
 pub use process::{
-    Algorithm, Beams, Dijets, EventCuts, Jade, JadeScheme, JetBin, JetCuts, JetObservable,
-    KtParameters, Process, Recombination, Scale,
+    Algorithm, Dijets, Frame, Jade, JadeScheme, JetCuts, JetObservable, KtParameters, Process,
+    Recombination, Scale,
 };
+pub use reach::Reach;
 pub use strata::{Stratum, Target};
 pub use subtraction::collinear::{Distribution, Remainder};

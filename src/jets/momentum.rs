@@ -45,6 +45,22 @@ impl<L: Lanes> Momentum<L> {
         self.transverse_dot(self).sqrt()
     }
 
+    /// pz/pT, which is sinh η.
+    #[inline(always)]
+    pub fn slope(self) -> Real<L> {
+        0.5 * (self.plus - self.minus) / self.pt()
+    }
+
+    pub fn lane(&self, lane: usize) -> Momentum<f64> {
+        let one = |component: &Real<L>| Real(component.lane(lane));
+        Momentum {
+            plus: one(&self.plus),
+            minus: one(&self.minus),
+            x: one(&self.x),
+            y: one(&self.y),
+        }
+    }
+
     /// `self` where `mask` is true, else `other`.
     #[inline(always)]
     pub fn or(self, mask: Mask<L>, other: Self) -> Self {

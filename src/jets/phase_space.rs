@@ -58,12 +58,7 @@ impl<L: Lanes> HardScattering<L> {
         let s = stratum.collision.beams.s();
         let q2_span = (stratum.q2.max / stratum.q2.min).ln();
         let q2 = stratum.q2.min * (u[0] * q2_span).exp();
-        let mut y_min = q2.constant(0.0);
-        let mut y_max = q2.constant(1.0);
-        for (lower, upper) in stratum.acceptance.lower.iter().zip(&stratum.acceptance.upper) {
-            y_min = y_min.max(lower.constant + lower.slope * q2);
-            y_max = y_max.min(upper.constant + upper.slope * q2);
-        }
+        let (y_min, y_max) = stratum.acceptance.y_limits(q2);
 
         let pt_max = (0.5 * (y_max * s - q2).max(0.0).sqrt()).min(stratum.pt.max);
         let pt_span = ((pt_max + PT_OFFSET) / (stratum.pt.min + PT_OFFSET)).ln();
@@ -170,9 +165,9 @@ pub fn three_partons<L: Lanes>(
     const ORDERINGS_AND_MIRROR: f64 = 12.0;
     let hard = HardScattering::new(stratum, u, TAU);
     let (z, rest) = hard.fractions;
-    let radius = match stratum.collision.algorithm {
-        Algorithm::Kt(kt) | Algorithm::AntiKt(kt) => kt.radius.min(PI / 2.0),
-        Algorithm::Jade(_) => 1.0,
+    let radius = match stratum.collision.clustering.algorithm {
+        Some(Algorithm::Kt(kt) | Algorithm::AntiKt(kt)) => kt.radius.min(PI / 2.0),
+        Some(Algorithm::Jade(_)) | None => 1.0,
     };
     // An event and its counter-events fall into different bins with a probability ∝ r, and then
     // weigh 1/r. The third power keeps the variance of the variance finite.

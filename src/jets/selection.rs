@@ -1,133 +1,157 @@
-//! From partons to the values that are binned: the jets, the cuts on them, and the observable.
+//! From jets to the values that are binned: the cuts on the jets, and the observable.
 
-use super::clustering::{jade, kt};
+use super::clustering::Jet;
 use super::laboratory::Laboratory;
-use super::momentum::{Event, Momentum};
-use super::process::{Algorithm, Dijets, JetObservable, Process};
+use super::momentum::Event;
+use super::own::{MOST_ENTRIES, OwnObservable};
+use super::process::{Dijets, Frame, JetObservable, Process};
+use super::quantities::{Quantity, current_hemisphere};
 use crate::numerics::interval::Interval;
 use crate::numerics::simd::{Lanes, Mask, Real};
+use crate::partonic::Variable;
 
-/// Stands for a jet or an entry that is not there. No bin holds it.
+/// Stands for the pT of an entry that is not there. No bin holds it.
 const ABSENT: f64 = f64::NAN;
 
-/// The values of pT at which one configuration of partons enters the bins, or [`ABSENT`].
-pub type Entries<L> = [Real<L>; 3];
+/// An event has a thrust only if its current hemisphere holds more energy than this, in units of Q.
+/// Otherwise one soft gluon could decide it.
+const LEAST_CURRENT_ENERGY: f64 = 0.1;
 
 #[inline(always)]
 fn within<L: Lanes>(value: Real<L>, range: Interval) -> Mask<L> {
     value.ge(range.min) & value.lt(range.max)
 }
 
-/// A jet; where there is none, its pT is negative.
-#[derive(Clone, Copy)]
-pub struct Jet<L> {
-    momentum: Momentum<L>,
-    pt: Real<L>,
-    /// pz/pT in the laboratory
-    slope: Real<L>,
-}
-
-impl<L: Lanes> Jet<L> {
-    #[inline(always)]
-    fn new(momentum: Momentum<L>, exists: Mask<L>, lab: &Laboratory<L>) -> Self {
-        Self { momentum, pt: exists.select(momentum.pt(), -1.0), slope: lab.slope(momentum) }
-    }
-
-    /// The jet with the larger pT, and then the other. Only their momenta and pT have a meaning.
-    #[inline(always)]
-    fn ordered(self, other: Self) -> (Self, Self) {
-        let first = self.pt.ge(other.pt);
-        (
-            Self {
-                momentum: self.momentum.or(first, other.momentum),
-                pt: self.pt.max(other.pt),
-                ..self
-            },
-            Self {
-                momentum: other.momentum.or(first, self.momentum),
-                pt: self.pt.min(other.pt),
-                ..self
-            },
-        )
-    }
-}
-
-#[inline(always)]
-pub fn of_two_partons<L: Lanes>(
-    algorithm: Algorithm,
-    event: &Event<L, 2>,
-    lab: &Laboratory<L>,
-) -> [Jet<L>; 2] {
-    let [a, b] = event.outgoing;
-    // Two partons are back to back, so no radius merges them.
-    let resolved = match algorithm {
-        Algorithm::Jade(jade) => jade::resolved(jade, event, lab),
-        Algorithm::Kt(_) | Algorithm::AntiKt(_) => a.minus.gt(0.0),
-    };
-    [Jet::new(a, resolved, lab), Jet::new(b, resolved, lab)]
-}
-
-#[inline(always)]
-pub fn of_three_partons<L: Lanes>(
-    algorithm: Algorithm,
-    event: &Event<L, 3>,
-    lab: &Laboratory<L>,
-) -> [Jet<L>; 3] {
-    let ([a, b, c], two, three) = match algorithm {
-        Algorithm::Kt(kt) | Algorithm::AntiKt(kt) => {
-            let (jets, merged) =
-                kt::cluster(kt, matches!(algorithm, Algorithm::AntiKt(_)), event.outgoing);
-            (jets, merged | !merged, !merged)
-        }
-        Algorithm::Jade(jade) => {
-            let ([a, b], two_jets) = jade::cluster(jade, event, lab);
-            ([a, b, b], two_jets, two_jets & !two_jets)
-        }
-    };
-    [Jet::new(a, two, lab), Jet::new(b, two, lab), Jet::new(c, three, lab)]
+/// What makes an entry.
+#[derive(Clone, Debug)]
+enum Counted {
+    EachJet,
+    HardestTwo(Dijets),
+    CurrentHemisphere,
+    Own(OwnObservable),
 }
 
 /// The jet cuts and the observable of a process.
-#[derive(Clone, Copy, Debug)]
+///
+/// It turns one configuration of partons into *entries*: one for the event, or one for each jet. An
+/// entry is a pT, followed by the value of each of `variables`.
+#[derive(Clone, Debug)]
 pub struct Selection {
-    observable: JetObservable,
+    counted: Counted,
+    frame: Frame,
     pt: Interval,
+    /// pz/pT in the laboratory
     slope: Interval,
+    /// These two are none where they cut nothing, which saves computing the values.
+    breit_slope: Option<Interval>,
+    lab_pt: Option<Interval>,
+    pub variables: Vec<Variable>,
+    /// How `variables` are computed, unless the observable is the user's own.
+    quantities: Vec<Quantity>,
 }
 
 impl Selection {
     pub fn new(process: &Process) -> Self {
+        let is_binned = |(variable, _): &(Variable, Quantity)| {
+            process.bins.iter().any(|bin| bin.range(variable) != Interval::ALL)
+        };
+        let (variables, quantities) =
+            process.observable.quantities().into_iter().filter(is_binned).unzip();
+        let counted = match (&process.own, &process.observable) {
+            (Some(own), _) => Counted::Own(own.within(process.beams)),
+            (_, JetObservable::InclusiveJets) => Counted::EachJet,
+            (_, JetObservable::Thrust) => Counted::CurrentHemisphere,
+            (_, JetObservable::Dijets(cuts)) => Counted::HardestTwo(*cuts),
+            _ => Counted::HardestTwo(Dijets::default()),
+        };
+        let cuts = &process.jet_cuts;
+        let if_any = |range: Interval| (range != Interval::ALL).then_some(range);
         Self {
-            observable: process.observable,
-            pt: process.jet_cuts.pt,
-            slope: process.jet_cuts.slope(),
+            counted,
+            frame: process.frame,
+            pt: cuts.pt,
+            slope: cuts.slope(),
+            breit_slope: if_any(cuts.eta_breit.map(f64::sinh)),
+            lab_pt: if_any(cuts.pt_lab),
+            variables: process.own.as_ref().map_or(variables, |own| own.variables.clone()),
+            quantities,
+        }
+    }
+
+    /// How many numbers an entry has.
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        1 + self.variables.len()
+    }
+
+    /// How many numbers [`Self::measure`] appends.
+    #[inline(always)]
+    pub fn numbers(&self) -> usize {
+        match self.counted {
+            Counted::EachJet | Counted::Own(_) => MOST_ENTRIES * self.width(),
+            Counted::HardestTwo(_) | Counted::CurrentHemisphere => self.width(),
+        }
+    }
+
+    /// Appends the entries of the configuration `event` to `out`.
+    #[inline(always)]
+    pub fn measure<L: Lanes, const N: usize>(
+        &self,
+        event: &Event<L, N>,
+        mut jets: [Jet<L>; N],
+        lab: &Laboratory<L>,
+        out: &mut Vec<Real<L>>,
+    ) {
+        for jet in &mut jets {
+            jet.pt = self.passes_cuts(jet, lab).select(jet.pt, -1.0);
+        }
+        let absent = event.leptons.q2.constant(ABSENT);
+        let end = out.len() + self.numbers();
+        let (pt, first, second) = match &self.counted {
+            Counted::Own(own) => {
+                out.resize(end, absent);
+                return own.measure(event, &jets, lab, &mut out[end - self.numbers()..]);
+            }
+            Counted::EachJet => {
+                for jet in &jets {
+                    out.push(jet.pt.ge(0.0).select(jet.pt, absent));
+                    for quantity in &self.quantities {
+                        out.push(quantity.of(event, [jet, jet], self.frame, lab));
+                    }
+                }
+                return out.resize(end, absent);
+            }
+            Counted::HardestTwo(cuts) => {
+                let (mut first, mut second) = jets[0].ordered(jets[1]);
+                for &jet in &jets[2..] {
+                    (first, second) = first.ordered(second.ordered(jet).0);
+                }
+                let passes = second.pt.ge(0.0)
+                    & first.pt.ge(cuts.leading_pt_min)
+                    & (first.momentum + second.momentum).mass2().ge(cuts.mass_min.powi(2));
+                (passes.select(0.5 * (first.pt + second.pt), absent), first, second)
+            }
+            Counted::CurrentHemisphere => {
+                let (energy, _) = current_hemisphere(event);
+                let passes = energy.gt(LEAST_CURRENT_ENERGY * event.leptons.q2.sqrt());
+                (passes.select(energy.constant(0.0), absent), jets[0], jets[1])
+            }
+        };
+        out.push(pt);
+        for quantity in &self.quantities {
+            out.push(quantity.of(event, [&first, &second], self.frame, lab));
         }
     }
 
     #[inline(always)]
-    pub fn entries<L: Lanes, const N: usize>(&self, mut jets: [Jet<L>; N]) -> Entries<L> {
-        for jet in &mut jets {
-            jet.pt = (within(jet.pt, self.pt) & within(jet.slope, self.slope)).select(jet.pt, -1.0);
+    fn passes_cuts<L: Lanes>(&self, jet: &Jet<L>, lab: &Laboratory<L>) -> Mask<L> {
+        let mut passes = within(jet.pt, self.pt) & within(jet.slope, self.slope);
+        if let Some(range) = self.breit_slope {
+            passes = passes & within(jet.momentum.slope(), range);
         }
-        let mut entries = [jets[0].pt.constant(ABSENT); 3];
-        let cuts = match self.observable {
-            JetObservable::Dijets(cuts) => cuts,
-            JetObservable::TwoPlusOne => Dijets::default(),
-            JetObservable::InclusiveJets => {
-                for (entry, jet) in entries.iter_mut().zip(jets) {
-                    *entry = jet.pt.ge(0.0).select(jet.pt, ABSENT);
-                }
-                return entries;
-            }
-        };
-        let (mut first, mut second) = jets[0].ordered(jets[1]);
-        for &jet in &jets[2..] {
-            (first, second) = first.ordered(second.ordered(jet).0);
+        if let Some(range) = self.lab_pt {
+            passes = passes & within(lab.momentum(jet.momentum).pt(), range);
         }
-        let passes = second.pt.ge(0.0)
-            & first.pt.ge(cuts.leading_pt_min)
-            & (first.momentum + second.momentum).mass2().ge(cuts.mass_min.powi(2));
-        entries[0] = passes.select(0.5 * (first.pt + second.pt), ABSENT);
-        entries
+        passes
     }
 }

@@ -1,10 +1,23 @@
 //! The division of the phase space into strata, each of which is sampled by itself.
 
-use super::AlphaEm;
-use super::process::{Acceptance, Algorithm, Beams, EventCuts, JetBin, Process, Scale};
+use std::sync::Arc;
+
+use super::acceptance::{Acceptance, Beams, EventCuts};
+use super::bin::JetBin;
+use super::clustering::{Clustering, Jet};
+use super::electromagnetic::AlphaEm;
+use super::laboratory::Laboratory;
+use super::momentum::Event;
+use super::process::{Process, Scale};
 use super::selection::Selection;
 use crate::numerics::interval::Interval;
+use crate::numerics::simd::{Lanes, Real};
+use crate::partonic::{ScalePair, Variable};
 use crate::qcd::Order;
+
+/// Where a bin is no box of Q², x, y and the partons' pT, its strata are also cut at these values of
+/// pT, in GeV. Each then adapts to the bin's shape at its own pT, and gets its own share of the events.
+const PT_LADDER: [f64; 7] = [1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0];
 
 /// Where the softest of three partons lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,28 +47,84 @@ pub(super) struct Collision {
     pub alpha_em: AlphaEm,
     pub beams: Beams,
     pub event_cuts: EventCuts,
-    pub algorithm: Algorithm,
+    pub clustering: Clustering,
     pub cut_off: f64,
 }
 
 /// A bin that a stratum's events can enter.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Target {
     /// Counted over all measurements.
     pub index: usize,
     /// The place of its measurement in [`Stratum::selections`].
-    pub(super) selection: usize,
-    /// With only the pT that the jet cuts allow.
-    pub(super) bin: JetBin,
-    pub(super) scale: Scale,
+    selection: usize,
+    q2: Interval,
+    x: Interval,
+    y: Interval,
+    /// What the jet cuts allow of the bin's range.
+    pt: Interval,
+    /// The bin's other ranges, each with the place of its variable in an entry.
+    ranges: Vec<(usize, Interval)>,
+    /// The Breit-frame pT of the partons in its Born events lies in this range.
+    born_pt: Interval,
+    /// Whether every Born event in the box of `q2`, `x`, `y` and `born_pt` enters the bin, but for cuts.
+    is_box: bool,
+    scale: Scale,
+    factorisation_scale: Option<Scale>,
 }
 
-/// One [`FinalState`] in a box of Q², x and pT. The boxes end at the edges of the bins, so a stratum mostly
+impl Target {
+    fn new(process: &Process, bin: &JetBin, index: usize, selections: &[Selection]) -> Self {
+        let selection = selections.len() - 1;
+        let ranges = selections[selection].variables.iter().map(|variable| bin.range(variable));
+        let ranges: Vec<_> =
+            (1..).zip(ranges).filter(|(_, range)| *range != Interval::ALL).collect();
+        let pt = bin.range(&Variable::PT).intersection(process.allowed_pt());
+        let is_box = ranges.is_empty() && process.has_breit_jets();
+        Self {
+            index,
+            selection,
+            q2: bin.range(&Variable::Q2),
+            x: bin.range(&Variable::X),
+            y: bin.range(&Variable::Y),
+            pt,
+            ranges,
+            born_pt: if is_box { pt } else { process.born_pt(bin) },
+            is_box,
+            scale: process.scale,
+            factorisation_scale: process.factorisation_scale,
+        }
+    }
+
+    pub fn has_two_scales(&self) -> bool {
+        self.factorisation_scale.is_some()
+    }
+
+    /// Those of an entry with this `pt`.
+    #[inline(always)]
+    pub(super) fn scales(&self, q2: f64, pt: f64) -> ScalePair {
+        let renormalisation2 = self.scale.squared(self.q2, q2, pt);
+        let factorisation2 = self
+            .factorisation_scale
+            .map_or(renormalisation2, |scale| scale.squared(self.q2, q2, pt));
+        ScalePair { renormalisation2, factorisation2 }
+    }
+}
+
+/// An entry of one configuration that falls into a bin.
+pub(super) struct Hit {
+    pub configuration: usize,
+    /// The bin's place in [`Stratum::targets`].
+    pub slot: usize,
+    pub pt: f64,
+}
+
+/// One [`FinalState`] in a box of Q², x, y and pT. The boxes end at the edges of the bins, so a stratum mostly
 /// feeds a single bin and can be given as many events as that bin needs.
 #[derive(Clone, Debug)]
 pub struct Stratum {
     pub(super) collision: Collision,
-    pub(super) selections: Vec<Selection>,
+    selections: Arc<[Selection]>,
     pub(super) part: FinalState,
     pub(super) q2: Interval,
     pub(super) acceptance: Acceptance,
@@ -77,9 +146,10 @@ fn samples(processes: &[Process]) -> Vec<SharedEvents<'_>> {
     let mut samples = Vec::<SharedEvents>::new();
     let mut indices = 0..;
     for process in processes {
-        let Process { flavours, alpha_em, beams, event_cuts, algorithm, scale, cut_off, .. } =
+        let Process { flavours, alpha_em, beams, event_cuts, algorithm, frame, cut_off, .. } =
             *process;
-        let collision = Collision { flavours, alpha_em, beams, event_cuts, algorithm, cut_off };
+        let clustering = Clustering { algorithm, frame };
+        let collision = Collision { flavours, alpha_em, beams, event_cuts, clustering, cut_off };
         let place =
             samples.iter().position(|sample| sample.collision == collision).unwrap_or_else(|| {
                 samples.push(SharedEvents {
@@ -91,11 +161,9 @@ fn samples(processes: &[Process]) -> Vec<SharedEvents<'_>> {
                 samples.len() - 1
             });
         let SharedEvents { selections, targets, .. } = &mut samples[place];
-        targets.extend(process.bins.iter().zip(indices.by_ref()).map(|(bin, index)| {
-            let bin = JetBin { pt: bin.pt.intersection(process.allowed_pt()), ..*bin };
-            Target { index, selection: selections.len(), bin, scale }
-        }));
         selections.push(Selection::new(process));
+        let bins = process.bins.iter().zip(indices.by_ref());
+        targets.extend(bins.map(|(bin, index)| Target::new(process, bin, index, selections)));
     }
     samples
 }
@@ -116,49 +184,112 @@ impl Stratum {
         }
     }
 
-    /// Streams that together cover every event of the bins exactly once.
+    /// Appends the entries of one configuration, for each selection in turn.
+    #[inline(always)]
+    pub(super) fn measure<L: Lanes, const N: usize>(
+        &self,
+        event: &Event<L, N>,
+        jets: [Jet<L>; N],
+        lab: &Laboratory<L>,
+        out: &mut Vec<Real<L>>,
+    ) {
+        for selection in self.selections.iter() {
+            selection.measure(event, jets, lab, out);
+        }
+    }
+
+    /// How many numbers [`Self::measure`] appends.
+    pub(super) fn numbers_per_configuration(&self) -> usize {
+        self.selections.iter().map(Selection::numbers).sum()
+    }
+
+    /// Appends the hits of one lane, from the `entries` of `C` configurations.
+    #[inline(always)]
+    pub(super) fn find_hits<L: Lanes, const C: usize>(
+        &self,
+        entries: &[Real<L>],
+        lane: usize,
+        hits: &mut Vec<Hit>,
+    ) {
+        let stride = entries.len() / C;
+        let mut offset = 0;
+        for (number, selection) in self.selections.iter().enumerate() {
+            let width = selection.width();
+            let numbers = selection.numbers();
+            for configuration in 0..C {
+                let mut rest = &entries[configuration * stride + offset..][..numbers];
+                while let Some((entry, after)) = rest.split_at_checked(width) {
+                    rest = after;
+                    let pt = entry[0].lane(lane);
+                    if pt.is_nan() {
+                        continue;
+                    }
+                    let holds = |&(place, range): &(usize, Interval)| {
+                        range.contains(entry[place].lane(lane))
+                    };
+                    for (slot, target) in self.targets.iter().enumerate() {
+                        if (target.selection == number) & target.pt.contains(pt)
+                            && target.ranges.iter().all(holds)
+                        {
+                            hits.push(Hit { configuration, slot, pt });
+                        }
+                    }
+                }
+            }
+            offset += numbers;
+        }
+    }
+
+    /// Strata that together cover every event of the bins exactly once.
     pub fn covering(processes: &[Process], order: Order) -> impl Iterator<Item = Self> {
         samples(processes).into_iter().flat_map(move |sample| {
-            let columns =
-                slices(&sample.targets, |bin| bin.q2).into_iter().flat_map(|(q2, targets)| {
-                    slices(&targets, |bin| bin.x)
-                        .into_iter()
-                        .map(move |(x, targets)| (q2, x, targets))
-                });
-            columns.flat_map(move |(q2, x, targets)| sample.column(order, q2, x, &targets))
+            let in_q2 = slices(&sample.targets, |target| target.q2, &[]).into_iter();
+            let in_x = in_q2.flat_map(|(q2, targets)| {
+                let pieces = slices(&targets, |target| target.x, &[]).into_iter();
+                pieces.map(move |(x, targets)| (q2, x, targets))
+            });
+            let columns = in_x.flat_map(|(q2, x, targets)| {
+                let pieces = slices(&targets, |target| target.y, &[]).into_iter();
+                pieces.map(move |(y, targets)| ([q2, x, y], targets))
+            });
+            columns.flat_map(move |(ranges, targets)| sample.column(order, ranges, &targets))
         })
     }
 }
 
 impl SharedEvents<'_> {
-    /// The strata of one box of Q² and x, which lies inside the bin of each of `targets`.
-    fn column(&self, order: Order, q2: Interval, x: Interval, targets: &[Target]) -> Vec<Stratum> {
-        let acceptance = self.first.acceptance(x);
+    /// The strata of one box of Q², x and y, which lies inside the bin of each of `targets`.
+    fn column(&self, order: Order, [q2, x, y]: [Interval; 3], targets: &[Target]) -> Vec<Stratum> {
+        let acceptance = self.first.acceptance(x, y);
         let q2 = acceptance.clip(q2);
         let largest_w2 = acceptance.largest_y(q2) * self.collision.beams.s() - q2.min;
         if q2.is_empty() || largest_w2 <= 0.0 {
             return Vec::new();
         }
         let collision = self.collision;
+        let selections: Arc<[Selection]> = self.selections.clone().into();
         let possible = Interval::new(0.0, largest_w2.sqrt() / 2.0);
         let stratum = |part, pt, targets| Stratum {
             collision,
-            selections: self.selections.clone(),
+            selections: selections.clone(),
             part,
             q2,
             acceptance: acceptance.clone(),
             pt,
             targets,
         };
-        let born = slices(targets, |bin| bin.pt.intersection(possible)).into_iter();
+        let ladder: &[f64] =
+            if targets.iter().all(|target| target.is_box) { &[] } else { &PT_LADDER };
+        let born =
+            slices(targets, |target| target.born_pt.intersection(possible), ladder).into_iter();
         let mut strata: Vec<_> =
             born.map(|(pt, targets)| stratum(FinalState::TwoPartons(order), pt, targets)).collect();
         if order >= Order::NLO {
             // Jets and counter-events have another pT than the stratum, so each stratum can feed every
             // bin of the box. The first and the last go on to the limits of phase space.
-            let ranges = || targets.iter().map(|target| target.bin.pt);
+            let ranges = || targets.iter().map(|target| target.born_pt).filter(|pt| !pt.is_empty());
             let span = ranges().reduce(Interval::hull).unwrap_or(possible);
-            let edges = ranges().flat_map(|pt| [pt.min, pt.max]);
+            let edges = ranges().flat_map(|pt| [pt.min, pt.max]).chain(ladder.iter().copied());
             for pt in possible.split(edges.filter(|&edge| span.min < edge && edge < span.max)) {
                 let sectors = [Sector::Narrow, Sector::Forward, Sector::Backward];
                 strata.extend(
@@ -172,12 +303,17 @@ impl SharedEvents<'_> {
     }
 }
 
-/// Cuts an axis at the edges of the bins, and gives each piece with the targets that hold it, if any do.
-fn slices(targets: &[Target], range: impl Fn(&JetBin) -> Interval) -> Vec<(Interval, Vec<Target>)> {
-    let edges = targets.iter().flat_map(|target| [range(&target.bin).min, range(&target.bin).max]);
-    let holding = |piece| {
-        targets.iter().copied().filter(|target| range(&target.bin).overlaps(piece)).collect()
-    };
-    let pieces = Interval::ALL.split(edges).into_iter().map(|piece| (piece, holding(piece)));
+/// Cuts an axis at the edges of the bins and at `more_edges`. Gives each piece with the targets that
+/// hold it, if any do.
+fn slices(
+    targets: &[Target],
+    range: impl Fn(&Target) -> Interval,
+    more_edges: &[f64],
+) -> Vec<(Interval, Vec<Target>)> {
+    let edges = targets.iter().flat_map(|target| [range(target).min, range(target).max]);
+    let holding =
+        |piece| targets.iter().filter(|target| range(target).overlaps(piece)).cloned().collect();
+    let pieces = Interval::ALL.split(edges.chain(more_edges.iter().copied())).into_iter();
+    let pieces = pieces.map(|piece| (piece, holding(piece)));
     pieces.filter(|(_, targets): &(_, Vec<Target>)| !targets.is_empty()).collect()
 }

@@ -50,6 +50,7 @@ impl XiVariable {
     }
 
     /// The point at `fraction` of the way to `other`, which may lie beyond either of the two.
+    #[must_use]
     pub fn towards(self, other: Self, fraction: f64) -> Self {
         Self(self.0 + fraction * (other.0 - self.0))
     }

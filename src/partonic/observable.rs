@@ -10,7 +10,6 @@ pub enum Observable {
     CrossSection(usize),
     Sum(Vec<Self>),
     /// The first over the second. It is not expanded in αs.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no measurement is normalised yet"))]
     Ratio(Box<Self>, Box<Self>),
 }
 

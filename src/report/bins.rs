@@ -15,9 +15,9 @@ pub fn of_measurement<'a>(session: &'a Session, measurement: &Measurement) -> Ve
     measurement.bins.clone().map(|bin| session.bin(bin)).collect()
 }
 
-/// `name`, with the unit of jet cross sections if the bins are those.
+/// `name`, with the unit of jet cross sections if the bins are those. Normalised ones have none.
 pub fn with_unit(name: &str, bins: &[LabelledBin]) -> String {
-    if bins.iter().all(|labelled| labelled.in_run.is_some()) {
+    if bins.iter().all(|bin| bin.in_run.is_some() && bin.measurement.normalisation.is_none()) {
         format!("{name}/pb")
     } else {
         name.to_owned()

@@ -7,9 +7,9 @@ use super::{Physics, Source};
 use crate::jets::{Contribution, Dropped, Generator, Sink, Stratum, Target, Weights};
 use crate::numerics::sampling::{Block, Observations, Sampler, StratumLayout, Value};
 use crate::numerics::simd::InstructionSet;
-use crate::partonic::axes::{ScaleVariable, XiVariable};
+use crate::partonic::axes::{SCALE_STENCIL, XiVariable};
 use crate::qcd::{Densities, Unavailable};
-use crate::run::table::{DirectDensities, Filler, Layout, SubTable};
+use crate::run::table::{DirectDensities, Filler, Layout, ScalePoint, SubTable};
 
 /// Computes batches. It holds what is the same for all batches of a run.
 pub struct Integrator {
@@ -63,6 +63,7 @@ impl Integrator {
         let mut observations = Vec::with_capacity(self.strata.len());
         for (index, stratum) in self.strata.iter().enumerate() {
             let targets = &stratum.targets;
+            let has_two_scales = targets.iter().any(Target::has_two_scales);
             let mut values = vec![Value::default(); targets.len()];
             observations.push(sampler.sample(
                 index,
@@ -73,6 +74,7 @@ impl Integrator {
                         densities: &self.densities,
                         layout,
                         targets,
+                        has_two_scales,
                         block,
                         table: &mut table,
                         values: &mut values,
@@ -103,6 +105,8 @@ struct Accumulator<'a> {
     densities: &'a DirectDensities,
     layout: &'a Layout,
     targets: &'a [Target],
+    /// Whether any of them has a μF apart from its μR.
+    has_two_scales: bool,
     block: &'a Block,
     table: &'a mut SubTable,
     /// The event's cross section in each of `targets`.
@@ -119,13 +123,35 @@ impl Sink for Accumulator<'_> {
         spread: f64,
         contributions: &[Contribution<W>],
     ) {
+        if self.has_two_scales {
+            self.add::<W, SCALE_STENCIL>(point, xi, spread, contributions);
+        } else {
+            self.add::<W, 1>(point, xi, spread, contributions);
+        }
+    }
+}
+
+impl Accumulator<'_> {
+    /// `R` is as in [`Filler`].
+    #[inline(always)]
+    fn add<W: Weights, const R: usize>(
+        &mut self,
+        point: usize,
+        xi: f64,
+        spread: f64,
+        contributions: &[Contribution<W>],
+    ) {
         let xi = XiVariable::of(xi);
         let mut densities = self.densities.at(xi);
-        let mut filler = Filler::new(self.layout, &mut self.table.cells, xi);
-        for Contribution { slot, scale2, weights } in contributions {
-            let scale = ScaleVariable::of(*scale2);
-            filler.add(self.targets[*slot].index, scale, weights);
-            let sigma = densities.weigh(scale, weights);
+        let mut filler = Filler::<W, R>::new(self.layout, &mut self.table.cells, xi);
+        for Contribution { slot, scales, weights } in contributions {
+            let scales = ScalePoint::of::<R>(*scales);
+            filler.add(self.targets[*slot].index, scales, weights);
+            let sigma = if R == 1 {
+                densities.weigh(scales.factorisation, weights)
+            } else {
+                densities.weigh_with_two_scales(scales, weights)
+            };
             self.values[*slot].weight += sigma;
             self.values[*slot].risk += spread * sigma * sigma;
         }

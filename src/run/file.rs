@@ -10,12 +10,13 @@
 use std::io::{self, BufRead, Write};
 use std::sync::Arc;
 
+use super::convert::jets::{restore_jets, store_axes, store_jets};
 use super::convert::{Convert, Invalid};
 use super::format::{moments_v1 as v1, moments_v2 as v2};
-use super::{Contents, Origin, Run};
+use super::{Contents, Origin, Physics, Run};
 use crate::jets::Terms;
 use crate::qcd::Densities;
-use crate::run::table::{Layout, SUB_TABLES, SubTable, Sums};
+use crate::run::table::{SUB_TABLES, SubTable, Sums};
 
 const MAGIC: &str = "mellinfit moments ";
 const NEWEST_VERSION: u32 = v2::VERSION;
@@ -50,10 +51,11 @@ fn header(run: &Run) -> v2::Header {
         sampler,
         sums,
     } = run;
+    let (measurements, jets) = store_jets(&physics.measurements, &sums.layout);
     let common = v1::Header {
         program: crate::PROGRAM.to_owned(),
         session: session.clone(),
-        physics: physics.store(),
+        physics: v1::Physics { order: physics.order.store(), measurements },
         densities: densities.store(),
         session_seed: *session_seed,
         sources: sources.store(),
@@ -67,13 +69,14 @@ fn header(run: &Run) -> v2::Header {
         body: v1::BODY.to_owned(),
         terms: v1::TERMS.map(str::to_owned).to_vec(),
         sub_tables: sums.sub_tables.len(),
-        bins: sums.layout.store(),
+        bins: store_axes(&sums.layout),
         sampler: sampler.store(),
     };
-    match densities {
-        Densities::Grid(grid) => v2::Header { common, interpolation: grid.interpolation.store() },
-        _ => common.into(),
+    let mut header = v2::Header { jets, ..common.into() };
+    if let Densities::Grid(grid) = densities {
+        header.interpolation = grid.interpolation.store();
     }
+    header
 }
 
 pub fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
@@ -139,18 +142,18 @@ pub fn read(bytes: &[u8]) -> Result<Run, Unreadable> {
 }
 
 fn restore(header: v2::Header, body: &[u8]) -> Result<Run, Invalid> {
-    let v2::Header { common: header, interpolation } = header;
+    let v2::Header { common: header, interpolation, jets } = header;
     let mut densities = Densities::restore(header.densities)?;
     if let Densities::Grid(grid) = &mut densities {
         Arc::make_mut(grid).interpolation = Convert::restore(interpolation)?;
     }
+    let (measurements, layout) = restore_jets(header.physics.measurements, header.bins, jets)?;
     let origin = Origin {
         session: header.session,
-        physics: Convert::restore(header.physics)?,
+        physics: Physics { order: Convert::restore(header.physics.order)?, measurements },
         densities,
         session_seed: header.session_seed,
     };
-    let layout = Layout::restore(header.bins)?;
     let bins = origin.physics.bins();
     let numbers = body.as_chunks::<8>().0;
     let per_table = layout.cells().saturating_mul(v1::TERMS.len()).saturating_add(1 + bins);

@@ -2,13 +2,13 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::Run;
 use super::convert::Convert;
+use super::convert::jets::{restore_jets, store_axes, store_jets};
 use super::file::{self, Unreadable};
 use super::format::moments_v1 as v1;
-use super::{Physics, Run};
 use crate::numerics::simd::InstructionSet;
-use crate::qcd::Densities;
-use crate::run::table::Layout;
+use crate::qcd::{Densities, Order};
 use crate::testing;
 
 fn bytes(run: &Run) -> Vec<u8> {
@@ -65,9 +65,20 @@ fn every_variant_of_format_1_converts_to_a_live_value_and_back() {
     }
     let parts = include_str!("../../tests/fixtures/format-1/header-parts.json");
     let parts: Value = serde_json::from_str(parts).unwrap();
-    check::<Physics, v1::Physics>(&parts["physics"]);
     check::<Densities, v1::Densities>(&parts["densities"]);
-    check::<Layout, Vec<v1::BinAxes>>(&parts["bins"]);
+    for written in parts["physics"].as_array().unwrap() {
+        let v1::Physics { order, measurements } = serde_json::from_value(written.clone()).unwrap();
+        let (measurements, layout) = restore_jets(measurements, Vec::new(), None).unwrap();
+        let (measurements, extension) = store_jets(&measurements, &layout);
+        let order = Order::restore(order).unwrap().store();
+        assert!(extension.is_none());
+        assert_eq!(serde_json::to_value(v1::Physics { order, measurements }).unwrap(), *written);
+    }
+    for written in parts["bins"].as_array().unwrap() {
+        let bins = serde_json::from_value(written.clone()).unwrap();
+        let (_, layout) = restore_jets(Vec::new(), bins, None).unwrap();
+        assert_eq!(serde_json::to_value(store_axes(&layout)).unwrap(), *written);
+    }
 }
 
 #[test]

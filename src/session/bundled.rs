@@ -19,6 +19,7 @@ pub const SESSIONS: &[(&str, &str)] = sessions!(
     "hera-inclusive",
     "hera-pdf",
     "hera-global",
+    "observables",
     "paper-1995",
     "tour"
 );

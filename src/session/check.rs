@@ -54,7 +54,7 @@ struct Collected {
 impl Collected {
     fn add(
         &mut self,
-        Checked { name, kind, binning, data, warnings }: Checked,
+        Checked { name, kind, binning, normalisation, data, warnings }: Checked,
         context: &Context,
     ) -> Result<()> {
         let is_new = self.measurements.iter().all(|other| other.name != name);
@@ -85,6 +85,7 @@ impl Collected {
             binning,
             bins,
             computed,
+            normalisation,
         });
         let problem = format!("the session has more than {MOST_BINS} bins");
         context.lines.require(fits, &context.path("bins"), problem, "split it")

@@ -9,7 +9,7 @@ use super::syntax::{self, Bins};
 use crate::data::{DataTable, Description};
 use crate::error::{Diagnostic, Error, Result};
 use crate::formats::pineappl::{self, Imported};
-use crate::inclusive::{Current, Inclusive, Point, Reaction};
+use crate::inclusive::{Current, Inclusive, Normalisation, Point, Reaction};
 use crate::jets::Process;
 use crate::partonic::{Bin, Binning, Calculation, Variable};
 use crate::qcd::Densities;
@@ -38,6 +38,8 @@ pub struct Checked {
     pub name: String,
     pub kind: Kind,
     pub binning: Binning,
+    /// What its cross sections are divided by, if anything.
+    pub normalisation: Option<Normalisation>,
     pub data: Option<DataTable>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -73,7 +75,7 @@ impl Context<'_> {
             Bins::Data(name) => {
                 let mut table = DataTable::load(&name, self.directory, &self.lines.place(&path))?;
                 let bins = table.rows.iter().map(|row| kind(&row.kinematics)).collect::<Option<_>>().ok_or_else(|| {
-                    let cure = "Jets(...) takes a table with q2_min and q2_max, and Inclusive(...) one with q2, x and y; jets may also have ranges of x and pt, but no other variables";
+                    let cure = "Jets(...) takes a table with q2_min and q2_max, and Inclusive(...) one with q2, x and y but no other variables";
                     Error::bad_input(self.lines.place(&path), format!("`{name}` is a table of another kind"), cure)
                 })?;
                 self.require_computable(&name, &table)?;
@@ -96,7 +98,7 @@ impl Context<'_> {
         let has_jets = table.rows[0].kinematics.range(&Variable::Q2).is_some();
         let is_charged = table.description.current == Some(Current::Charged);
         let charged_jets = (has_jets && is_charged).then_some("jets in charged-current scattering");
-        match table.description.needs_grid().or(charged_jets) {
+        match table.description.needs_grid(has_jets).or(charged_jets) {
             None => Ok(()),
             Some(what) => Err(Error::bad_input(
                 self.lines.place(&self.path("bins")),
@@ -107,7 +109,7 @@ impl Context<'_> {
     }
 
     /// The value of `field` from the session or its table. They must agree if both give one.
-    fn agreed<T: PartialEq + Debug>(
+    pub fn agreed<T: PartialEq + Debug>(
         &self,
         field: &str,
         in_session: Option<T>,
@@ -190,6 +192,7 @@ impl Context<'_> {
             name: name.unwrap_or_else(stem),
             kind: Kind::Ready(Arc::new(cross_sections)),
             binning,
+            normalisation: None,
             data,
             warnings,
         })
@@ -226,6 +229,7 @@ impl Context<'_> {
         Ok(Checked {
             name: name.unwrap_or(default_name),
             binning: points.iter().copied().map(Bin::from).collect(),
+            normalisation: None,
             kind: Kind::Ready(Arc::new(Inclusive { reaction, points })),
             data,
             warnings: Vec::new(),

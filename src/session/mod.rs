@@ -20,8 +20,10 @@ use std::sync::Arc;
 use crate::data::{DataTable, Datum};
 use crate::error::{Choice, Diagnostic, Error, Result};
 use crate::fit::{Parameter, Setup, Table};
+use crate::inclusive::Normalisation;
 use crate::jets::Process;
 use crate::partonic::{Bin, Binning, Calculation, Partonic};
+use crate::predict::Predictor;
 use crate::qcd::{Densities, Scheme};
 use crate::run::table::{CrossSections, MonteCarloErrors, Space, Sums};
 use crate::run::{Origin, Physics};
@@ -41,6 +43,8 @@ pub struct Measurement {
     /// Its part of the session's bins.
     pub bins: Range<usize>,
     computed: Computed,
+    /// What its cross sections are divided by, if anything.
+    pub normalisation: Option<Normalisation>,
 }
 
 /// Where a measurement's cross sections come from.
@@ -245,16 +249,28 @@ impl Session {
         let of_run = CrossSections::new(sums, space, MonteCarloErrors::Calibrated);
         let mut partonic = Partonic::default();
         for measurement in &self.measurements {
-            let observables = partonic.add(match &measurement.computed {
+            let mut observables = partonic.add(match &measurement.computed {
                 Computed::Ready(calculation) => calculation.clone(),
                 Computed::InRun { first_bin } => {
                     let bins = (*first_bin..).take(measurement.bins.len());
                     Arc::new(bins.map(|bin| of_run.bin(bin)).collect::<Vec<_>>())
                 }
             });
+            if let Some(normalisation) = &measurement.normalisation {
+                observables = normalisation.divide(observables, &mut partonic);
+            }
             partonic.observables.extend(observables);
         }
         partonic
+    }
+
+    /// What the cross section of a bin is divided by, with the session's theory: the inclusive one in
+    /// pb if it is normalised, and else 1. None if the densities do not reach down to its Q².
+    pub fn denominator(&self, bin: usize) -> Option<f64> {
+        let measurement = &self.measurements[self.measurement_of(bin)];
+        let Some(normalisation) = &measurement.normalisation else { return Some(1.0) };
+        let partonic = normalisation.of_bin(bin - measurement.bins.start);
+        Some(Predictor::new(partonic, self.setup.theory.clone()).ok()?.sigmas()[0])
     }
 
     pub fn bins_named(&self, name: &str, place: &str) -> Result<Range<usize>> {

@@ -7,7 +7,9 @@ use serde::{Deserialize, Deserializer};
 use crate::error::{Error, Result};
 use crate::fit::{ChiSquare, SumRules};
 use crate::inclusive::{Current, Lepton, Point};
-use crate::jets::{Algorithm, AlphaEm, Beams, EventCuts, JetBin, JetCuts, JetObservable, Scale};
+use crate::jets::{
+    Algorithm, AlphaEm, Beams, EventCuts, Frame, JetBin, JetCuts, JetObservable, Scale,
+};
 use crate::numerics::interval::Interval;
 use crate::numerics::mellin::{Hyperbola, Ray};
 use crate::qcd::{FlavourScheme, Input, Order, Solution};
@@ -101,11 +103,16 @@ pub struct Jets {
     pub beams: Beams,
     #[serde(default)]
     pub event_cuts: EventCuts,
-    pub algorithm: Algorithm,
+    #[serde(default)]
+    pub frame: Frame,
+    pub algorithm: Option<Algorithm>,
     #[serde(default)]
     pub jet_cuts: JetCuts,
     pub observable: JetObservable,
     pub scale: Option<Scale>,
+    pub factorisation_scale: Option<Scale>,
+    /// May be left to the data table.
+    pub normalised: Option<bool>,
     pub bins: Bins<JetBin>,
 }
 

@@ -15,6 +15,7 @@ mod lhapdf;
 mod library;
 mod merge;
 mod nnlo;
+mod observables;
 mod paper;
 mod pineappl;
 mod predict;

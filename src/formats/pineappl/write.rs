@@ -9,7 +9,7 @@ use pineappl::pids::PidBasis;
 use pineappl::subgrid::ImportSubgridV1;
 
 use crate::jets::Process;
-use crate::partonic::{Binning, CrossSection, Extent, Power, Variable};
+use crate::partonic::{Binning, CrossSection, Extent, Power, ScalePair, Variable};
 use crate::qcd::{self, Parton, Quark};
 
 /// Jets through photon exchange have two powers of α.
@@ -17,6 +17,9 @@ const ALPHA_POWER: u8 = 2;
 
 /// One parton of each of the grid's channels. A photon meets all others of its charge alike.
 const PARTONS: [Parton; 3] = [Parton::Gluon, Parton::Quark(Quark::Down), Parton::Quark(Quark::Up)];
+
+/// Picks the μ² of one axis of a grid.
+type ScaleOf = fn(ScalePair) -> f64;
 
 /// The gluon, and then the quarks and antiquarks of each charge.
 fn channels(flavours: u8) -> Vec<Channel> {
@@ -38,36 +41,49 @@ fn distinct(values: impl Iterator<Item = f64>) -> Vec<f64> {
     values
 }
 
-/// The weights that multiply f, not x·f, for each scale and each x.
-fn subgrid(bin: &CrossSection, power: Power, parton: Parton) -> ImportSubgridV1 {
-    let scales2 = distinct(bin.iter().map(|part| part.scales.central.factorisation2));
+/// The weights that multiply f, not x·f, for each value of the grid's `scales` and each x.
+fn subgrid(
+    bin: &CrossSection,
+    scales: &[ScaleOf],
+    power: Power,
+    parton: Parton,
+) -> ImportSubgridV1 {
+    let on_axis = |of: &ScaleOf| distinct(bin.iter().map(|part| of(part.scales.central)));
+    let mut axes: Vec<Vec<f64>> = scales.iter().map(on_axis).collect();
     let nodes = bin.iter().flat_map(|part| part.weights.iter());
-    let xs = distinct(nodes.filter(|&(_, weight)| weight != 0.0).map(|(x, _)| x));
-    let mut array = PackedArray::new(vec![scales2.len(), xs.len()]);
+    axes.push(distinct(nodes.filter(|&(_, weight)| weight != 0.0).map(|(x, _)| x)));
+    let mut array = PackedArray::new(axes.iter().map(Vec::len).collect());
+    let mut index = Vec::new();
     for part in bin.iter() {
         let terms = part.series.terms().iter().filter(|term| term.power == power);
         let share: f64 = terms.map(|term| term.channel.weight_of(parton)).sum();
-        let row = scales2.partition_point(|&lower| lower < part.scales.central.factorisation2);
         for (x, weight) in part.weights.iter().filter(|&(_, weight)| share * weight != 0.0) {
-            array[[row, xs.partition_point(|&lower| lower < x)]] += share * weight * x;
+            let values = scales.iter().map(|of| of(part.scales.central)).chain([x]);
+            let place =
+                |(axis, value): (&Vec<f64>, f64)| axis.partition_point(|&lower| lower < value);
+            index.clear();
+            index.extend(axes.iter().zip(values).map(place));
+            array[index.as_slice()] += share * weight * x;
         }
     }
-    ImportSubgridV1::new(array, vec![scales2, xs])
+    ImportSubgridV1::new(array, axes)
 }
 
 /// A grid needs finite edges. For an open one it gets the most that beams with this `s` allow.
 fn finite_edges(variable: &Variable, extent: Extent, s: f64) -> (f64, f64) {
+    // A pure number that has no limits of its own is a pseudorapidity.
+    const LARGEST_ETA: f64 = 20.0;
     let largest = match &*variable.unit {
         "GeV²" => s,
         "GeV" => s.sqrt(),
-        _ => 1.0,
+        _ => LARGEST_ETA,
     };
-    let range = extent.interval();
-    (range.min.max(0.0), range.max.min(largest))
+    let range = extent.interval().intersection(variable.possible());
+    (range.min.max(-largest), range.max.min(largest))
 }
 
 /// The grid of `process`, whose convolution is in pb per bin. The cross sections of its `bins` must
-/// have no coefficient functions, and one scale for μR and μF.
+/// have no coefficient functions.
 pub fn grid(
     process: &Process,
     binning: &Binning,
@@ -86,6 +102,14 @@ pub fn grid(
     powers.sort_by_key(|power| (power.alpha_s, power.log_f, power.log_r));
     powers.dedup();
     let order = |power: &Power| Order::new(power.alpha_s, ALPHA_POWER, power.log_r, power.log_f, 0);
+    let both: [ScaleOf; 2] = [|pair| pair.renormalisation2, |pair| pair.factorisation2];
+    let scales = &both[..if process.factorisation_scale.is_some() { 2 } else { 1 }];
+    // A grid must name these, but they serve only for filling. Every subgrid has its own nodes.
+    let interpolation =
+        |min, max, reweight, map| Interp::new(min, max, 50, 3, reweight, map, InterpMeth::Lagrange);
+    let mut interpolations =
+        vec![interpolation(1.0, 1e8, ReweightMeth::NoReweight, Map::ApplGridH0); scales.len()];
+    interpolations.push(interpolation(2e-7, 1.0, ReweightMeth::ApplGridX, Map::ApplGridF2));
     let mut grid = Grid::new(
         BinsWithFillLimits::from_limits_and_normalizations(
             (0..bins.len()).map(limits).collect(),
@@ -95,40 +119,21 @@ pub fn grid(
         channels(process.flavours),
         PidBasis::Pdg,
         vec![Conv::new(ConvType::UnpolPDF, super::PROTON)],
-        // A grid must name these, but they serve only for filling. Every subgrid has its own nodes.
-        vec![
-            Interp::new(
-                1.0,
-                1e8,
-                50,
-                3,
-                ReweightMeth::NoReweight,
-                Map::ApplGridH0,
-                InterpMeth::Lagrange,
-            ),
-            Interp::new(
-                2e-7,
-                1.0,
-                50,
-                3,
-                ReweightMeth::ApplGridX,
-                Map::ApplGridF2,
-                InterpMeth::Lagrange,
-            ),
-        ],
-        vec![Kinematics::Scale(0), Kinematics::X(0)],
+        interpolations,
+        (0..scales.len()).map(Kinematics::Scale).chain([Kinematics::X(0)]).collect(),
         Scales {
             ren: ScaleFuncForm::Scale(0),
-            fac: ScaleFuncForm::Scale(0),
+            fac: ScaleFuncForm::Scale(scales.len() - 1),
             frg: ScaleFuncForm::NoScale,
         },
     );
     for ((order, bin, channel), place) in grid.subgrids_mut().indexed_iter_mut() {
-        *place = subgrid(&bins[bin], powers[order], PARTONS[channel]).into();
+        *place = subgrid(&bins[bin], scales, powers[order], PARTONS[channel]).into();
     }
     let labels = axes.iter().zip(1..).flat_map(|((variable, _), number)| {
         // PineAPPL's tools expect plain ASCII, as in Q2 and GeV^2.
         let label = variable.label.replace('²', "2");
+        let label = if label.is_ascii() { label } else { variable.name.to_string() };
         let unit = variable.unit.replace('²', "^2");
         [("label", label), ("label_tex", variable.tex.to_string()), ("unit", unit)]
             .map(|(key, value)| (format!("x{number}_{key}"), value))

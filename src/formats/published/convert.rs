@@ -45,7 +45,7 @@ pub fn convert(tables: &[Table], choices: &Choices) -> Result<Converted> {
         }
         let dimensions = dimensions(column, &columns, choices, &mut remarks)?;
         let own = description(column, RowKind::of(&dimensions), choices, &mut remarks)?;
-        let is_same_kind = all.is_empty() || own.needs_grid() == common.needs_grid();
+        let is_same_kind = all.is_empty() || own.needs_grid(false) == common.needs_grid(false);
         if own.or(common) != common.or(own) || !is_same_kind {
             let problem = format!("some rows have {common}, and others {own}");
             return Err(Message::new(file, problem, "import each measurement by itself"));

@@ -246,7 +246,9 @@ pub fn description(
 
 fn warn_of_doubts(measured: &Measured, kind: RowKind, known: Description, remarks: &mut Remarks) {
     let table = measured.table;
-    if let Some(what) = known.needs_grid().filter(|_| kind != RowKind::Numbered) {
+    if let Some(what) =
+        known.needs_grid(kind == RowKind::Bins).filter(|_| kind != RowKind::Numbered)
+    {
         let problem = format!("it holds {what}, which cannot be computed");
         let cure = "the table says so, and a session takes it only as the data of a Grid(...)";
         remarks.warn(Message::new(&table.file, problem, cure));

@@ -1,20 +1,22 @@
 //! The kT and anti-kT algorithms for three partons (Ellis and Soper, Phys. Rev. D48 (1993) 3160;
 //! Cacciari, Salam and Soyez, JHEP 04 (2008) 063).
 //!
-//! The three pT add up to zero, so at most one pair merges: of those closer than the radius, the
-//! one with the smallest distance.
+//! Of the pairs that are closer than the radius, the one with the smallest distance merges. In the
+//! Breit frame that is all, since the three pT add up to zero. In the laboratory they recoil against
+//! the lepton, and the pair may go on to merge with the third parton.
 
 use crate::jets::momentum::Momentum;
-use crate::jets::process::{KtParameters, Recombination};
+use crate::jets::process::{Frame, KtParameters, Recombination};
 use crate::numerics::simd::{Lanes, Mask, Real};
 
-/// The jets, and whether two partons merged. Where they did, the last jet is void.
+/// The jets of `partons`, which are given in `frame`, and whether each of them exists.
 #[inline(always)]
 pub fn cluster<L: Lanes>(
     kt: KtParameters,
     anti: bool,
+    frame: Frame,
     partons: [Momentum<L>; 3],
-) -> ([Momentum<L>; 3], Mask<L>) {
+) -> ([Momentum<L>; 3], [Mask<L>; 3]) {
     let zero = partons[0].x.constant(0.0);
     let mut pt = [zero; 3];
     let mut rapidity = [zero; 3];
@@ -40,14 +42,49 @@ pub fn cluster<L: Lanes>(
         (dy, dphi) = (closest.select(y, dy), closest.select(phi, dphi));
     }
     let merged = least.lt(f64::INFINITY);
+    let always = merged | !merged;
     if !merged.any() {
-        return ([a, other, b], merged);
+        return ([a, other, b], [always; 3]);
     }
-    let jet = match kt.recombination {
+    let jet = recombine(kt, a, b, dy, dphi).or(merged, a);
+    if frame == Frame::Breit {
+        return ([jet, other, b], [always, always, !merged]);
+    }
+    // If the third parton is closer to the beam than the pair's two are to each other, it has become a
+    // jet before they merge.
+    let to_beam = if anti { kt.radius / other.pt() } else { kt.radius * other.pt() };
+    let (all_three, is_close) = merge_last_two(kt, jet, other);
+    let merged_again = least.lt(to_beam * to_beam) & is_close;
+    ([all_three.or(merged_again, jet), other, b], [always, !merged_again, !merged])
+}
+
+/// The jet that `a` and `b` would make, and whether they are closer than the radius. With no other
+/// particle left, that alone decides whether they merge, in either algorithm.
+#[inline(always)]
+pub fn merge_last_two<L: Lanes>(
+    kt: KtParameters,
+    a: Momentum<L>,
+    b: Momentum<L>,
+) -> (Momentum<L>, Mask<L>) {
+    // This form of the rapidities' difference also holds for massive momenta.
+    let dy = 0.5 * ((b.plus * a.minus) / (b.minus * a.plus)).abs().ln();
+    let dphi = (a.x * b.y - a.y * b.x).atan2(a.transverse_dot(b));
+    (recombine(kt, a, b, dy, dphi), (dy * dy + dphi * dphi).lt(kt.radius * kt.radius))
+}
+
+/// `b` lies `dy` and `dphi` from `a`.
+#[inline(always)]
+fn recombine<L: Lanes>(
+    kt: KtParameters,
+    a: Momentum<L>,
+    b: Momentum<L>,
+    dy: Real<L>,
+    dphi: Real<L>,
+) -> Momentum<L> {
+    match kt.recombination {
         Recombination::E => a + b,
         Recombination::Pt => weighted_mean(a, b.pt(), dy, dphi),
-    };
-    ([jet.or(merged, a), other, b], merged)
+    }
 }
 
 /// The massless jet of `a` and a parton with transverse momentum `pt`, which lies `dy` and `dphi`

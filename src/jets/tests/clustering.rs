@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 
 use crate::jets::clustering::kt;
 use crate::jets::momentum::Momentum;
-use crate::jets::process::{KtParameters, Recombination};
+use crate::jets::process::{Frame, KtParameters, Recombination};
 use crate::numerics::simd::Real;
 
 type Particle = Momentum<f64>;
@@ -54,8 +54,16 @@ fn by_definition(kt: KtParameters, power: i32, mut left: Vec<Particle>) -> Vec<P
 
 #[test]
 fn three_partons_cluster_as_the_algorithms_say() {
+    let [_, one, two, _] = jet_counts(Frame::Breit);
+    assert!(one == 0 && two > 3000, "{one} and {two}");
+    let [_, one, two, three] = jet_counts(Frame::Lab);
+    assert!(one > 1000 && two > 3000 && three > 3000, "{one}, {two} and {three}");
+}
+
+/// Compares the jets of random partons, and counts the events with each number of jets.
+fn jet_counts(frame: Frame) -> [usize; 4] {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(7);
-    let mut merges = 0;
+    let mut counts = [0; 4];
     for _ in 0..20_000 {
         let mut draw = || {
             particle(
@@ -66,7 +74,9 @@ fn three_partons_cluster_as_the_algorithms_say() {
         };
         let a = draw();
         let b = draw();
-        let partons = [a, b, Momentum::massless(draw().minus, -(a + b).x, -(a + b).y)];
+        let c = draw();
+        let balancing = Momentum::massless(c.minus, -(a + b).x, -(a + b).y);
+        let partons = [a, b, if frame == Frame::Breit { balancing } else { c }];
         let recombination = if rng.random() { Recombination::Pt } else { Recombination::E };
         let parameters = KtParameters {
             radius: rng.random_range(0.2..=KtParameters::LARGEST_RADIUS),
@@ -74,8 +84,8 @@ fn three_partons_cluster_as_the_algorithms_say() {
         };
         let anti = rng.random();
 
-        let (jets, merged) = kt::cluster(parameters, anti, partons);
-        let jets = &jets[..if merged.any() { 2 } else { 3 }];
+        let (jets, exist) = kt::cluster(parameters, anti, frame, partons);
+        let jets = &jets[..exist.iter().filter(|exists| exists.any()).count()];
         let expected = by_definition(parameters, if anti { -2 } else { 2 }, partons.to_vec());
         assert_eq!(jets.len(), expected.len());
         for &jet in jets {
@@ -87,7 +97,7 @@ fn three_partons_cluster_as_the_algorithms_say() {
             };
             assert!(expected.iter().any(is_same), "{parameters:?}, anti: {anti}, {partons:?}");
         }
-        merges += usize::from(merged.any());
+        counts[jets.len()] += 1;
     }
-    assert!(merges > 3000, "{merges}");
+    counts
 }

@@ -5,7 +5,6 @@ use crate::jets::{BornParts, Channels, Dropped, Terms};
 use crate::numerics::sampling::{Histogram, Sampler, Stratum, Tally, VegasMap};
 use crate::partonic::axes::{ScaleAxis, XiAxis};
 use crate::run::format::moments_v1 as v1;
-use crate::run::table::{BinAxes, Layout};
 use crate::run::{Contents, Goal, Milestone, Source};
 
 convert_fields!(Contents, v1::Contents, { sources, events });
@@ -15,19 +14,8 @@ convert_fields!(Dropped, v1::Dropped, { cut_off, not_finite });
 convert_fields!(Milestone, v1::Milestone, { seconds, worst_error });
 convert_fields!(Tally, v1::Tally, { weight, sum, variance, largest });
 
-convert_fields!(BinAxes, v1::BinAxes, { xi, scale });
 convert_fields!(XiAxis, v1::XiAxis, { step, nodes });
 convert_variants!(ScaleAxis, v1::ScaleAxis, { Fixed(scale2), Panels(panels) });
-
-impl Convert<Vec<v1::BinAxes>> for Layout {
-    fn store(&self) -> Vec<v1::BinAxes> {
-        self.bins().iter().map(Convert::store).collect()
-    }
-
-    fn restore(stored: Vec<v1::BinAxes>) -> Result<Self, Invalid> {
-        Vec::<BinAxes>::restore(stored).map(Self::from)
-    }
-}
 
 /// In the order of [`v1::TERMS`].
 impl Convert<[f64; 7]> for Terms<f64> {

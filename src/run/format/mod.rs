@@ -8,4 +8,5 @@ pub mod cluster_v2;
 pub mod control_v1;
 pub mod moments_v1;
 pub mod moments_v2;
+pub mod moments_v2_jets;
 pub mod status_v1;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::series::{self, JetTerm, StoredWeight};
 use super::{SubTable, Sums, convolution};
-use crate::partonic::{CrossSection, Deviations, NodeWeights, Part, ScalePair, Series, SeriesTerm};
+use crate::partonic::{CrossSection, Deviations, NodeWeights, Part, Series, SeriesTerm};
 
 /// Where the collinear remainder is applied to the Born term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,7 +78,7 @@ impl CrossSections {
     pub fn bin(&self, bin: usize) -> CrossSection {
         let layout = &self.sums.layout;
         let scatter = Arc::new(self.scatter(bin));
-        let scales2 = layout.bins()[bin].scale.scales2();
+        let scales = layout.bins()[bin].scales();
         let mut parts = Vec::new();
         for (scale_node, row) in layout.rows(&self.mean.cells, bin).enumerate() {
             for Recipe { weight, series, convolution } in &self.recipes {
@@ -90,8 +90,11 @@ impl CrossSections {
                     let row = RowDeviations { bin: scatter.clone(), scale_node, weight: *weight };
                     NodeWeights { xs: self.xs.clone(), values, deviations: Some(Arc::new(row)) }
                 };
-                let scales = ScalePair::both(scales2[scale_node]).into();
-                parts.push(Part { scales, series: series.clone(), weights });
+                parts.push(Part {
+                    scales: scales[scale_node].into(),
+                    series: series.clone(),
+                    weights,
+                });
             }
         }
         parts.into()

@@ -6,6 +6,7 @@
 
 use std::f64::consts::TAU;
 
+use super::ScalePoint;
 use crate::jets::{BornParts, Channels, Process, Terms, Weights};
 use crate::numerics::interval::Interval;
 use crate::partonic::axes::{
@@ -22,6 +23,9 @@ pub struct DirectDensities {
     scale: ScaleAxis,
     /// One row of ξ nodes for each scale node.
     factors: Vec<Terms<f64>>,
+    /// Their part of first order in αs, and αs at each scale node. Only two scales need these.
+    first_order: Vec<Terms<f64>>,
+    alpha_s: Vec<f64>,
 }
 
 impl DirectDensities {
@@ -33,8 +37,8 @@ impl DirectDensities {
     ) -> Result<Self, Unavailable> {
         let reaches = || processes.iter().flat_map(|p| p.bins.iter().map(|bin| p.reach(bin)));
         let xi = XiAxis::down_to(reaches().map(|reach| reach.xi_min).fold(1.0, f64::min), XI_STEP);
-        let scale2 = reaches().map(|reach| reach.scale2).reduce(Interval::hull);
-        let scale2 = scale2.unwrap_or(Interval::new(100.0, 100.0));
+        let scale2 = reaches().flat_map(|reach| [reach.renormalisation2, reach.factorisation2]);
+        let scale2 = scale2.reduce(Interval::hull).unwrap_or(Interval::new(100.0, 100.0));
         let scale = ScaleAxis::covering(scale2, &densities.thresholds2(), PANEL_WIDTH);
         let flavours = processes.first().map_or(5, |process| process.flavours);
 
@@ -44,8 +48,11 @@ impl DirectDensities {
         let matrix =
             if order >= Order::NLO { super::convolution::matrix(xi, flavours) } else { Vec::new() };
         let mut factors = Vec::with_capacity(scales2.len() * xi.nodes);
-        for (index, &scale2) in scales2.iter().enumerate() {
-            let alpha_s = densities.alpha_s(scale2)?;
+        let mut first_order = Vec::new();
+        let has_two_scales = processes.iter().any(|process| process.factorisation_scale.is_some());
+        let alpha_s = scales2.iter().map(|&scale2| densities.alpha_s(scale2));
+        let alpha_s = alpha_s.collect::<Result<Vec<_>, _>>()?;
+        for (index, &alpha_s) in alpha_s.iter().enumerate() {
             let inner = values.iter().map(|at_xi| Channels::of_densities(&at_xi[index], flavours));
             let row: Vec<Channels<f64>> = [Channels::default()].into_iter().chain(inner).collect();
             for (node, own) in row.iter().enumerate() {
@@ -55,52 +62,97 @@ impl DirectDensities {
                 }
                 let born = BornParts { gluon: own.gluon, quark: own.charged() };
                 let mut terms = Terms { born: born.map(|f| alpha_s * f), ..Terms::default() };
+                first_order.extend(has_two_scales.then_some(terms));
                 terms.add_scaled(&second, alpha_s * alpha_s / TAU);
                 factors.push(terms);
             }
         }
-        Ok(Self { xi, scale, factors })
+        Ok(Self { xi, scale, factors, first_order, alpha_s })
+    }
+
+    #[inline(always)]
+    fn interpolated_alpha_s(&self, scale: ScaleVariable) -> f64 {
+        let stencil = self.scale.stencil(scale);
+        self.alpha_s[stencil.first..].iter().zip(stencil.weights).map(|(a, b)| a * b).sum()
     }
 
     /// For the configurations of one event.
     #[inline(always)]
     pub fn at<W: Weights>(&self, xi: XiVariable) -> AtXi<'_, W> {
-        let rows = [W::default(); SCALE_STENCIL];
-        AtXi { densities: self, stencil: self.xi.stencil(xi), first_row: None, rows }
+        let panel = Panel { first_row: None, rows: [W::default(); SCALE_STENCIL] };
+        AtXi { densities: self, stencil: self.xi.stencil(xi), all: panel, first_order: panel }
     }
 }
 
-/// The densities at one ξ. An event's configurations mostly have nearly the same scale, so this keeps
-/// the values on the last panel of scale nodes.
+/// The densities at one ξ.
 pub struct AtXi<'a, W> {
     densities: &'a DirectDensities,
     stencil: Stencil<XI_STENCIL>,
+    all: Panel<W>,
+    first_order: Panel<W>,
+}
+
+impl<W: Weights> AtXi<'_, W> {
+    /// The cross section of one configuration with μR = μF.
+    #[inline(always)]
+    pub fn weigh(&mut self, scale: ScaleVariable, weights: &W) -> f64 {
+        let densities = self.densities;
+        self.all.factors(densities, &densities.factors, self.stencil, scale).dot(weights)
+    }
+
+    /// The same with two scales. The factors hold αs(μF), so each order takes its power of
+    /// αs(μR)/αs(μF).
+    #[inline(always)]
+    pub fn weigh_with_two_scales(&mut self, scales: ScalePoint, weights: &W) -> f64 {
+        let densities = self.densities;
+        let ScalePoint { renormalisation, factorisation } = scales;
+        let ratio = densities.interpolated_alpha_s(renormalisation)
+            / densities.interpolated_alpha_s(factorisation);
+        let factors = self.first_order.factors(
+            densities,
+            &densities.first_order,
+            self.stencil,
+            factorisation,
+        );
+        let first = factors.dot(weights);
+        let second = self.weigh(factorisation, weights) - first;
+        ratio * (first + ratio * second)
+    }
+}
+
+/// The factors at one ξ on the panel of scale nodes that was needed last. An event's configurations
+/// mostly have nearly the same scale, so they can share these.
+#[derive(Clone, Copy)]
+struct Panel<W> {
     first_row: Option<usize>,
     rows: [W; SCALE_STENCIL],
 }
 
-impl<W: Weights> AtXi<'_, W> {
-    /// The cross section of one configuration.
+impl<W: Weights> Panel<W> {
+    /// Interpolates `table`, which is one of those of `densities`.
     #[inline(always)]
-    pub fn weigh(&mut self, scale: ScaleVariable, weights: &W) -> f64 {
-        let DirectDensities { xi, scale: axis, factors } = self.densities;
-        let stencil = axis.stencil(scale);
+    fn factors(
+        &mut self,
+        densities: &DirectDensities,
+        table: &[Terms<f64>],
+        in_xi: Stencil<XI_STENCIL>,
+        scale: ScaleVariable,
+    ) -> W {
+        let stencil = densities.scale.stencil(scale);
         if self.first_row.replace(stencil.first) != Some(stencil.first) {
-            let mut start = stencil.first * xi.nodes + self.stencil.first;
-            for row in self.rows.iter_mut().take(axis.nodes()) {
+            let mut start = stencil.first * densities.xi.nodes + in_xi.first;
+            for row in self.rows.iter_mut().take(densities.scale.nodes()) {
                 *row = W::default();
-                for (terms, weight) in
-                    factors[start..start + XI_STENCIL].iter().zip(self.stencil.weights)
-                {
+                for (terms, weight) in table[start..start + XI_STENCIL].iter().zip(in_xi.weights) {
                     row.add_scaled(W::part_of(terms), weight);
                 }
-                start += xi.nodes;
+                start += densities.xi.nodes;
             }
         }
         let mut here = W::default();
         for (row, weight) in self.rows.iter().zip(stencil.weights) {
             here.add_scaled(row, weight);
         }
-        here.dot(weights)
+        here
     }
 }

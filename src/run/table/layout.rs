@@ -5,15 +5,61 @@ use std::slice::Chunks;
 use serde::{Deserialize, Serialize};
 
 use crate::jets::{Process, Terms, Weights};
+use crate::partonic::ScalePair;
 use crate::partonic::axes::{
     PANEL_WIDTH, SCALE_STENCIL, ScaleAxis, ScaleVariable, XI_STEP, XiAxis, XiVariable,
 };
 
-/// The nodes of one bin. Its cells are one row of ξ nodes for each scale node.
+/// The nodes of one bin. Its cells are one row of ξ nodes for each pair of scales.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BinAxes {
     pub xi: XiAxis,
+    /// μF, which is also μR unless that has an axis of its own.
     pub scale: ScaleAxis,
+    pub renormalisation: Option<ScaleAxis>,
+}
+
+impl BinAxes {
+    #[inline(always)]
+    fn renormalisation_nodes(&self) -> usize {
+        self.renormalisation.as_ref().map_or(1, ScaleAxis::nodes)
+    }
+
+    fn rows(&self) -> usize {
+        self.scale.nodes().saturating_mul(self.renormalisation_nodes())
+    }
+
+    /// The scales of each row. μF runs faster.
+    pub fn scales(&self) -> Vec<ScalePair> {
+        let factorisation = self.scale.scales2();
+        let Some(axis) = &self.renormalisation else {
+            return factorisation.into_iter().map(ScalePair::both).collect();
+        };
+        let pairs = |renormalisation2| {
+            factorisation
+                .iter()
+                .map(move |&factorisation2| ScalePair { renormalisation2, factorisation2 })
+        };
+        axis.scales2().into_iter().flat_map(pairs).collect()
+    }
+}
+
+/// The scales of one contribution, in the variable of the nodes.
+#[derive(Clone, Copy)]
+pub struct ScalePoint {
+    pub renormalisation: ScaleVariable,
+    pub factorisation: ScaleVariable,
+}
+
+impl ScalePoint {
+    /// `R` is as in [`Filler`]. If it is 1, the two scales are the same.
+    #[inline(always)]
+    pub fn of<const R: usize>(scales: ScalePair) -> Self {
+        let factorisation = ScaleVariable::of(scales.factorisation2);
+        let renormalisation =
+            if R == 1 { factorisation } else { ScaleVariable::of(scales.renormalisation2) };
+        Self { renormalisation, factorisation }
+    }
 }
 
 /// The cells of all bins, one after the other.
@@ -29,8 +75,7 @@ impl From<Vec<BinAxes>> for Layout {
     fn from(bins: Vec<BinAxes>) -> Self {
         let mut starts = vec![0usize];
         for (bin, axes) in bins.iter().enumerate() {
-            starts
-                .push(starts[bin].saturating_add(axes.xi.nodes.saturating_mul(axes.scale.nodes())));
+            starts.push(starts[bin].saturating_add(axes.xi.nodes.saturating_mul(axes.rows())));
         }
         Self { bins, starts }
     }
@@ -45,13 +90,17 @@ impl From<Layout> for Vec<BinAxes> {
 impl Layout {
     /// Nodes for every ξ and scale that the kinematics of each bin allow.
     pub fn new(processes: &[Process], thresholds2: &[f64]) -> Self {
-        let reaches =
-            processes.iter().flat_map(|process| process.bins.iter().map(|bin| process.reach(bin)));
-        let axes = reaches.map(|reach| BinAxes {
-            xi: XiAxis::down_to(reach.xi_min, XI_STEP),
-            scale: ScaleAxis::covering(reach.scale2, thresholds2, PANEL_WIDTH),
-        });
-        Self::from(axes.collect::<Vec<_>>())
+        let covering = |scale2| ScaleAxis::covering(scale2, thresholds2, PANEL_WIDTH);
+        let mut axes = Vec::new();
+        for process in processes {
+            axes.extend(process.bins.iter().map(|bin| process.reach(bin)).map(|reach| BinAxes {
+                xi: XiAxis::down_to(reach.xi_min, XI_STEP),
+                scale: covering(reach.factorisation2),
+                renormalisation:
+                    process.factorisation_scale.map(|_| covering(reach.renormalisation2)),
+            }));
+        }
+        Self::from(axes)
     }
 
     pub fn bins(&self) -> &[BinAxes] {
@@ -62,17 +111,17 @@ impl Layout {
         self.starts[self.bins.len()]
     }
 
-    /// The cells of `bin`: one row of ξ nodes for each scale node.
+    /// The cells of `bin`: one row of ξ nodes for each pair of scales.
     pub fn rows<'a>(&self, cells: &'a [Terms<f64>], bin: usize) -> Chunks<'a, Terms<f64>> {
         cells[self.starts[bin]..self.starts[bin + 1]].chunks(self.bins[bin].xi.nodes)
     }
 
     /// Whether a layout from a file can be used without going out of bounds.
     pub fn is_sound(&self) -> bool {
-        self.bins.iter().all(|BinAxes { xi, scale }| {
-            xi.nodes >= crate::partonic::axes::XI_STENCIL
-                && xi.step == self.bins[0].xi.step
-                && scale.nodes() > 0
+        self.bins.iter().all(|axes| {
+            axes.xi.nodes >= crate::partonic::axes::XI_STENCIL
+                && axes.xi.step == self.bins[0].xi.step
+                && axes.rows() > 0
         })
     }
 
@@ -87,47 +136,63 @@ impl Layout {
 ///
 /// The configurations share their ξ, and often their bin and their panel of scale nodes too. Those
 /// that do are summed first and then spread in ξ together, which saves most of the work.
-pub struct Filler<'a, W> {
+///
+/// A weight is spread over up to `R` nodes in μR. That is 1 if no bin has a μR of its own, and else
+/// [`SCALE_STENCIL`].
+pub struct Filler<'a, W, const R: usize> {
     layout: &'a Layout,
     cells: &'a mut [Terms<f64>],
     xi: XiVariable,
-    /// The bin and the first scale node that `rows` belong to.
+    /// The bin and the first row that `rows` belong to.
     target: Option<(usize, usize)>,
-    rows: [W; SCALE_STENCIL],
+    /// For each node in μR and in μF.
+    rows: [[W; SCALE_STENCIL]; R],
 }
 
-impl<'a, W: Weights> Filler<'a, W> {
+impl<'a, W: Weights, const R: usize> Filler<'a, W, R> {
     #[inline(always)]
     pub fn new(layout: &'a Layout, cells: &'a mut [Terms<f64>], xi: XiVariable) -> Self {
-        Self { layout, cells, xi, target: None, rows: [W::default(); SCALE_STENCIL] }
+        Self { layout, cells, xi, target: None, rows: [[W::default(); SCALE_STENCIL]; R] }
     }
 
     #[inline(always)]
-    pub fn add(&mut self, bin: usize, scale: ScaleVariable, weights: &W) {
-        let stencil = self.layout.bins[bin].scale.stencil(scale);
-        if self.target != Some((bin, stencil.first)) {
+    pub fn add(&mut self, bin: usize, scales: ScalePoint, weights: &W) {
+        let axes = &self.layout.bins[bin];
+        let in_f = axes.scale.stencil(scales.factorisation);
+        let in_r = match &axes.renormalisation {
+            Some(axis) if R > 1 => axis.stencil(scales.renormalisation),
+            _ => ScaleAxis::Fixed(0.0).stencil(scales.renormalisation),
+        };
+        let target = Some((bin, in_r.first * axes.scale.nodes() + in_f.first));
+        if self.target != target {
             self.flush();
-            self.target = Some((bin, stencil.first));
+            self.target = target;
         }
-        for (row, factor) in self.rows.iter_mut().zip(stencil.weights) {
-            row.add_scaled(weights, factor);
+        for (rows, share_r) in self.rows.iter_mut().zip(in_r.weights) {
+            for (row, share_f) in rows.iter_mut().zip(in_f.weights) {
+                row.add_scaled(weights, if R == 1 { share_f } else { share_r * share_f });
+            }
         }
     }
 
     /// Writes what has been added to the cells.
     #[inline(always)]
     pub fn flush(&mut self) {
-        let Some((bin, first_row)) = self.target.take() else { return };
+        let Some((bin, mut first_row)) = self.target.take() else { return };
         let axes = &self.layout.bins[bin];
         let stencil = axes.xi.stencil(self.xi);
-        let mut start = self.layout.starts[bin] + first_row * axes.xi.nodes + stencil.first;
-        for weights in self.rows.iter_mut().take(axes.scale.nodes()) {
-            let weights = std::mem::take(weights);
-            let cells = &mut self.cells[start..start + stencil.weights.len()];
-            for (cell, factor) in cells.iter_mut().zip(stencil.weights) {
-                W::part_of_mut(cell).add_scaled(&weights, factor);
+        for rows in self.rows.iter_mut().take(if R == 1 { 1 } else { axes.renormalisation_nodes() })
+        {
+            let mut start = self.layout.starts[bin] + first_row * axes.xi.nodes + stencil.first;
+            for weights in rows.iter_mut().take(axes.scale.nodes()) {
+                let weights = std::mem::take(weights);
+                let cells = &mut self.cells[start..start + stencil.weights.len()];
+                for (cell, factor) in cells.iter_mut().zip(stencil.weights) {
+                    W::part_of_mut(cell).add_scaled(&weights, factor);
+                }
+                start += axes.xi.nodes;
             }
-            start += axes.xi.nodes;
+            first_row += axes.scale.nodes();
         }
     }
 }

@@ -13,5 +13,5 @@ mod sums;
 
 pub use cross_sections::{CrossSections, MonteCarloErrors, Space};
 pub use direct::DirectDensities;
-pub use layout::{BinAxes, Filler, Layout};
+pub use layout::{BinAxes, Filler, Layout, ScalePoint};
 pub use sums::{SUB_TABLES, SubTable, Sums};

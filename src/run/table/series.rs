@@ -1,12 +1,13 @@
 //! What each of the stored weights of a jet cross section multiplies.
 //!
-//! With a = αs/2π, the cross section at the scales μR and μF from weights stored at the scale μ is
+//! With a = αs/2π, the cross section at the scales μR and μF from weights stored at μ₁ and μ₂ is
 //!
 //! ```text
-//! αs·born + αs·a·[correction + b₀ ln(μR²/μ²)·born + K ⊗ born + P ⊗ (born_log − ln(μF²/μ²)·born)]
+//! αs·born + αs·a·[correction + b₀ ln(μR²/μ₁²)·born + K ⊗ born + P ⊗ (born_log − ln(μF²/μ₂²)·born)]
 //! ```
 //!
-//! where K and P are the finite and the splitting kernels of the collinear [`Remainder`].
+//! where K and P are the finite and the splitting kernels of the collinear [`Remainder`]. With
+//! one scale, μ₁ = μ₂.
 
 use std::f64::consts::TAU;
 use std::ops::{Add, Mul};

@@ -216,7 +216,7 @@ fn ratios_are_named() {
             + &column(&format!("name: {name}, units: PB"), &q2("150-200"), [0.2, 0.1], STAT)
     };
     let table = import(&file("SIG(JET)/SIG(NC)"), "");
-    table.assert_warns("a ratio");
+    assert_eq!(table.warnings, "");
     assert_eq!(table.column("normalised"), "true true");
     assert_refused(&file("SIG(3JET)/SIG(2JET)"), "", "the ratio `SIG(3JET)/SIG(2JET)`");
 }
