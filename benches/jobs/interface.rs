@@ -54,11 +54,7 @@ const ANSWERS: [(&str, &str, &[Step]); 7] = [
         &[("", ":", "Type a command"), ("", "u", ":u"), ("", "\x7f\x7f", "q quit")],
     ),
     ("the command go", "1", &[(":go 7", "\r", " 7/"), (":go 1", "\r", " 1/")]),
-    (
-        "a command that refits",
-        "4",
-        &[(":mu-r 2", "\r", "refitting"), (":mu-r 1", "\r", "refitting")],
-    ),
+    ("a command that refits", "4", &[(":mu-r 2", "\r", "u undoes"), (":mu-r 1", "\r", "u undoes")]),
 ];
 
 fn answers(terminal: &mut Terminal) {
@@ -125,9 +121,12 @@ fn cost() {
     println!("  h1-dijets to 0.25%: the interface costs at most {:.1}%", median(shares));
 }
 
-pub fn all() {
+pub fn start_and_cost() {
     start();
+    cost();
+}
+
+pub fn traffic_and_answers() {
     while_running("h1-dijets");
     while_running("hera-global");
-    cost();
 }

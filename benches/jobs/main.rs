@@ -16,7 +16,7 @@ fn main() {
     if words.first().is_some_and(|word| word == usage::FLAG) {
         return usage::report(&words[1..]);
     }
-    let parts: [(&str, fn()); 8] = [
+    let parts: [(&str, fn()); 9] = [
         ("precision", monte_carlo::time_to_precision),
         ("accuracy", monte_carlo::accuracy_against_time),
         ("threads", monte_carlo::threads),
@@ -24,7 +24,8 @@ fn main() {
         ("merge", monte_carlo::merge),
         ("fits", fits::whole_commands),
         ("contours", fits::contours),
-        ("interface", interface::all),
+        ("interface: start and cost", interface::start_and_cost),
+        ("interface: traffic and answers", interface::traffic_and_answers),
     ];
     let chosen: Vec<_> = words.iter().filter(|word| !word.starts_with('-')).collect();
     for (name, part) in parts

@@ -7,6 +7,7 @@ use super::setup::{SaveFlags, TheoryFlags};
 use super::{Options, SessionArgument, output, values};
 use crate::analysis::{Analysis, contour_warning};
 use crate::error::{Error, Result};
+use crate::figure::convergence::BinConvergence;
 use crate::numerics::mellin::{Change, Kind};
 use crate::predict::{ContourChoice, DEFAULT_TOLERANCE, Prediction};
 use crate::report::json as documents;
@@ -15,7 +16,7 @@ use crate::session::Session;
 use crate::text::Printable;
 use crate::text::columns::Column;
 use crate::text::number::significant;
-use crate::tui::Inspection;
+use crate::tui;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -111,24 +112,23 @@ impl Arguments {
             .map_or(Ok(prediction.worst_bin()), |name| named_bin(&session, name))?;
         contour_warning(&session, &prediction, self.tolerance).iter().for_each(output::warn);
         let poles = predictor.theory().densities.leading_poles();
-        let inspection = Inspection {
+        let of_bin = BinConvergence {
             prediction: &prediction,
-            pinned: own.as_ref(),
-            pinned_name: "session's",
+            compared: own.as_ref().map(|own| ("session's", own)),
             bin,
             poles,
             tolerance: self.tolerance,
         };
         let flaw = || json!({"flaw": prediction.flaw(self.tolerance).map(|flaw| flaw.to_string())});
         options.print(
-            || documents::merged(document(&session, &inspection), flaw()),
-            || self.text(&session, run.events, &inspection),
+            || documents::merged(document(&session, &of_bin), flaw()),
+            || self.text(&session, run.events, &of_bin),
         )?;
         self.save.save(&session, &setup)
     }
 
-    fn text(&self, session: &Session, events: u64, inspection: &Inspection) -> String {
-        let Inspection { prediction, pinned, bin, tolerance, .. } = *inspection;
+    fn text(&self, session: &Session, events: u64, of_bin: &BinConvergence) -> String {
+        let BinConvergence { prediction, compared, bin, tolerance, .. } = *of_bin;
         let describe = |of: &Prediction| {
             format!("{} moments ({})", of.contour.points().len(), of.contour.shape())
         };
@@ -137,15 +137,16 @@ impl Arguments {
             describe(prediction),
             session.setup.theory.densities.rightmost_pole()
         );
-        contours.extend(pinned.map(|own| format!("\nThe session's: {}", describe(own))));
+        contours.extend(compared.map(|(_, own)| format!("\nThe session's: {}", describe(own))));
         let tables = output::tables(session, |range, labelled| {
             let predicted = &prediction.bins[range.clone()];
             let mut columns = vec![
                 bins::sigma(labelled, predicted),
                 contour::inversion_errors("inversion", predicted),
             ];
-            columns
-                .extend(pinned.map(|own| contour::inversion_errors("session's", &own.bins[range])));
+            columns.extend(
+                compared.map(|(_, own)| contour::inversion_errors("session's", &own.bins[range])),
+            );
             [columns, contour::needs(&prediction.contour, predicted, tolerance).to_vec()].concat()
         });
         let shown = &prediction.bins[bin];
@@ -173,14 +174,17 @@ impl Arguments {
                 output::table(&steps)
             ),
         ];
-        parts.extend(self.plot.then(|| inspection.as_text()));
+        if self.plot {
+            let all = [of_bin.error(), of_bin.plane(None), of_bin.sum(), of_bin.integrand()];
+            parts.push(tui::as_text(&all));
+        }
         parts.join("\n\n")
     }
 }
 
 fn document(
     session: &Session,
-    &Inspection { prediction, pinned, tolerance, ref poles, .. }: &Inspection,
+    &BinConvergence { prediction, compared, tolerance, ref poles, .. }: &BinConvergence,
 ) -> Value {
     let points = prediction.contour.points();
     let bins = documents::bins(session, |index| {
@@ -193,7 +197,7 @@ fn document(
             "converged": bin.converged,
             "error": bin.sigma.error,
             "inversion_error": (bin.sigma.value - bin.converged).abs(),
-            "session_sigma": pinned.map(|own| own.bins[index].sigma.value),
+            "session_sigma": compared.map(|(_, own)| own.bins[index].sigma.value),
             "needs": bin.settles_at(tolerance).map(|point| json!({"z_max": points[point].z_end, "moments": point + 1})),
         })
     });

@@ -16,7 +16,7 @@ const MOST_CURVES: usize = 60;
 /// How many poles of each row are drawn.
 const POLES_IN_A_ROW: u8 = 200;
 
-/// The range of ln |integrand|, in units of the cross section, that the shades of the n plane cover.
+/// The range of ln |integrand|, in units of the cross section, that the shades of the n plane cover at least.
 const SHADED_LOGARITHMS: (f64, f64) = (-14.0, 6.0);
 
 /// The z_max at which each partial sum ends.
@@ -119,7 +119,7 @@ impl BinConvergence<'_> {
         let settled = self.prediction.bins[self.bin].settles_at(1e-4);
         let needed = settled.map_or(contour.shape().z_max(), |point| contour.points()[point].z_end);
         let reach = REACHES.into_iter().find(|&reach| reach >= needed).unwrap_or(1000.0);
-        let right = (3.0 + 0.5 * reach).max(contour.shape().c().ceil() + 1.0);
+        let right = (3.0 + 0.25 * reach).max(contour.shape().c().ceil() + 1.0);
         (Interval::new(3.0 - reach, right), reach)
     }
 
@@ -137,19 +137,22 @@ impl BinConvergence<'_> {
         let path = [(c, 0.0)].into_iter().chain(curves.own.iter().copied()).collect();
         let saddle = integrand.and_then(|own| Some((own.saddle?, 0.0))).into_iter().collect();
         let panel = Panel::new(("Re n", x), ("Im n", y))
-            .with(Mark::Symbols(Symbol::Cross, poles), Ink::Reference, "poles")
+            .with(Mark::Symbols(Symbol::Cross, poles), Ink::Muted, "poles")
             .with(Mark::Symbols(Symbol::Ring, curves.compared), Ink::Earlier, self.compared_name())
-            .with(Mark::Line(path), Ink::Theory, "")
-            .with(Mark::Symbols(Symbol::Dot, curves.own), Ink::Theory, "moments")
+            .with(Mark::Line(path), Ink::Reference, "")
+            .with(Mark::Symbols(Symbol::Dot, curves.own), Ink::Reference, "moments")
             .with(Mark::Symbols(Symbol::Diamond, saddle), Ink::Highlight, "saddle");
         let Some(Plane { re_edges, im_edges, logarithms, .. }) = integrand else {
             return panel.into();
         };
+        // At small x the integrand is steep, and the shades must cover more.
+        let largest = logarithms.iter().copied().fold(0.0, f64::max);
+        let stretch = (largest / 15.0).ceil().clamp(1.0, 4.0);
         let shades = Map {
             x_edges: re_edges.clone(),
             y_edges: im_edges.clone(),
             values: logarithms.clone(),
-            range: SHADED_LOGARITHMS,
+            range: (stretch * SHADED_LOGARITHMS.0, stretch * SHADED_LOGARITHMS.1),
         };
         panel.with(Mark::Map(shades), Ink::Theory, "ln |integrand/σ|").into()
     }
@@ -204,7 +207,7 @@ pub fn map(
     let marker = selected.map(|bin| (x.value_at(0.0), height(bin))).into_iter().collect();
     let mut panel = Panel::new(("z_max", x), ("bins", Axis::linear([0.0, count as f64])))
         .with(Mark::Symbols(Symbol::Diamond, marker), Ink::Highlight, "selected")
-        .with(Mark::Upright(needed), Ink::Goal, "tolerance reached")
+        .with(Mark::Upright(needed), Ink::Reference, "tolerance reached")
         .with(Mark::Map(shades), Ink::Theory, "digits");
     panel.y_labels = match session.measurements.as_slice() {
         [only] => {

@@ -10,6 +10,9 @@ use crate::session::Measurement;
 /// A ratio beyond this does not stretch the axis, or one outlier would flatten all the rest.
 const LARGEST_RATIO: f64 = 3.0;
 
+/// A point counts as imprecise if its error is this many times the median of its panel.
+const IMPRECISE: f64 = 3.0;
+
 /// The figures of one measurement.
 pub struct DataFigures<'a> {
     pub theory: CurrentTheory<'a>,
@@ -24,6 +27,12 @@ pub struct DataFigures<'a> {
 fn steps(slice: &Slice, value: impl Fn(&PlacedBin) -> f64) -> Vec<Point> {
     let ends = |bin: &PlacedBin| [bin.range.min, bin.range.max].map(|x| (x, value(bin)));
     slice.bins.iter().flat_map(ends).collect()
+}
+
+/// The axis that holds these ratios with their errors, and one.
+fn ratio_axis<'a>(bars: impl Iterator<Item = &'a Bar>) -> Axis {
+    let ends = bars.flat_map(|bar| [bar.at.1 - bar.error, bar.at.1 + bar.error]);
+    Axis::linear(ends.chain([1.0]).map(|ratio| ratio.clamp(0.0, LARGEST_RATIO)))
 }
 
 impl DataFigures<'_> {
@@ -91,12 +100,16 @@ impl DataFigures<'_> {
 
     fn ratios(&self) -> Figure {
         self.grid(|slice| {
-            let bars = slice.bins.iter().filter_map(|bin| self.ratio_bar(bin));
-            let ends = bars.flat_map(|bar| [bar.at.1 - bar.error, bar.at.1 + bar.error]);
-            let y = Axis::linear(ends.chain([1.0]).map(|ratio| ratio.clamp(0.0, LARGEST_RATIO)));
+            let bars: Vec<_> = slice.bins.iter().filter_map(|bin| self.ratio_bar(bin)).collect();
+            let y = ratio_axis(bars.iter());
             let mut panel = Panel::new((&slice.x_name, slice.x), ("data/theory", y))
                 .with(self.band(slice, |_| 1.0), Ink::Theory, "theory's error")
                 .with(Mark::Level(1.0), Ink::Theory, "");
+            let mut errors: Vec<f64> = bars.iter().map(|bar| bar.error).collect();
+            errors.sort_by(f64::total_cmp);
+            panel.narrow_y = errors.get(errors.len() / 2).map(|median| {
+                ratio_axis(bars.iter().filter(|bar| bar.error <= IMPRECISE * median))
+            });
             if let Some((name, sigmas)) = self.compared {
                 let ratio = |bin: usize| sigmas[bin] / self.theory.parton_level(bin);
                 let curve = steps(slice, |bin| ratio(self.index(bin)));

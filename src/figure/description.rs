@@ -124,6 +124,8 @@ pub struct Panel {
     pub x_name: String,
     pub y: Axis,
     pub y_name: String,
+    /// A shorter y axis that leaves out the least precise points, for where there are few pixels.
+    pub narrow_y: Option<Axis>,
     /// Names that stand along the y axis in place of numbers, each at its y.
     pub y_labels: Vec<(f64, String)>,
     /// Later layers lie on top, but a map lies beneath all others.
@@ -138,6 +140,7 @@ impl Panel {
             x_name: x_name.to_owned(),
             y,
             y_name: y_name.to_owned(),
+            narrow_y: None,
             y_labels: Vec::new(),
             layers: Vec::new(),
         }

@@ -31,7 +31,7 @@ impl<'a> BinnedVariable<'a> {
 
 /// Bins that differ in one variable only, such as the pT bins of one range of Q².
 pub struct Slice {
-    /// The ranges of the other variables, as in `Q² 150–200`.
+    /// The ranges of the other variables, as in `Q² 150–200 GeV²`.
     pub caption: String,
     pub x_name: String,
     pub x: Axis,
@@ -129,7 +129,13 @@ pub fn slices(binning: &Binning) -> Vec<Slice> {
         };
         for group in groups_along(&used, along, &rows) {
             let others = used.iter().enumerate().filter(|&(index, _)| index != along);
-            let caption: Vec<_> = others.map(|(_, other)| other.describe(group[0])).collect();
+            let caption: Vec<_> = others
+                .map(|(_, other)| {
+                    format!("{} {}", other.describe(group[0]), other.variable.unit)
+                        .trim_end()
+                        .to_owned()
+                })
+                .collect();
             let ranges = group.iter().map(|&row| (row, closed(used[along].range(row)))).collect();
             slices.push(slice(caption.join(", "), used[along].variable.heading(), ranges));
         }

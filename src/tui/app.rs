@@ -289,6 +289,9 @@ impl App {
                     self.focus = PaneId::Fit;
                     self.panes.fit.select(parameter);
                 }
+                if matches!(edit, Edit::SetExcluded(..)) {
+                    self.panes.fit.show_change();
+                }
                 self.say(Ok(format!("{line} · u undoes")));
                 self.last_command = Some(line.to_owned());
                 self.edit(edit);

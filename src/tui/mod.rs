@@ -14,7 +14,6 @@ mod command;
 mod context;
 mod exporter;
 mod help;
-mod inspection;
 mod keys;
 mod log;
 mod observer;
@@ -33,7 +32,7 @@ mod widgets;
 
 pub use app::Exit;
 pub use appearance::Appearance;
-pub use inspection::Inspection;
+pub use plot::as_text;
 pub use runs::RunList;
 
 use std::sync::Arc;

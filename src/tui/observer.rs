@@ -98,8 +98,15 @@ impl Observer {
     }
 
     fn observe_shards(&self, snapshot: &Snapshot, log: &mut Log) {
-        if Arc::ptr_eq(&snapshot.shards, &self.last.shards) {
+        if snapshot.shards.is_empty() {
             return;
+        }
+        let events = |of: &Snapshot| of.results.as_ref().map(|results| results.run.events);
+        if let Some(events) = events(snapshot).filter(|&now| Some(now) != events(&self.last)) {
+            log.add(
+                Topic::Checkpoint,
+                format!("the shards' checkpoints hold {}", report::events(events)),
+            );
         }
         for (index, shard) in snapshot.shards.iter().enumerate() {
             let state = shard.state();

@@ -65,7 +65,8 @@ fn words_of(text: &str) -> Vec<String> {
 /// None unless each of the `typed` words begins a word of `text`. The lower, the better the match.
 fn mismatch(typed: &[String], text: &str) -> Option<u8> {
     let words = words_of(text);
-    let is_found = |part: &String| words.iter().any(|word| word.starts_with(part.as_str()));
+    let pieces = || words.iter().flat_map(|word| word.split('-').chain([word.as_str()]));
+    let is_found = |part: &String| pieces().any(|piece| piece.starts_with(part.as_str()));
     typed.iter().all(is_found).then(|| match (typed.first(), words.first()) {
         (Some(part), Some(word)) if part == word => 0,
         (Some(part), Some(word)) if word.starts_with(part.as_str()) => 1,
@@ -104,6 +105,31 @@ fn catalogue(scope: &Scope, focus: PaneId) -> Vec<Suggestion> {
         }));
     }
     all
+}
+
+/// The commands that the `typed` words find only together with an argument, as `drop zeus` finds
+/// `exclude zeus-dijets`.
+fn by_argument(typed: &[String], scope: &Scope) -> Vec<Suggestion> {
+    let mut found = Vec::new();
+    for syntax in COMMANDS {
+        let finds = |word: &str| {
+            mismatch(typed, &format!("{} {word} {}", syntax.name, syntax.text)).is_some()
+        };
+        if finds("") {
+            continue;
+        }
+        found.extend((syntax.choices)(scope, &[]).into_iter().filter(|word| finds(word)).map(
+            |word| {
+                let label = format!("{} {word}", syntax.name);
+                Suggestion {
+                    choice: Choice::Complete(format!("{label} ")),
+                    label,
+                    text: syntax.text.to_owned(),
+                }
+            },
+        ));
+    }
+    found
 }
 
 /// The words that could complete the last one of `line`, whose first is the name of `syntax`.
@@ -156,15 +182,15 @@ impl Palette {
         let all = catalogue(scope, focus).into_iter().filter(|_| is_searchable);
         let mut found: Vec<_> = all.filter_map(rank).collect();
         found.sort_by_key(|(mismatch, _)| *mismatch);
-        found.into_iter().map(|(_, suggestion)| suggestion).collect()
+        let found = found.into_iter().map(|(_, suggestion)| suggestion);
+        found.chain(by_argument(&typed, scope)).collect()
     }
 
     /// Why a line that is no command and finds nothing is wrong, with the nearest right one.
     fn unknown(&self, scope: &Scope, focus: PaneId) -> String {
         let (word, rest) =
             self.line().trim_end().split_once(' ').unwrap_or((self.line().trim_end(), ""));
-        let described =
-            COMMANDS.iter().find(|syntax| words_of(syntax.text).iter().any(|own| own == word));
+        let described = COMMANDS.iter().find(|syntax| syntax.text.split(' ').next() == Some(word));
         // Only a command takes more words, so an action can have been meant only by one word.
         let actions = catalogue(scope, focus).into_iter().filter(|_| rest.is_empty());
         let first_words: Vec<_> = actions
@@ -305,7 +331,9 @@ impl Palette {
                 " Type a command, or a word of what you want to do ",
                 theme::STRONG,
             ))
-            .title_bottom(format!("{more} tab completes · ↓ selects · ↑ history · esc closes "));
+            .title_bottom(format!(
+                "{more} tab completes · down selects · up recalls · esc closes "
+            ));
         let inner = block.inner(frame);
         Clear.render(frame, buffer);
         block.render(frame, buffer);

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crossterm::event::{KeyCode, MouseEventKind};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::Layout;
+use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Widget};
 
@@ -15,7 +15,7 @@ use super::context::Notice;
 use super::keys::{self, Hint};
 use super::panes::shards;
 use super::terminal::{Input, Terminal};
-use super::widgets::{ESSENTIAL, Listing, fitted, on_top, remark, shortened, wrapped};
+use super::widgets::{ESSENTIAL, Listing, fitted, on_top, remark, visible_rows, wrapped};
 use super::{status, theme};
 use crate::engine::{Catalogue, Entry, State};
 use crate::error::Result;
@@ -131,26 +131,36 @@ impl RunList {
         let (Some(entries), Some(selected)) = (&self.entries, self.selected()) else {
             return remark(buffer, "reading the directories…", list);
         };
-        // The last column holds free text, which is cut to what the others leave.
+        on_top(buffer, self.table(entries, list), list);
+        on_top(buffer, self.details(selected, detail.width), detail);
+    }
+
+    /// The lines of the list. Free text follows the last number of each row, wherever that ends.
+    fn table(&self, entries: &[Entry], area: Rect) -> Vec<Line<'static>> {
         let mut columns = runs::columns(entries);
-        let about = columns.pop();
-        let ranks = [ESSENTIAL, ESSENTIAL, 3, 1, 2];
-        let mut listing =
-            Listing { columns: ranks.into_iter().zip(columns).collect(), ..Listing::default() };
-        let room = list.width.saturating_sub(listing.width() + 2);
-        if let Some(mut about) = about.filter(|_| room >= 12) {
-            for cell in &mut about.cells {
-                *cell = shortened(cell.as_str().into(), room).to_string();
-            }
-            listing.columns.push((0, about));
-        }
+        let Some(about) = columns.pop() else { return Vec::new() };
         let styled = entries.iter().enumerate().filter_map(|(row, entry)| match &entry.overview {
             Ok(overview) => Some((row, theme::of_state(&overview.as_ref()?.progress.state))),
             Err(_) => Some((row, theme::BAD)),
         });
-        Listing { selected: Some(self.selected), styled: styled.collect(), ..listing }
-            .render(list, buffer);
-        on_top(buffer, self.details(selected, detail.width), detail);
+        let listing = Listing {
+            columns: [ESSENTIAL, ESSENTIAL, 3, 1, 2].into_iter().zip(columns).collect(),
+            selected: Some(self.selected),
+            styled: styled.collect(),
+            struck: Vec::new(),
+        };
+        let width = listing.width().min(area.width);
+        let mut lines = listing.lines(width, area.height);
+        let after_numbers = |line: &Line| usize::from(width).saturating_sub(line.width()) + 2;
+        let rows = visible_rows(entries.len(), self.selected, lines.len() - 1);
+        let gap = after_numbers(&lines[0]);
+        lines[0].push_span(format!("{:gap$}{}", "", about.heading));
+        for (line, row) in lines[1..].iter_mut().zip(rows) {
+            let gap =
+                if matches!(entries[row].overview, Ok(None)) { 2 } else { after_numbers(line) };
+            line.push_span(format!("{:gap$}{}", "", about.cells[row]));
+        }
+        lines
     }
 
     /// What there is to say of `entry`, or else the whole of a refusal.

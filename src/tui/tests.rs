@@ -253,7 +253,7 @@ fn a_mistyped_command_names_the_nearest_and_changes_nothing() {
     let before = rig.app.context().setup().clone();
     for (typed, named) in [
         ("exclde four-bins", "`exclude four-bins`"),
-        ("drop four-bins", "`exclude four-bins`"),
+        ("drop for-bins", "`exclude for-bins`"),
         ("exclude for-bins", "`four-bins`"),
         ("free alpah_s", "`alpha_s`"),
         ("contour pih 100", "`phi`"),
@@ -287,6 +287,9 @@ fn the_palette_completes_remembers_and_finds_actions() {
         (rig.app.focus, rig.app.panes.get(PaneId::Fit).tabs().name()),
         (PaneId::Fit, "Correlations")
     );
+    rig.press(":drop four\n");
+    assert!(rig.drawn(80, 24).contains(":exclude four-bins"));
+    rig.press("\x1b");
     assert!(matches!(rig.press(":detach\n")[..], [Effect::Leave(Exit::Detach)]));
 }
 

@@ -7,7 +7,7 @@ mod panels;
 
 use std::fmt::{self, Display, Formatter};
 
-use super::description::{Body, Figure, Layer, Point};
+use super::description::{Body, Figure, Ink, Layer, Mark, Point};
 use crate::text::Markup;
 use elements::text;
 use panels::Arrangement;
@@ -29,8 +29,14 @@ fn text_width(text: &str, font_size: f64) -> f64 {
     0.53 * font_size * text.chars().count() as f64
 }
 
+/// Only here is there room to draw, and to explain, the inner part of an error bar.
+fn legend_text(layer: &Layer) -> String {
+    let has_inner_bars = matches!(layer.mark, Mark::Bars(_)) && layer.ink == Ink::Data;
+    format!("{}{}", layer.legend, if has_inner_bars { "; inner bars are uncorrelated" } else { "" })
+}
+
 fn entry_width(layer: &Layer) -> f64 {
-    marks::sample_width(layer) + 26.0 + text_width(&layer.legend, 14.0)
+    marks::sample_width(layer) + 26.0 + text_width(&legend_text(layer), 14.0)
 }
 
 impl Svg {
@@ -60,7 +66,7 @@ impl Svg {
         for layer in legend {
             marks::draw_sample(f, layer, (left, HEAD - 18.0))?;
             let after = (left + marks::sample_width(layer) + 6.0, HEAD - 13.0);
-            text(f, after, r#"font-size="14""#, Markup(&layer.legend))?;
+            text(f, after, r#"font-size="14""#, Markup(&legend_text(layer)))?;
             left += entry_width(layer);
         }
         writeln!(f, r#"<g transform="translate(0 {HEAD})">"#)?;

@@ -69,7 +69,8 @@ impl<'a> Arrangement<'a> {
             let has_map = panel.layers.iter().any(|layer| matches!(layer.mark, Mark::Map(_)));
             let starts_at_zero = panel.y.fraction(0.0) == 0.0;
             let y = match (has_map, starts_at_zero) {
-                (true, _) => panel.y,
+                // Symbols on the lower edge of a map must not be cut in half.
+                (true, _) => panel.y.padded(0.015, 0.0),
                 (false, true) => panel.y.padded(0.0, 0.08),
                 (false, false) => panel.y.padded(0.06, 0.08),
             };

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, Borders, Widget};
+use ratatui::widgets::{Block, Borders, Padding, Widget};
 
 use super::bins_tables;
 use super::pane::{Pane, Place, bin_name, draw_absence, place_in_measurement};
@@ -58,7 +58,7 @@ const VIEWS: &[View<BinsView>] = &[
         name: "Data and theory",
         about: "a plot of data over theory",
         legend: &[
-            ("●", "data over theory, with the total error of the data"),
+            ("●", "data over theory, with the data's total error; ↑ and ↓ are beyond the axis"),
             THEORY,
             ("band", "the theory's error, from the Monte Carlo and the fitted parameters"),
             MARKS,
@@ -125,7 +125,7 @@ impl Pane for BinsPane {
         let others = match session.measurements.len() {
             1 => String::new(),
             count => {
-                format!(" · {{ }} {} of {count}", session.measurement_of(context.selected) + 1)
+                format!(" · {{ }} {} more", count - 1)
             }
         };
         let kinematics = session.bin(context.selected).kinematics;
@@ -154,7 +154,13 @@ impl Pane for BinsPane {
             on_top(buffer, summary(&theory, context, area.width).into_iter().collect(), area);
         let area = draw_measurements(buffer, area, &theory, context);
         let draw_figure = |buffer: &mut Buffer, area| match self.figure(context) {
-            Some(figure) => plot::draw(buffer, area, &figure, context.appearance),
+            // Like the tables, which have their marker there, it leaves the first column free.
+            Some(figure) => plot::draw(
+                buffer,
+                Block::new().padding(Padding::left(1)).inner(area),
+                &figure,
+                context.appearance,
+            ),
             None => remark(buffer, "this measurement has no data, and so no pulls", area),
         };
         match self.views.current() {
@@ -194,7 +200,7 @@ fn draw_measurements(
     context: &Context,
 ) -> Rect {
     let list = bins_tables::measurements(theory, context);
-    let width = list.width().min(36) + 1;
+    let width = list.width().min(36) + 2;
     if context.session.measurements.len() == 1 || area.width < width + NARROWEST_VIEW {
         return area;
     }

@@ -103,7 +103,10 @@ const VIEWS: &[View<FitView>] = &[
         id: FitView::Correlations,
         name: "Correlations",
         about: "the matrix of the free parameters' correlations",
-        legend: &[("1 2 3", "a column is the parameter of the row with that number")],
+        legend: &[
+            ("1 2 3", "a column is the parameter of the row with that number"),
+            ("+99", "99 per cent or more"),
+        ],
     },
     View {
         id: FitView::Steps,
@@ -178,8 +181,8 @@ pub struct FitPane {
     /// None for the first in the list.
     selected: Option<Parameter>,
     species: Species,
-    /// The index in [`Self::references`].
-    reference: usize,
+    /// The index in [`Self::references`]. None for the earlier fit, as long as there is one.
+    reference: Option<usize>,
     /// The last converged fit before the user's last change.
     before: Option<Arc<FitState>>,
 }
@@ -190,7 +193,7 @@ impl Default for FitPane {
             views: Views::new(VIEWS),
             selected: None,
             species: Species::Gluon,
-            reference: 0,
+            reference: Some(0),
             before: None,
         }
     }
@@ -222,8 +225,17 @@ impl FitPane {
 
     /// `index` counts through [`Self::references`].
     pub fn compare_with(&mut self, index: usize) {
-        self.reference = index;
+        self.reference = Some(index);
         self.show_densities();
+    }
+
+    /// If a density is showing, shows it over that of the earlier fit: a change of a per cent is lost
+    /// on the density's own scale.
+    pub fn show_change(&mut self) {
+        if matches!(self.views.current(), FitView::Density | FitView::Ratio) {
+            self.reference = None;
+            self.views.show(FitView::Ratio);
+        }
     }
 
     fn show_densities(&mut self) {
@@ -268,7 +280,9 @@ impl FitPane {
 
     pub fn reference<'a>(&'a self, context: &Context<'a>) -> Option<(&'a str, &'a Curves)> {
         let all = self.references(context);
-        all.get(self.reference).or(all.first()).copied()
+        let chosen =
+            self.reference.map_or(self.earlier_curves(context), |index| all.get(index).copied());
+        chosen.or(all.first().copied())
     }
 
     pub fn act(&mut self, action: FitAction, context: &Context) -> Option<Request> {
@@ -288,7 +302,8 @@ impl FitPane {
                 return None;
             }
             FitAction::CycleReference => {
-                self.compare_with((self.reference + 1) % self.references(context).len().max(1));
+                let next = self.reference.map_or(0, |index| index + 1);
+                self.compare_with(next % self.references(context).len().max(1));
                 return None;
             }
             FitAction::Type => return parameter.map(Request::AskValue),
@@ -327,6 +342,23 @@ impl FitPane {
             reference,
             earlier: self.earlier_curves(context).filter(|(name, _)| *name != reference.0),
         }
+    }
+
+    /// The density of a session that cannot be fitted, as one without data.
+    fn unfitted_density(&self, context: &Context) -> Option<Figure> {
+        let setup = context.setup();
+        let (_, curves) =
+            self.references(context).into_iter().find(|(name, _)| *name == "start")?;
+        let density = DensityFigure {
+            species: self.species,
+            scale2: setup.band_scale2,
+            x_range: report::fit::probed_x(context.session),
+            fit: None,
+            bands: Vec::new(),
+            reference: (&context.session.provenance.name, curves),
+            earlier: None,
+        };
+        (self.views.current() == FitView::Density).then(|| density.with_ratio())
     }
 
     /// The table of the parameters, and a line that counts those that are folded away. All are listed
@@ -368,7 +400,7 @@ impl FitPane {
         context: &Context,
     ) -> Rect {
         let area = place.area;
-        let is_broad = matches!(self.views.current(), FitView::Correlations);
+        let is_broad = matches!(self.views.current(), FitView::Correlations | FitView::Shifts);
         if report.parameters.is_empty() || is_broad && report.free().len() > 4 && area.width < 140 {
             return area;
         }
@@ -404,12 +436,20 @@ impl Pane for FitPane {
     }
 
     fn subject(&self, context: &Context) -> Option<String> {
-        matches!(self.views.current(), FitView::Data | FitView::Residuals | FitView::Parts)
-            .then(|| format!("{} · [ ] bin · {{ }} measurement", place_in_measurement(context)))
+        if matches!(self.views.current(), FitView::Data | FitView::Residuals | FitView::Parts) {
+            return Some(format!(
+                "{} · [ ] bin · {{ }} measurement",
+                place_in_measurement(context)
+            ));
+        }
+        let report = &context.snapshot.fitting()?.report;
+        Some(format!("{} points · {} free", report.points.len(), report.free().len()))
     }
 
     fn figure(&self, context: &Context) -> Option<Figure> {
-        let report = &context.snapshot.fitting()?.report;
+        let Some(FitState { report, .. }) = context.snapshot.fitting() else {
+            return self.unfitted_density(context);
+        };
         let theory = context.theory()?;
         let earlier = self.earlier(context);
         let of_data = DataFigures {
@@ -442,7 +482,15 @@ impl Pane for FitPane {
         };
         let fitting = match &results.fitting {
             Ok(fitting) => fitting,
-            Err(diagnostic) => return explain(buffer, diagnostic, place.area),
+            Err(diagnostic) => {
+                let has_data = context.session.measurements.iter().any(|one| one.data.is_some());
+                let Some(density) = self.figure(context).filter(|_| !has_data) else {
+                    return explain(buffer, diagnostic, place.area);
+                };
+                let note = Line::styled("no data, and so no fit", theme::FAINT);
+                let area = on_top(buffer, vec![note], place.area);
+                return plot::draw(buffer, area, &density, context.appearance);
+            }
         };
         let session = context.session;
         let report = &fitting.report;

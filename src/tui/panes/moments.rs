@@ -24,7 +24,7 @@ use crate::tui::widgets::{Listing, Tabs, View, Views, fitted, on_top, remark};
 use crate::tui::{plot, theme};
 
 /// The plot of the error against time needs this many rows.
-const LOWEST_PLOT: u16 = 7;
+const LOWEST_PLOT: u16 = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum MomentsView {

@@ -43,7 +43,7 @@ pub fn bin_name(context: &Context, bin: usize) -> String {
     let labelled = context.session.bin(bin);
     match context.session.measurements.len() {
         1 => labelled.kinematics.to_string(),
-        _ => format!("{} of {}", labelled.kinematics, Printable(&labelled.measurement.name)),
+        _ => format!("{} ({})", labelled.kinematics, Printable(&labelled.measurement.name)),
     }
 }
 

@@ -177,6 +177,15 @@ impl Canvas {
         }
     }
 
+    /// As [`Self::symbol`], but a point above or below the canvas becomes an arrow at that edge.
+    pub fn point(&mut self, (x, y): Point, symbol: char, ink: Ink) {
+        match self.position((x, y)).1 {
+            ..0.0 => self.symbol((x, 1.0), '↑', ink),
+            row if row >= self.rows() as f64 => self.symbol((x, 0.0), '↓', ink),
+            _ => self.symbol((x, y), symbol, ink),
+        }
+    }
+
     /// An upright bar from `low` to `high`, to the nearest half of a row.
     pub fn bar(&mut self, x: f64, (low, high): (f64, f64), ink: Ink) {
         let (column, top) = self.position((x, high));

@@ -30,7 +30,7 @@ pub fn draw(canvas: &mut Canvas, (x, y): (Axis, Axis), layer: &Layer) {
             }
             // The points come last, so that the bar of a neighbour hides none.
             let symbol = shades::character(Symbol::Dot, ink);
-            bars.iter().for_each(|bar| canvas.symbol(at(bar.at), symbol, ink));
+            bars.iter().for_each(|bar| canvas.point(at(bar.at), symbol, ink));
         }
         Mark::Symbols(symbol, points) => {
             let symbol = shades::character(*symbol, ink);

@@ -27,7 +27,8 @@ pub fn draw(
     // A cell too narrow for a number shows only its sign.
     let cell = |value: f64| {
         let text = match cell_width {
-            4.. => format!("{:>3}", signed(100.0 * value, 0)),
+            // Two digits at most keep neighbours apart.
+            4.. => format!("{:>3}", signed((100.0 * value).clamp(-99.0, 99.0), 0)),
             _ if value.abs() < 0.2 => String::new(),
             _ => String::from(if value < 0.0 { '-' } else { '+' }),
         };

@@ -19,8 +19,9 @@ use crate::figure::{Body, Figure, Layer, Mark, Panel};
 use crate::text::Printable;
 use panel::{Setting, YAxis};
 
-/// The least height of a panel in a grid, with its caption and its x axis.
-const LOWEST_IN_GRID: u16 = 8;
+/// The least height of a panel in a grid, with its caption and its x axis, and the same where the
+/// screen has room for three rows of that.
+const LOWEST_IN_GRID: (u16, u16) = (8, 10);
 
 pub fn draw(buffer: &mut Buffer, area: Rect, figure: &Figure, appearance: Appearance) {
     match &figure.body {
@@ -93,7 +94,9 @@ fn grid_shape(panels: &[Panel], area: Rect) -> (usize, usize) {
     let captions = panels.iter().map(|panel| panel.caption.chars().count() + 2);
     let narrowest = captions.fold((2 * most_points).clamp(13, 22), usize::max);
     let width = usize::from(area.width).saturating_sub(4);
-    let most_rows = usize::from(area.height / LOWEST_IN_GRID).max(1);
+    let is_high = area.height >= 3 * LOWEST_IN_GRID.1;
+    let lowest = if is_high { LOWEST_IN_GRID.1 } else { LOWEST_IN_GRID.0 };
+    let most_rows = usize::from(area.height / lowest).max(1);
     let shapes = (1..=(width / narrowest).clamp(1, panels.len()))
         .map(|columns| (columns, panels.len().div_ceil(columns).min(most_rows)));
     // A cell is about twice as high as wide, and a panel looks best a little wider than high.

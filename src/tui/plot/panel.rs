@@ -30,7 +30,8 @@ impl YAxis {
     pub fn shared_by(panels: &[Panel], height: u16) -> Self {
         let first = &panels[0];
         let rows = height.saturating_sub(foot(height)).max(2);
-        let hull = panels.iter().map(|panel| panel.y).fold(first.y, Axis::hull);
+        let own = |panel: &Panel| panel.narrow_y.unwrap_or(panel.y);
+        let hull = panels.iter().map(own).fold(own(first), Axis::hull);
         let (axis, ticks) = if first.layers.iter().any(|layer| matches!(layer.mark, Mark::Map(_))) {
             // A map fills the outer rows to their edges, and not just to their middles.
             let half_a_row = 0.5 / f64::from(rows);
@@ -78,15 +79,16 @@ pub fn draw(buffer: &mut Buffer, area: Rect, panel: &Panel, setting: &Setting) {
     for row in inner.top()..inner.bottom() {
         buffer.set_string(line_x, row, "│", theme::FAINT);
     }
+    let row_of = |value: f64| {
+        (canvas.position((0.0, y.axis.fraction(value))).1 as u16).min(inner.height - 1)
+    };
+    let mut rows: Vec<u16> = y.labels.iter().map(|(value, _)| row_of(*value)).collect();
+    if !panel.y_labels.is_empty() {
+        spread(&mut rows, inner.height);
+    }
     let mut last_row = None;
-    for (value, label) in &y.labels {
-        let (_, from_top) = canvas.position((0.0, y.axis.fraction(*value)));
-        let mut row = (from_top as u16).min(inner.height - 1);
-        // Names are too useful to drop, so one whose row is taken moves down.
-        if let Some(last) = last_row.filter(|_| !panel.y_labels.is_empty()) {
-            row = row.max(last + 1);
-        }
-        if row < inner.height && last_row.replace(row) != Some(row) {
+    for (row, (_, label)) in rows.into_iter().zip(&y.labels) {
+        if last_row.replace(row) != Some(row) {
             let padding = " ".repeat(usize::from(margin).saturating_sub(label.width()));
             let text = format!("{padding}{label}");
             buffer.set_stringn(area.x, inner.y + row, text, margin.into(), theme::PLAIN);
@@ -94,6 +96,23 @@ pub fn draw(buffer: &mut Buffer, area: Rect, panel: &Panel, setting: &Setting) {
         }
     }
     draw_x_axis(buffer, area, inner, panel, setting.has_x_name);
+}
+
+/// Moves ascending `rows` apart so that each name gets its own, if `height` has room for all.
+fn spread(rows: &mut [u16], height: u16) {
+    if rows.len() > height.into() {
+        return;
+    }
+    let mut free_from = 0;
+    for row in rows.iter_mut() {
+        *row = (*row).max(free_from);
+        free_from = *row + 1;
+    }
+    let mut taken_from = height;
+    for row in rows.iter_mut().rev() {
+        *row = (*row).min(taken_from - 1);
+        taken_from = *row;
+    }
 }
 
 fn draw_x_axis(buffer: &mut Buffer, area: Rect, inner: Rect, panel: &Panel, has_name: bool) {

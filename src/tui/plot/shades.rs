@@ -52,6 +52,9 @@ impl Fill {
                 // These are white and black, whatever the user's theme.
                 theme::STRONG.fg(Color::Indexed(if level < 4 { 231 } else { 16 }))
             }
+            Self::Shade(_) if self.colour(appearance) == Color::Blue => {
+                theme::STRONG.fg(Color::Gray)
+            }
             Self::Shade(_) => theme::PLAIN.fg(Color::Black),
         };
         own.bg(self.colour(appearance))

@@ -27,7 +27,12 @@ pub fn shortened(mut line: Line, width: u16) -> Line {
         && let Some(mut last) = line.spans.pop()
     {
         if let Some(space) = last.content.rfind(' ') {
-            last.content.to_mut().truncate(space);
+            // A count means nothing without the word after it.
+            let kept = last.content[..space]
+                .rsplit_once(' ')
+                .filter(|(_, word)| word.parse::<u64>().is_ok());
+            let length = kept.map_or(space, |(before, _)| before.len());
+            last.content.to_mut().truncate(length);
             line.push_span(last);
         }
     }
