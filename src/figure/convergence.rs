@@ -146,8 +146,8 @@ impl BinConvergence<'_> {
             return panel.into();
         };
         // At small x the integrand is steep, and the shades must cover more.
-        let largest = logarithms.iter().copied().fold(0.0, f64::max);
-        let stretch = (largest / 15.0).ceil().clamp(1.0, 4.0);
+        let at_top_right = logarithms.last().copied().unwrap_or(0.0).max(1.0);
+        let stretch = (at_top_right / 12.0).ceil().min(4.0);
         let shades = Map {
             x_edges: re_edges.clone(),
             y_edges: im_edges.clone(),

@@ -44,7 +44,11 @@ impl DataFigures<'_> {
     fn grid(&self, panel: impl Fn(&Slice) -> Panel) -> Figure {
         let slices = slices(&self.measurement.binning);
         let is_selected = |bin: &PlacedBin| Some(self.index(bin)) == self.selected;
-        let panels = slices.iter().map(|slice| panel(slice).captioned(slice.caption.clone()));
+        let panels = slices.iter().map(|slice| Panel {
+            caption: slice.caption.clone(),
+            short_caption: slice.short_caption.clone(),
+            ..panel(slice)
+        });
         Figure {
             body: Body::Grid(panels.collect()),
             focus: slices.iter().position(|slice| slice.bins.iter().any(is_selected)),

@@ -120,6 +120,8 @@ pub struct Layer {
 #[derive(Clone, Debug)]
 pub struct Panel {
     pub caption: String,
+    /// The caption for where there is little room.
+    pub short_caption: String,
     pub x: Axis,
     pub x_name: String,
     pub y: Axis,
@@ -136,6 +138,7 @@ impl Panel {
     pub fn new((x_name, x): (&str, Axis), (y_name, y): (&str, Axis)) -> Self {
         Self {
             caption: String::new(),
+            short_caption: String::new(),
             x,
             x_name: x_name.to_owned(),
             y,
@@ -147,7 +150,7 @@ impl Panel {
     }
 
     pub fn captioned(self, caption: String) -> Self {
-        Self { caption, ..self }
+        Self { short_caption: caption.clone(), caption, ..self }
     }
 
     /// Adds a layer on top, unless `mark` has nothing to draw.

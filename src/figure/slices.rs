@@ -33,6 +33,8 @@ impl<'a> BinnedVariable<'a> {
 pub struct Slice {
     /// The ranges of the other variables, as in `Q² 150–200 GeV²`.
     pub caption: String,
+    /// The same without units.
+    pub short_caption: String,
     pub x_name: String,
     pub x: Axis,
     /// In ascending order along the axis.
@@ -98,7 +100,13 @@ fn closed(range: Interval) -> Interval {
     }
 }
 
-fn slice(caption: String, x_name: String, ranges: Vec<(usize, Interval)>) -> Slice {
+/// `others` are the variables that are the same in all its bins.
+fn slice(others: &[&BinnedVariable], x_name: String, ranges: Vec<(usize, Interval)>) -> Slice {
+    let short: Vec<_> = others.iter().map(|other| other.describe(ranges[0].0)).collect();
+    let with_unit = |(text, other): (&String, &&BinnedVariable)| {
+        format!("{text} {}", other.variable.unit).trim_end().to_owned()
+    };
+    let caption = short.iter().zip(others).map(with_unit).collect::<Vec<_>>().join(", ");
     let ends: Vec<f64> = ranges.iter().flat_map(|(_, range)| [range.min, range.max]).collect();
     let has_points = ranges.iter().any(|(_, range)| range.is_empty());
     let margin = if has_points { 0.06 } else { 0.0 };
@@ -109,7 +117,7 @@ fn slice(caption: String, x_name: String, ranges: Vec<(usize, Interval)>) -> Sli
     };
     let mut bins: Vec<_> = ranges.into_iter().map(place).collect();
     bins.sort_by(|a, b| a.middle.total_cmp(&b.middle));
-    Slice { caption, x_name, x, bins }
+    Slice { caption, short_caption: short.join(", "), x_name, x, bins }
 }
 
 pub fn slices(binning: &Binning) -> Vec<Slice> {
@@ -124,20 +132,14 @@ pub fn slices(binning: &Binning) -> Vec<Slice> {
         let Some(along) = axis_variable(&used, &rows) else {
             let numbered = |row: usize| (row, Interval::new(row as f64 + 0.5, row as f64 + 1.5));
             let ranges = rows.into_iter().map(numbered).collect();
-            slices.push(slice(String::new(), "bin".to_owned(), ranges));
+            slices.push(slice(&[], "bin".to_owned(), ranges));
             continue;
         };
+        let mut others = used.clone();
+        others.remove(along);
         for group in groups_along(&used, along, &rows) {
-            let others = used.iter().enumerate().filter(|&(index, _)| index != along);
-            let caption: Vec<_> = others
-                .map(|(_, other)| {
-                    format!("{} {}", other.describe(group[0]), other.variable.unit)
-                        .trim_end()
-                        .to_owned()
-                })
-                .collect();
             let ranges = group.iter().map(|&row| (row, closed(used[along].range(row)))).collect();
-            slices.push(slice(caption.join(", "), used[along].variable.heading(), ranges));
+            slices.push(slice(&others, used[along].variable.heading(), ranges));
         }
     }
     slices

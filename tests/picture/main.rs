@@ -13,8 +13,8 @@ use std::time::Duration;
 
 use vt100::{Cell, Color, Screen};
 
-const COLUMNS: u16 = 132;
-const ROWS: u16 = 42;
+const COLUMNS: u16 = 140;
+const ROWS: u16 = 44;
 /// The size of a cell, and the margin around all of them.
 const WIDTH: f64 = 9.0;
 const HEIGHT: f64 = 18.0;
@@ -128,7 +128,7 @@ fn svg(screen: &Screen) -> Result<String, std::fmt::Error> {
         }
         for ((colour, is_bold), (places, text)) in letters {
             let weight = if is_bold { r#" font-weight="bold""# } else { "" };
-            let (x, y) = (places.trim_end(), top + 14.0);
+            let (x, y) = (places.trim_end(), top + 13.5);
             writeln!(texts, r#"<text x="{x}" y="{y}" fill="{colour}"{weight}>{text}</text>"#)?;
         }
     }

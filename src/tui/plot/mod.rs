@@ -11,10 +11,11 @@ use ratatui::layout::Constraint::Fill;
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
+use unicode_width::UnicodeWidthStr;
 
 use super::appearance::Appearance;
 use super::theme;
-use super::widgets::on_top;
+use super::widgets::{on_top, shortened};
 use crate::figure::{Body, Figure, Layer, Mark, Panel};
 use crate::text::Printable;
 use panel::{Setting, YAxis};
@@ -91,7 +92,7 @@ fn grid_shape(panels: &[Panel], area: Rect) -> (usize, usize) {
         _ => 0,
     };
     let most_points = panels.iter().flat_map(|panel| &panel.layers).map(points).max().unwrap_or(0);
-    let captions = panels.iter().map(|panel| panel.caption.chars().count() + 2);
+    let captions = panels.iter().map(|panel| panel.short_caption.width() + 2);
     let narrowest = captions.fold((2 * most_points).clamp(13, 22), usize::max);
     let width = usize::from(area.width).saturating_sub(4);
     let is_high = area.height >= 3 * LOWEST_IN_GRID.1;
@@ -138,13 +139,15 @@ fn draw_grid(
         page.chunks(columns).map(|row| YAxis::shared_by(row, height - 1)).collect();
     let margin = y_axes.iter().map(YAxis::label_width).max().unwrap_or(0).min(area.width / 3);
     let width = (area.width - margin + 1) / columns as u16;
+    let has_room = page.iter().all(|panel| panel.caption.width() + 2 <= width.into());
     for (index, panel) in page.iter().enumerate() {
         let row = index / columns;
         let column = index % columns;
         let left = area.x + margin + column as u16 * width;
         let top = area.y + row as u16 * height;
         let style = if Some(start + index) == focus { theme::STRONG } else { theme::PLAIN };
-        Line::styled(Printable(&panel.caption).to_string(), style)
+        let caption = if has_room { &panel.caption } else { &panel.short_caption };
+        shortened(Line::styled(Printable(caption).to_string(), style), width.saturating_sub(2))
             .render(Rect::new(left + 1, top, width.saturating_sub(2), 1), buffer);
         let margin = if column == 0 { margin } else { 0 };
         let own = Rect::new(left - margin, top + 1, (width + margin).saturating_sub(1), height - 1);
