@@ -1,7 +1,7 @@
 //! Why a sum along a contour converges, or does not.
 
 use super::axis::{Axis, Notation};
-use super::description::{Edges, Figure, Ink, Map, Mark, Panel, Point, Symbol};
+use super::description::{Figure, Ink, Map, Mark, Panel, Point, Symbol};
 use super::slices::groups_by_slowest_variable;
 use crate::analysis::Plane;
 use crate::numerics::interval::Interval;
@@ -93,12 +93,12 @@ impl BinConvergence<'_> {
         let x = Axis::logarithmic(curves.xs());
         let low = bin.converged - bin.sigma.error;
         let high = bin.converged + bin.sigma.error;
-        let noise = [0.0, 1.0].map(|end| Edges { x: x.value_at(end), low, high });
-        let noise = noise.into_iter().filter(|_| low < high).collect();
+        let noise = |edge: f64| Mark::Level(if low < high { edge } else { f64::NAN });
         let y = Axis::linear(curves.ys().chain([low, high]));
         let panel = Panel::new(("z_max", x), ("σ(z_max)", y))
-            .with(Mark::Band(noise), Ink::Theory, "MC error")
-            .with(Mark::Level(bin.converged), Ink::Goal, "limit");
+            .with(Mark::Level(bin.converged), Ink::Goal, "limit")
+            .with(noise(low), Ink::Reference, "MC error")
+            .with(noise(high), Ink::Reference, "");
         self.with_curves(panel, curves)
     }
 

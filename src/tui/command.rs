@@ -65,7 +65,7 @@ pub const COMMANDS: &[Syntax] = &[
     Syntax {
         name: "free",
         usage: "PARAMETER…",
-        text: "let the fit move them, such as alpha_s, and refit",
+        text: "let the fit move these parameters, and refit",
         choices: |scope, _| parameter_names(scope, &[Role::Fixed]),
         parse: |scope, words| {
             Some(

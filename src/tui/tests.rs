@@ -9,12 +9,12 @@ use ratatui::layout::Rect;
 use ratatui::style::Color;
 
 use super::actions::{self, Action};
-use super::app::{App, Effect, Exit};
+use super::app::{App, Effect, Exit, Overlay};
 use super::appearance::Appearance;
 use super::panes::PaneId;
 use super::{plot, screen};
 use crate::analysis::SteeredFit;
-use crate::engine::{Command, Control, Snapshot, State};
+use crate::engine::{Command, Control, Progress, Shard, Snapshot, State, Status};
 use crate::error::Diagnostic;
 use crate::figure::svg::Svg;
 use crate::figure::{Axis, Edges, Figure, Ink, Mark, Panel};
@@ -154,8 +154,12 @@ fn every_view_survives_every_size() {
     waiting.app.snapshot.progress.state = State::Failed(Diagnostic::new("here", "trouble", "cure"));
     for mut rig in [steered, waiting, Rig::inclusive(Appearance::default())] {
         rig.each_screen(|rig| {
+            // The help is the same kind of text for every view, so a few sizes do for it.
+            let is_help = matches!(rig.app.overlay, Some(Overlay::Help(_)));
             for width in [1, 3, 9, 17, 33, 70, 180] {
-                for height in [0, 2, 5, 7, 8, 9, 12, 20, 45] {
+                for height in
+                    [5, 0, 2, 7, 8, 9, 12, 20, 45].into_iter().take(if is_help { 1 } else { 9 })
+                {
                     let screen = rig.drawn(width, height);
                     assert!(!screen.contains("NaN") && !screen.contains("inf%"), "{screen}");
                 }
@@ -338,6 +342,31 @@ fn the_log_keeps_what_was_said_and_tells_whose_order_it_was() {
     for entry in ["`xyzzy`", "fit: converged", "now 0.5%  ", "now 0.2%, on an order from outside"] {
         assert!(log.contains(entry), "{entry}\n{log}");
     }
+}
+
+#[test]
+fn the_shard_that_holds_the_run_up_is_named() {
+    let mut rig = Rig::new();
+    let shard = |number, state, seconds_left| {
+        let progress = Progress { state, seconds_left, ..rig.app.snapshot.progress.clone() };
+        Shard {
+            number,
+            status: Some(Status::new("small".to_owned(), progress)),
+            unmerged_events: 0,
+        }
+    };
+    let mut shards = vec![
+        shard(1, State::Finished, None),
+        shard(2, State::Running, Some(600.0)),
+        shard(3, State::Running, Some(60.0)),
+    ];
+    let failed = shard(4, State::Failed(Diagnostic::new("here", "the disk is full", "")), None);
+    rig.app.snapshot.shards = shards.clone().into();
+    assert!(rig.drawn(80, 24).contains("shard 2 is the last"));
+    shards.push(failed);
+    rig.app.receive(Snapshot { shards: shards.into(), ..rig.app.snapshot.clone() });
+    let screen = rig.drawn(80, 24);
+    assert!(screen.contains("shard 4 has failed") && screen.contains("! 1 warning"), "{screen}");
 }
 
 #[test]

@@ -119,7 +119,7 @@ pub enum ContourAction {
 pub const KEYS: &[Binding<ContourAction>] = {
     use ContourAction::*;
     &[
-        bind(&[Char('S')], Shortest, "shorten the contour to the shortest that holds the tolerance").hint("S", "shortest", 16),
+        bind(&[Char('S')], Shortest, "shortest contour: cut it off where the tolerance holds").hint("S", "shortest", 16),
         bind(&[Char('c')], C(-1.0), "lower c: move the contour left").hint("c C", "shift", 15),
         bind(&[Char('C')], C(1.0), "raise c: move the contour right"),
         bind(&[Char('a')], Phi(-1.0), "lower the contour's angle φ").hint("a A", "angle", 9),

@@ -406,7 +406,7 @@ impl FitPane {
         }
         let (mut listing, note) = self.listing(report, place.has_focus, context);
         let is_long = note.is_none() || report.free().len() > 4;
-        if area.width >= 120 || is_long && area.width >= 76 {
+        if is_long && area.width >= 76 || area.width >= 120 && area.height < 20 {
             let width = if area.width >= 120 { 50 } else { 38 };
             let [left, right] = Layout::horizontal([Length(width), Fill(1)]).spacing(2).areas(area);
             let mut lines = listing.lines(left.width, left.height.saturating_sub(1));

@@ -41,15 +41,19 @@ fn by_urgency(shards: &[Shard]) -> Vec<Shard> {
 pub fn summary(shards: &[Shard]) -> Vec<Line<'static>> {
     let Some(worst) = by_urgency(shards).into_iter().next() else { return Vec::new() };
     let state = worst.state();
-    let why = match (&state, seconds_left(&worst)) {
-        (State::Failed(failure), _) => format!("failed: {}", Printable(&failure.problem)),
-        (State::Waiting, _) => "not begun".to_owned(),
-        (_, Some(seconds)) => format!("{} left", clock(seconds.ceil())),
-        _ => state.word().to_owned(),
+    let number = worst.number;
+    let what = match (&state, seconds_left(&worst)) {
+        (State::Failed(failure), _) => {
+            format!("shard {number} has failed: {}", Printable(&failure.problem))
+        }
+        (State::Waiting, _) => format!("shard {number} has not begun"),
+        (_, Some(seconds)) => format!("shard {number} is the last, {} left", clock(seconds.ceil())),
+        _ => format!("shard {number} is {}", state.word()),
     };
-    let host = worst.status.as_ref().filter(|status| !status.host.is_empty());
-    let host = host.map(|status| format!(", on {}", Printable(&status.host))).unwrap_or_default();
-    let culprit = format!("waits for shard {}: {why}{host}", worst.number);
+    // A status without a session was made up by the viewer, for a shard that cannot be read.
+    let own_status = worst.status.as_ref().filter(|status| !status.session.is_empty());
+    let host = own_status.map(|status| format!(", on {}", Printable(&status.host)));
+    let culprit = what + &host.unwrap_or_default();
     let culprit =
         (state != State::Finished).then(|| Line::styled(culprit, theme::of_state(&state)));
     let counts = vec![

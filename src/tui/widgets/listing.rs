@@ -69,7 +69,12 @@ impl Listing {
         let columns: Vec<_> = self.columns.into_iter().map(|(_, column)| column).collect();
         let table = columns::lines(&columns, gap);
         let height = usize::from(height).saturating_sub(1);
-        let rows = visible_rows(table.len() - 1, self.selected.unwrap_or(0), height);
+        let count = table.len() - 1;
+        // A table without a selection cannot scroll, so it says what it leaves out.
+        let is_cut = self.selected.is_none() && count > height && height > 3;
+        let rows = visible_rows(count, self.selected.unwrap_or(0), height - usize::from(is_cut));
+        let rest =
+            is_cut.then(|| Line::styled(format!(" … {} more", count - rows.end), theme::FAINT));
         let line = |row: usize| {
             let own = self.styled.iter().find(|(styled, _)| *styled == row);
             let (marker, style) = match (self.selected == Some(row), self.struck.contains(&row)) {
@@ -81,7 +86,7 @@ impl Listing {
             Line::styled(format!("{marker}{}", table[row + 1]), style)
         };
         let heading = Line::styled(format!(" {}", table[0]), theme::STRONG);
-        [heading].into_iter().chain(rows.map(line)).collect()
+        [heading].into_iter().chain(rows.map(line)).chain(rest).collect()
     }
 }
 
