@@ -23,7 +23,7 @@ fn unwritable(path: &Path, error: &std::io::Error) -> Error {
 }
 
 impl Folder {
-    /// The first of `export`, `export-2`, … in `directory` that does not exist.
+    /// Creates the first of `export`, `export-2`, … in `directory` that does not exist.
     pub fn fresh(directory: &Path) -> Result<Self> {
         fs::create_dir_all(directory).map_err(|error| unwritable(directory, &error))?;
         let mut number = 1;
@@ -41,7 +41,7 @@ impl Folder {
         }
     }
 
-    /// It is made when the first file is written.
+    /// The folder at `path`, which is created when the first file is written.
     pub fn at(path: &Path, existing: Existing) -> Result<Self> {
         if existing == Existing::Keep
             && path.read_dir().is_ok_and(|mut entries| entries.next().is_some())

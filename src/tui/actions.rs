@@ -6,8 +6,8 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::keys::{Binding, bind};
 use super::panes::PaneId;
-use super::panes::convergence::{self, ContourAction};
-use super::panes::fit::{self, FitAction};
+use super::panes::convergence_keys::{self, ContourAction};
+use super::panes::fit_keys::{self, FitAction};
 
 /// The numbers are steps, up or down.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -95,10 +95,11 @@ const EVERYWHERE: &[Binding<Action>] = {
 
 /// The bindings of `pane` alone, or with none those that work everywhere.
 pub fn bindings(pane: Option<PaneId>) -> &'static [Binding<Action>] {
-    static CONVERGENCE: LazyLock<Vec<Binding<Action>>> =
-        LazyLock::new(|| convergence::KEYS.iter().map(|key| key.map(Action::Contour)).collect());
+    static CONVERGENCE: LazyLock<Vec<Binding<Action>>> = LazyLock::new(|| {
+        convergence_keys::KEYS.iter().map(|key| key.map(Action::Contour)).collect()
+    });
     static FIT: LazyLock<Vec<Binding<Action>>> =
-        LazyLock::new(|| fit::KEYS.iter().map(|key| key.map(Action::Fit)).collect());
+        LazyLock::new(|| fit_keys::KEYS.iter().map(|key| key.map(Action::Fit)).collect());
     match pane {
         None => EVERYWHERE,
         Some(PaneId::Bins | PaneId::Moments) => &[],

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use crossterm::event::KeyCode::Char;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
+use super::convergence_keys::ContourAction;
+use super::convergence_views::{ConvergenceView, VIEWS};
 use super::pane::{Pane, Place, bin_name, draw_absence};
 use crate::analysis::{CheckedPrediction, Edit, Plane, Results};
 use crate::engine::Snapshot;
@@ -19,123 +20,12 @@ use crate::predict::{ContourChoice, DEFAULT_TOLERANCE, Prediction, Predictor};
 use crate::report::{self, bins, contour};
 use crate::tui::background::{Background, Identity, Waker};
 use crate::tui::context::{Context, Request};
-use crate::tui::keys::{Binding, bind};
-use crate::tui::widgets::{Listing, Tabs, View, Views, cycled, fitted, on_top};
+use crate::tui::widgets::{Listing, Tabs, Views, cycled, fitted, on_top};
 use crate::tui::{plot, theme};
 
 /// Up to this many bins times points, a new contour is summed at once for the next frame. Beyond it
 /// only its numbers show at once, and the curves follow from the engine.
 const LARGEST_PREVIEW: usize = 4000;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ConvergenceView {
-    Error,
-    Map,
-    Plane,
-    Sum,
-    Integrand,
-    Table,
-}
-
-const VERDICT: (&str, &str) =
-    ("within 2e-8", "the largest relative difference of any bin from a much finer contour");
-const CONTOUR: (&str, &str) =
-    ("c, φ, z_max", "where the contour leaves the real axis, its angle, and |n − c| at its end");
-const SHORTEST: (&str, &str) =
-    ("needs", "the shortest part of this contour that holds the tolerance in every bin");
-
-const VIEWS: &[View<ConvergenceView>] = &[
-    View {
-        id: ConvergenceView::Error,
-        name: "Error",
-        about: "the error of the selected bin's sum against z_max",
-        legend: &[VERDICT, CONTOUR, SHORTEST, ("σ(z_max)", "the sum up to that length")],
-    },
-    View {
-        id: ConvergenceView::Map,
-        name: "Map",
-        about: "the digits that all bins reach, against z_max",
-        legend: &[
-            VERDICT,
-            CONTOUR,
-            SHORTEST,
-            ("digits", "−log10 of the error from that z_max on; bins in one row show their worst"),
-        ],
-    },
-    View {
-        id: ConvergenceView::Plane,
-        name: "n plane",
-        about: "the integrand, the poles, the saddle and the contour in the complex plane",
-        legend: &[
-            VERDICT,
-            CONTOUR,
-            ("shades", "ln |integrand| of the selected bin, in units of its cross section"),
-            ("", "a good contour starts near the saddle and runs straight into the dark"),
-            ("×  ◆  ●", "the poles of the densities; the saddle; the points that are summed"),
-        ],
-    },
-    View {
-        id: ConvergenceView::Sum,
-        name: "Sum",
-        about: "the partial sums of the selected bin",
-        legend: &[VERDICT, CONTOUR, ("limit", "the result of a much finer contour")],
-    },
-    View {
-        id: ConvergenceView::Integrand,
-        name: "Integrand",
-        about: "what each stretch of the contour adds",
-        legend: &[VERDICT, CONTOUR, ("z", "|n − c|, the distance along the contour")],
-    },
-    View {
-        id: ConvergenceView::Table,
-        name: "Table",
-        about: "the z_max and the moments that each bin needs",
-        legend: &[
-            VERDICT,
-            ("z_max, moments", "from where on the bin's sum stays within the tolerance"),
-            ("error", "what the whole contour leaves"),
-        ],
-    },
-];
-
-/// The numbers are steps, up or down.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum ContourAction {
-    C(f64),
-    Phi(f64),
-    ZMax(f64),
-    Points(isize),
-    OtherKind,
-    Auto,
-    Shortest,
-    Pin,
-    /// Multiplies the tolerance.
-    Tolerance(f64),
-    SelectWorst,
-}
-
-#[rustfmt::skip]
-#[allow(clippy::enum_glob_use, reason = "the table names every variant")]
-pub const KEYS: &[Binding<ContourAction>] = {
-    use ContourAction::*;
-    &[
-        bind(&[Char('S')], Shortest, "shortest contour: cut it off where the tolerance holds").hint("S", "shortest", 16),
-        bind(&[Char('c')], C(-1.0), "lower c: move the contour left").hint("c C", "shift", 15),
-        bind(&[Char('C')], C(1.0), "raise c: move the contour right"),
-        bind(&[Char('a')], Phi(-1.0), "lower the contour's angle φ").hint("a A", "angle", 9),
-        bind(&[Char('A')], Phi(1.0), "raise the contour's angle φ"),
-        bind(&[Char('m')], ZMax(-1.0), "lower z_max: a shorter contour").hint("m M", "z_max", 8),
-        bind(&[Char('M')], ZMax(1.0), "raise z_max: a longer contour"),
-        bind(&[Char('n')], Points(-1), "fewer points on the contour").hint("n N", "points", 7),
-        bind(&[Char('N')], Points(1), "more points on the contour"),
-        bind(&[Char('r')], OtherKind, "switch between a ray and a hyperbola"),
-        bind(&[Char('o')], Auto, "auto: let the program choose the contour again").hint("o", "auto", 6),
-        bind(&[Char('p')], Pin, "pin this contour to compare with, or let it go").hint("p", "pin", 4),
-        bind(&[Char('t')], Tolerance(0.1), "tighten the tolerance tenfold"),
-        bind(&[Char('T')], Tolerance(10.0), "loosen the tolerance tenfold"),
-        bind(&[Char('w')], SelectWorst, "select the bin that converges worst"),
-    ]
-};
 
 /// What the shades of the n plane depend on: the predictor, the bin, and the part of the plane.
 type PlaneKey = (Identity<Predictor>, usize, (Interval, f64));

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use crossterm::event::KeyCode::{Char, Down, Left, Right, Up};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
+use super::fit_keys::FitAction;
 use super::fit_summary;
+use super::fit_views::{FitView, VIEWS};
 use super::pane::{Pane, Place, draw_absence, place_in_measurement};
 use crate::analysis::{Edit, FitState};
 use crate::figure::data::DataFigures;
@@ -19,162 +20,8 @@ use crate::fit::{Curves, FitReport, Fitted, Outcome, Parameter, Role};
 use crate::qcd::{ScaleFactors, Species};
 use crate::report;
 use crate::tui::context::{Context, Request};
-use crate::tui::keys::{Binding, bind};
-use crate::tui::widgets::{ESSENTIAL, Listing, Tabs, View, Views, cycled, explain, on_top, remark};
+use crate::tui::widgets::{ESSENTIAL, Listing, Tabs, Views, cycled, explain, on_top, remark};
 use crate::tui::{plot, theme};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FitView {
-    Density,
-    Ratio,
-    Data,
-    Residuals,
-    Parts,
-    Shifts,
-    Correlations,
-    Steps,
-    Scan,
-}
-
-const CHI2: (&str, &str) =
-    ("χ²/ndf, p", "p is the chance of a χ² at least this large, if all is right");
-const PARAMETERS: (&str, &str) = (
-    "value, start",
-    "a parameter with its error, and where the present fit started; ↓ unfolds the fixed ones",
-);
-const BAND: (&str, &str) = ("band", "the experimental error, with the fixed parameters held");
-const REFERENCE: (&str, &str) = (
-    "start, session",
-    "the densities of the session file; called session once you have moved the start",
-);
-const EARLIER: (&str, &str) =
-    ("before, pinned", "the fit before your last change; the fit that p has pinned");
-
-const VIEWS: &[View<FitView>] = &[
-    View {
-        id: FitView::Density,
-        name: "Density",
-        about: "the gluon or another density, with its band",
-        legend: &[CHI2, PARAMETERS, BAND, REFERENCE, EARLIER],
-    },
-    View {
-        id: FitView::Ratio,
-        name: "Ratio",
-        about: "the gluon or another density over the one that it is compared with",
-        legend: &[CHI2, PARAMETERS, BAND, REFERENCE, EARLIER],
-    },
-    View {
-        id: FitView::Data,
-        name: "Data",
-        about: "data over theory, beside the parameters",
-        legend: &[
-            CHI2,
-            PARAMETERS,
-            ("●  ◆  ×", "data over theory with its total error; selected; left out"),
-            ("band", "the theory's error, from the Monte Carlo and the fitted parameters"),
-            EARLIER,
-        ],
-    },
-    View {
-        id: FitView::Residuals,
-        name: "Residuals",
-        about: "what the correlated shifts leave of the pulls",
-        legend: &[
-            CHI2,
-            ("residual", "what the correlated shifts leave of a pull, in uncorrelated errors"),
-        ],
-    },
-    View {
-        id: FitView::Parts,
-        name: "χ²",
-        about: "each measurement's part of chi2",
-        legend: &[CHI2, ("correlated shifts", "what it costs to shift the correlated sources")],
-    },
-    View {
-        id: FitView::Shifts,
-        name: "Shifts",
-        about: "the shifts of the correlated systematic errors",
-        legend: &[
-            ("shift", "how far the fit moves a source, in units of its stated size; largest first"),
-            ("error", "what the data leave of that size"),
-        ],
-    },
-    View {
-        id: FitView::Correlations,
-        name: "Correlations",
-        about: "the matrix of the free parameters' correlations",
-        legend: &[
-            ("1 2 3", "a column is the parameter of the row with that number"),
-            ("+99", "99 per cent or more"),
-        ],
-    },
-    View {
-        id: FitView::Steps,
-        name: "Steps",
-        about: "chi2 after each step of the fit",
-        legend: &[CHI2, ("step", "one step of the minimiser")],
-    },
-    View {
-        id: FitView::Scan,
-        name: "Scan",
-        about: "chi2 along one parameter",
-        legend: &[
-            ("Δχ²", "the rise of χ² along a parameter, with the others fitted again"),
-            ("Hessian", "the parabola that the parameter's error stands for"),
-        ],
-    },
-];
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum FitAction {
-    MoveSelection(isize),
-    Nudge(i32),
-    Type,
-    ToggleFree,
-    Step,
-    CycleOrder,
-    /// Multiplies μR.
-    Renormalisation(f64),
-    /// Multiplies μF.
-    Factorisation(f64),
-    Scan,
-    Pin,
-    CycleSpecies(isize),
-    CycleReference,
-    /// Multiplies the μ² at which densities are shown.
-    BandScale(f64),
-    ToggleFollow,
-}
-
-#[rustfmt::skip]
-#[allow(clippy::enum_glob_use, reason = "the table names every variant")]
-pub const KEYS: &[Binding<FitAction>] = {
-    use FitAction::*;
-    &[
-        bind(&[Up, Char('k')], MoveSelection(-1), "select the parameter above").hint("↑↓", "select", 16),
-        bind(&[Down, Char('j')], MoveSelection(1), "select the parameter below"),
-        bind(&[Char('x')], ToggleFree, "fix or free the selected parameter").hint("x", "fix/free", 15),
-        bind(&[Left], Nudge(-1), "nudge the parameter down").hint("←→", "nudge", 9),
-        bind(&[Right], Nudge(1), "nudge the parameter up"),
-        bind(&[Char('<')], Nudge(-10), "nudge the parameter far down"),
-        bind(&[Char('>')], Nudge(10), "nudge the parameter far up"),
-        bind(&[Char('t')], Type, "type the parameter's value"),
-        bind(&[Char('n')], Scan, "scan χ² along the selected parameter"),
-        bind(&[Char('.')], Step, "step: take a single step of the fit"),
-        bind(&[Char('p')], Pin, "pin this fit to compare with, or let it go").hint("p", "pin", 7),
-        bind(&[Char('c')], CycleReference, "compare with the next densities, or an earlier fit").hint("c", "compare", 6),
-        bind(&[Char('g')], CycleSpecies(1), "show the next parton's density").hint("g", "parton", 5),
-        bind(&[Char('G')], CycleSpecies(-1), "show the previous parton's density"),
-        bind(&[Char('a')], BandScale(0.1), "show the densities at a tenth of the μ²"),
-        bind(&[Char('A')], BandScale(10.0), "show the densities at ten times the μ²"),
-        bind(&[Char('o')], CycleOrder, "switch to the next perturbative order"),
-        bind(&[Char('r')], Renormalisation(0.5), "halve μR, the renormalisation scale"),
-        bind(&[Char('R')], Renormalisation(2.0), "double μR, the renormalisation scale"),
-        bind(&[Char('m')], Factorisation(0.5), "halve μF, the factorisation scale"),
-        bind(&[Char('M')], Factorisation(2.0), "double μF, the factorisation scale"),
-        bind(&[Char('l')], ToggleFollow, "follow the Monte Carlo with the fit, or stop that"),
-    ]
-};
 
 pub struct FitPane {
     views: Views<FitView>,

@@ -3,8 +3,12 @@
 pub mod bins;
 mod bins_tables;
 pub mod convergence;
+pub mod convergence_keys;
+mod convergence_views;
 pub mod fit;
+pub mod fit_keys;
 mod fit_summary;
+mod fit_views;
 pub mod moments;
 mod pane;
 pub mod shards;

@@ -17,7 +17,7 @@ pub struct Place {
 }
 
 /// A part of the screen with its own state, views and drawing. Its own keys, if it has any, are a
-/// table in its module.
+/// table in a file beside it.
 pub trait Pane {
     /// The question that it answers.
     fn question(&self) -> &'static str;
