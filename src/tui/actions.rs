@@ -75,7 +75,7 @@ const EVERYWHERE: &[Binding<Action>] = {
         bind(&[Char('w')], SelectSlowest, "slowest: select the bin with the worst Monte Carlo error"),
         bind(&[Char('b')], ToggleBin, "switch the selected bin off or on in the fit"),
         bind(&[Char('B')], ToggleMeasurement, "switch its whole measurement off or on"),
-        bind(&[Char(' ')], Pause, "pause the Monte Carlo, or resume it").hint("space", "pause", 3),
+        bind(&[Char(' ')], Pause, "pause the Monte Carlo, or resume it").hint("space", "pause", 4),
         bind(&[Char('+'), Char('=')], Retarget(0.5), "aim at half the Monte Carlo error"),
         bind(&[Char('-')], Retarget(2.0), "aim at twice the Monte Carlo error"),
         bind(&[Char('f')], StartFit, "fit, refit, or pause the fit").hint("f", "fit", 3),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crossterm::event::{KeyCode, KeyEvent};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::actions::{self, Action};
 use super::appearance::Appearance;
@@ -172,9 +172,16 @@ impl App {
         self.notice = None;
         self.last_command = None;
         match &mut self.overlay {
-            None => {
-                actions::action(key, self.focus).into_iter().for_each(|action| self.act(action));
-            }
+            None => match (actions::action(key, self.focus), key.code) {
+                (Some(action), _) => self.act(action),
+                (None, KeyCode::Char(typed)) if !key.modifiers.contains(KeyModifiers::CONTROL) => {
+                    let pane = self.focus.name();
+                    self.notice = Some(Err(format!(
+                        "`{typed}` does nothing in the {pane} pane; : finds an action by a word"
+                    )));
+                }
+                (None, _) => {}
+            },
             Some(Overlay::Help(pager) | Overlay::Log(pager)) => {
                 if !pager.scroll(key.code) {
                     self.overlay = None;
@@ -266,6 +273,10 @@ impl App {
             Action::Contour(action) => {
                 self.focus = PaneId::Convergence;
                 let request = self.panes.convergence.act(action, &context);
+                if let (ContourAction::Shortest, Some(Request::Contour(_))) = (action, &request) {
+                    let tolerance = report::target(self.panes.convergence.tolerance);
+                    self.say(Ok(format!("cut off where every bin holds {tolerance} · u undoes")));
+                }
                 self.grant(request);
             }
             Action::Fit(action) => {

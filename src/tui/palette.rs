@@ -309,8 +309,12 @@ impl Palette {
             lines.push(Line::styled(mistake, theme::WARNING));
         }
         let is_repeated = !lines.is_empty() && all.iter().any(|own| !own.text.is_empty());
+        // The marker shows what enter takes, and a complete line is run as it stands.
+        let is_complete =
+            self.syntax().is_some_and(|(syntax, words)| syntax.parse(scope, &words).is_ok());
+        let marked = self.selected.or((!is_complete).then_some(0));
         for index in rows.filter(|_| !is_repeated || self.selected.is_some()) {
-            let marker = if index == self.selected.unwrap_or(0) { '▸' } else { ' ' };
+            let marker = if marked == Some(index) { '▸' } else { ' ' };
             let label =
                 format!("{marker}{:label_width$}  ", Printable(&all[index].label).to_string());
             let text = all[index].text.clone();
@@ -325,12 +329,13 @@ impl Palette {
         let frame =
             Rect { y: area.bottom() - height, height, width: area.width.min(WIDEST), ..area };
         let more = if more > 0 { format!(" {more} more ·") } else { String::new() };
+        let title = match marked {
+            Some(_) => " Type a command, or a word of what you want to do ",
+            None => " Enter runs the line as it stands ",
+        };
         let block = Block::bordered()
             .border_style(theme::ACCENT)
-            .title(Span::styled(
-                " Type a command, or a word of what you want to do ",
-                theme::STRONG,
-            ))
+            .title(Span::styled(title, theme::STRONG))
             .title_bottom(format!(
                 "{more} tab completes · down selects · up recalls · esc closes "
             ));

@@ -318,6 +318,36 @@ fn the_shortest_contour_holds_the_tolerance_and_one_point_less_does_not() {
 }
 
 #[test]
+fn a_contour_is_called_good_only_if_it_is_summed_and_fit_for_a_fit() {
+    let mut rig = Rig::new();
+    rig.press(":contour shortest 10%\n");
+    let screen = rig.drawn(80, 24);
+    assert!(screen.contains("POOR for a fit") && screen.contains("holds 10%"), "{screen}");
+    // The automatic contour has no preview, so its sums wait for the engine.
+    rig.app.press(KeyCode::Char('o').into());
+    assert!(rig.drawn(80, 24).contains("summing along the new contour"));
+    rig.press("3");
+    assert!(rig.drawn(80, 24).contains("good: all bins"));
+}
+
+#[test]
+fn the_palette_marks_only_what_enter_takes() {
+    let mut rig = Rig::new();
+    rig.press(":fix ");
+    assert!(rig.drawn(80, 24).contains("▸fix gluon"));
+    rig.press("gluon.c ");
+    let screen = rig.drawn(80, 24);
+    assert!(screen.contains("Enter runs the line") && !screen.contains("▸fix"), "{screen}");
+}
+
+#[test]
+fn a_key_without_a_meaning_says_so() {
+    let mut rig = Rig::new();
+    assert!(rig.press("p").is_empty());
+    assert!(rig.refusal().contains("`p` does nothing in the Bins pane"));
+}
+
+#[test]
 fn a_change_shows_beside_the_fit_before_it() {
     let mut rig = Rig::new();
     rig.press("4zb");

@@ -198,10 +198,13 @@ impl ConvergencePane {
         let mut parts = Vec::from_iter(flaw.map(|flaw| (8, Line::styled(flaw, theme::WARNING))));
         if let Some(points) = contour::points_needed(prediction, self.tolerance) {
             let z_max = prediction.contour.points()[points - 1].z_end;
-            parts.insert(
-                0,
-                (7, Line::styled(format!("good: all bins within {error}"), theme::GOOD)),
-            );
+            // A fit judges the contour by its own tolerance, however loose this pane's is.
+            let verdict = if prediction.inversion_error() > DEFAULT_TOLERANCE {
+                Line::styled(format!("POOR for a fit: off by {error}"), theme::WARNING)
+            } else {
+                Line::styled(format!("good: all bins within {error}"), theme::GOOD)
+            };
+            parts.insert(0, (9, verdict));
             parts.push((6, format!("{tolerance} needs z_max {z_max:.1}, {points} moments").into()));
         } else {
             parts.insert(0, (9, Line::styled(format!("POOR: off by {error}"), theme::BAD)));
@@ -290,10 +293,14 @@ impl Pane for ConvergencePane {
         let Some(inverted) = context.inverted() else { return draw_absence(buffer, area, context) };
         let choice = self.pending.as_ref().unwrap_or(&context.setup().contour);
         let origin = if *choice == ContourChoice::Auto { "Auto" } else { "" };
-        let mut lines = vec![
-            self.verdict(inverted, area.width),
-            describe(origin, self.shape(&inverted.prediction), area.width),
-        ];
+        // The verdict on the last contour must not stand above the numbers of the next.
+        let verdict = if *choice == context.setup().contour {
+            self.verdict(inverted, area.width)
+        } else {
+            Line::styled("summing along the new contour…", theme::WARNING)
+        };
+        let mut lines =
+            vec![verdict, describe(origin, self.shape(&inverted.prediction), area.width)];
         if let Some(pinned) = self.pinned().filter(|_| area.height > 12) {
             lines.push(describe("pinned", pinned.contour.shape(), area.width).style(theme::SECOND));
         }

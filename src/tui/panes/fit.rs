@@ -331,6 +331,11 @@ impl Pane for FitPane {
             Ok(fitting) => fitting,
             Err(diagnostic) => {
                 let has_data = context.session.measurements.iter().any(|one| one.data.is_some());
+                if !has_data && self.views.current() != FitView::Density {
+                    let text = "This session has no data, and so no fit. \
+                                The Density view shows the densities that it uses.";
+                    return remark(buffer, text, place.area);
+                }
                 let Some(density) = self.figure(context).filter(|_| !has_data) else {
                     return explain(buffer, diagnostic, place.area);
                 };

@@ -3,6 +3,8 @@
 //! A cell of the terminal has two colours and one character. The edge of an area is therefore drawn
 //! with the blocks ▁ to ▇, and a line with braille dots on the colour of the area beneath it.
 
+use std::ops::Range;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Style};
@@ -15,8 +17,9 @@ use crate::tui::theme;
 /// Areas are filled in this many horizontal strips for each row of text.
 pub const STRIPS: usize = 8;
 const LOWER_BLOCKS: [char; STRIPS] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇'];
-/// A band that is less than this many rows high has no room for a line of dots inside it.
-const THIN_BAND: f64 = 1.5;
+/// A band that is this many rows high has no room for a line of dots inside it, and is drawn solid. A
+/// still thinner one is left to its line: half a cell would overstate the error.
+const THIN_BAND: Range<f64> = 0.4..1.5;
 const BRAILLE: u32 = 0x2800;
 /// The bit of each braille dot, by row from the top and by column.
 const BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
@@ -144,7 +147,7 @@ impl Canvas {
     /// Fills a column as [`Self::fill`] does, for a band that may get a line on top.
     pub fn band(&mut self, column: usize, (top, bottom): (f64, f64), ink: Ink) {
         self.fill(column, (top, bottom), Fill::Band(ink));
-        if ink == Ink::Theory && bottom - top < THIN_BAND {
+        if ink == Ink::Theory && THIN_BAND.contains(&(bottom - top)) {
             self.thin_band[column] = Some((top, bottom));
         }
     }

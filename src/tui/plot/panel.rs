@@ -136,7 +136,8 @@ fn draw_x_axis(buffer: &mut Buffer, area: Rect, inner: Rect, panel: &Panel, has_
         if start >= free_from && start + width <= free_to {
             buffer.set_string(x, line_y, "┬", theme::FAINT);
             buffer.set_string(start, label_y, &label, theme::PLAIN.not_dim());
-            free_from = start + width + 1;
+            // A single piece of the axis between two numbers would read as a range.
+            free_from = start + width + if is_inline { 2 } else { 1 };
         }
     }
     let room = (area.right() - name_x).into();
