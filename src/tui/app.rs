@@ -174,7 +174,9 @@ impl App {
         match &mut self.overlay {
             None => match (actions::action(key, self.focus), key.code) {
                 (Some(action), _) => self.act(action),
-                (None, KeyCode::Char(typed)) if !key.modifiers.contains(KeyModifiers::CONTROL) => {
+                (None, KeyCode::Char(typed))
+                    if typed.is_alphabetic() && !key.modifiers.contains(KeyModifiers::CONTROL) =>
+                {
                     let pane = self.focus.name();
                     self.notice = Some(Err(format!(
                         "`{typed}` does nothing in the {pane} pane; : finds an action by a word"
