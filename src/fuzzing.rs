@@ -141,6 +141,21 @@ fn lhapdf_sets() {
 }
 
 #[test]
+fn tables_and_grids() {
+    let directory = tempfile::tempdir().unwrap();
+    let session = text(b"Session(measurements: [Grid(file: \"mutant\")])");
+    for name in ["collider.tab", "flexible.tab", "early.pineappl"] {
+        fuzz(&fixture(&format!("foreign/{name}")), 500, |bytes| {
+            std::fs::write(directory.path().join("mutant"), bytes).unwrap();
+            Session::parse(session.clone(), "s".as_ref(), Some(directory.path())).is_ok_and(|own| {
+                let run = Run::new(own.origin(), 1);
+                Analysis::new(&own, &own.setup, &run.sums).and_then(|all| all.predict()).is_ok()
+            })
+        });
+    }
+}
+
+#[test]
 fn published_tables() {
     let shares = Shares { correlated: vec![("rest".to_owned(), 1.0)], ..Shares::default() };
     let choices = Choices { per: Some(vec![Variable::Pt]), shares, ..Choices::default() };

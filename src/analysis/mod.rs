@@ -45,7 +45,9 @@ pub struct Analysis<'a> {
 impl<'a> Analysis<'a> {
     /// If the session has jets, `sums` must hold at least one batch.
     pub fn new(session: &'a Session, setup: &'a Setup, sums: &'a Sums) -> Result<Self> {
-        let predictor = Predictor::new(session.partonic(sums, Space::Mellin), setup.theory.clone())
+        let partonic = session.partonic(sums, Space::Mellin);
+        partonic.require(&setup.theory)?;
+        let predictor = Predictor::new(partonic, setup.theory.clone())
             .map_err(|why| session.scale_error(&setup.theory, why))?;
         let contour = predictor.contour(&setup.contour);
         Ok(Self { session, setup, sums, predictor: Arc::new(predictor), contour })
@@ -72,6 +74,7 @@ impl<'a> Analysis<'a> {
     }
 
     fn with_theory(&self, theory: &Theory) -> Result<Predictor> {
+        self.predictor.partonic().require(theory)?;
         let predictor = self.predictor.with_theory(theory.clone());
         predictor.map_err(|why| self.session.scale_error(theory, why))
     }

@@ -12,6 +12,7 @@ mod fit;
 mod fit_output;
 mod flags;
 mod import;
+mod inspect;
 mod interface;
 mod manual;
 mod merge;
@@ -86,6 +87,8 @@ enum Command {
     Export(Box<export::Arguments>),
     /// Turn HEPData tables or an xFitter data file into our table
     Import(Box<import::Arguments>),
+    /// Say what a fastNLO table, a PineAPPL grid, an LHAPDF set or a run holds
+    Inspect(inspect::Arguments),
     /// List the bundled sessions, or write one to start from
     Sessions(sessions::Arguments),
     /// List all runs and sessions, live, and open one
@@ -262,6 +265,7 @@ impl Cli {
             Command::Evolve(arguments) => arguments.execute(options),
             Command::Export(arguments) => arguments.execute(options),
             Command::Import(arguments) => arguments.execute(options),
+            Command::Inspect(arguments) => arguments.execute(options),
             Command::Sessions(arguments) => arguments.execute(options),
             Command::Completions { shell } => manual::completions(shell, options),
             Command::Manual => manual::manual(options),

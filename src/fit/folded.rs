@@ -1,8 +1,9 @@
 //! Everything that stays constant in a fit, multiplied out into one matrix.
 //!
-//! A cross section is linear in the moments of the input densities. So once evolution, αs and the
+//! A cross section with one hadron is linear in the moments of the input densities. So once evolution, αs and the
 //! partonic moments are *folded* into a matrix, each step of a fit costs one product with a vector.
 
+use super::pairs::FoldedPairs;
 use crate::numerics::mellin::{Complex64, Contour, Points};
 use crate::numerics::simd::Matrix;
 use crate::predict::{MomentTable, Predictor};
@@ -34,6 +35,8 @@ fn evolve_components(
 pub struct Folded {
     /// For each component, one row of the contour's [`Points`] for each observable.
     matrices: [Matrix; COMPONENTS],
+    /// What parts with two hadrons add to the observables.
+    pub pairs: Option<FoldedPairs>,
 }
 
 impl Folded {
@@ -55,7 +58,7 @@ impl Folded {
                 }
             }
         }
-        Self { matrices }
+        Self { matrices, pairs: None }
     }
 
     /// The cross sections that the predictor's observables are made of.
@@ -68,7 +71,13 @@ impl Folded {
         let integrands = predictor.integrands(contour);
         let luminosities = evolved.each_ref().map(|table| integrands.luminosities(table));
         let rows = predictor.cross_sections();
-        Ok(Self::from_rows(contour, rows, |index| integrands.of(index, &luminosities)))
+        let mut folded =
+            Self::from_rows(contour, rows, |index| integrands.of(index, &luminosities));
+        if let Some(inversion) = predictor.node_inversion(contour) {
+            let evolved = evolve_components(evolution, contour, inversion.plan().scales2())?;
+            folded.pairs = Some(FoldedPairs::new(contour, inversion, evolved, rows));
+        }
+        Ok(folded)
     }
 
     /// x·f at one scale: for each species, each of `xs`.

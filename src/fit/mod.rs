@@ -6,6 +6,7 @@ mod folded;
 mod minimiser;
 mod model;
 mod objective;
+mod pairs;
 mod parameter;
 mod problem;
 mod profile;

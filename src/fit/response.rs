@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use nalgebra::{DMatrix, DVector};
 
 use super::folded::Folded;
+use super::pairs::{FoldedPairs, InputMoments};
 use super::{Model, Parameter, Refusal};
 use crate::numerics::interpolation::Lagrange;
 use crate::numerics::mellin::{Contour, Points};
@@ -83,13 +84,12 @@ impl Response {
         }
     }
 
-    /// The observables, or with `by_coupling` their derivatives by αs.
-    fn sum(&self, input: &Input, by_coupling: bool) -> DVector<f64> {
-        let mut sums = DVector::zeros(self.folded[0].rows());
-        let mut moments = vec![0.0; self.points.row_length()];
-        let weights = self.weights(input, by_coupling);
-        for component in Component::ALL {
-            moments.fill(0.0);
+    fn moments(&self, input: &Input) -> Result<InputMoments, Refusal> {
+        if self.coupling_drift(input) > 1.2 {
+            return Err(Refusal::Coupling);
+        }
+        Ok(Component::ALL.map(|component| {
+            let mut moments = vec![0.0; self.points.row_length()];
             for (index, term) in input.terms(component).iter().enumerate() {
                 match self.known[component as usize].get(index).filter(|(known, _)| known == term) {
                     Some((_, own)) => {
@@ -98,19 +98,34 @@ impl Response {
                     None => term.add_moments(&self.points, None, &mut moments),
                 }
             }
-            for (folded, weight) in self.folded.iter().zip(weights) {
-                folded.accumulate(sums.as_mut_slice(), weight, component, &moments);
+            moments
+        }))
+    }
+
+    /// What the matrices give, each with its weight.
+    fn linear_sum(&self, moments: &InputMoments, weights: &[f64]) -> DVector<f64> {
+        let mut sums = DVector::zeros(self.folded[0].rows());
+        for (component, moments) in Component::ALL.into_iter().zip(moments) {
+            for (folded, &weight) in self.folded.iter().zip(weights) {
+                folded.accumulate(sums.as_mut_slice(), weight, component, moments);
             }
         }
         sums
     }
 
+    /// What parts with two hadrons add to each of the matrices. Empty if there are none.
+    fn pairs(&self) -> impl Iterator<Item = &FoldedPairs> {
+        self.folded.iter().filter_map(|folded| folded.pairs.as_ref())
+    }
+
     pub fn values(&self, input: &Input) -> Result<DVector<f64>, Refusal> {
-        if self.coupling_drift(input) > 1.2 {
-            Err(Refusal::Coupling)
-        } else {
-            Ok(self.sum(input, false))
+        let moments = self.moments(input)?;
+        let weights = self.weights(input, false);
+        let mut sums = self.linear_sum(&moments, &weights);
+        for (pairs, weight) in self.pairs().zip(weights) {
+            pairs.add_values(sums.as_mut_slice(), weight, &moments);
         }
+        Ok(sums)
     }
 
     /// The observables, and their derivatives by the model's free parameters in columns.
@@ -119,11 +134,21 @@ impl Response {
         input: &Input,
         model: &Model,
     ) -> Result<(DVector<f64>, DMatrix<f64>), Refusal> {
-        let values = self.values(input)?;
+        let moments = self.moments(input)?;
+        let tangents: Vec<_> = self.pairs().map(|pairs| pairs.tangent(&moments)).collect();
+        let sum = |by_coupling: bool| {
+            let weights = self.weights(input, by_coupling);
+            let mut sums = self.linear_sum(&moments, &weights);
+            for (tangent, weight) in tangents.iter().zip(weights) {
+                tangent.add_values(sums.as_mut_slice(), weight);
+            }
+            sums
+        };
+        let values = sum(false);
         let mut derivatives = DMatrix::zeros(values.len(), model.free.len());
         for (parameter, slopes) in model.slopes(input) {
             let column = match parameter {
-                Parameter::AlphaS => self.sum(input, true),
+                Parameter::AlphaS => sum(true),
                 Parameter::Term { component, term, field } => {
                     let mut column = DVector::zeros(values.len());
                     let mut moments = vec![0.0; self.points.row_length()];
@@ -134,6 +159,9 @@ impl Response {
                     );
                     for (folded, weight) in self.folded.iter().zip(self.weights(input, false)) {
                         folded.accumulate(column.as_mut_slice(), weight, component, &moments);
+                    }
+                    for (tangent, weight) in tangents.iter().zip(self.weights(input, false)) {
+                        tangent.add_change(column.as_mut_slice(), weight, component, &moments);
                     }
                     column
                 }

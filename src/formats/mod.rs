@@ -1,6 +1,8 @@
 //! Other programs' files.
 
 pub mod archive;
+mod fastnlo;
+pub mod grid;
 pub mod lhapdf;
 pub mod pineappl;
 pub mod published;

@@ -102,19 +102,6 @@ impl Bin {
         let others = self.iter().filter(|(own, _)| *own != variable);
         Self::new(others.map(|(own, extent)| (own.clone(), extent)))
     }
-
-    /// Whether each of its ranges and values is among those of `other`, but for rounding. The names
-    /// of the variables do not matter, since other programs have their own.
-    pub fn has_edges_of(&self, other: &Self) -> bool {
-        let is_near = |ours: f64, theirs: f64| {
-            !ours.is_finite() || (ours - theirs).abs() <= 0.01 * ours.abs()
-        };
-        self.extents.iter().filter(|extent| extent.is_telling()).all(|ours| {
-            let ours = ours.interval();
-            let mut theirs = other.extents.iter().map(|extent| extent.interval());
-            theirs.any(|theirs| is_near(ours.min, theirs.min) && is_near(ours.max, theirs.max))
-        })
-    }
 }
 
 /// As in `Q² 150–200, pT 7–11`.

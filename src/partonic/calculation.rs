@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use super::{CrossSection, Observable};
+use crate::error::Result;
 use crate::qcd::Theory;
 
 /// Anything that can give cross sections in the one form.
@@ -11,8 +12,13 @@ pub trait Calculation: Debug + Send + Sync {
     /// How many cross sections it gives.
     fn count(&self) -> usize;
 
-    /// They may depend on which quarks `theory` has active at their scales, but not on the values of
-    /// its densities or of αs.
+    /// Refuses a theory whose order or scale factors it cannot give.
+    fn require(&self, _: &Theory) -> Result<()> {
+        Ok(())
+    }
+
+    /// They may depend on the order and the scale factors of `theory`, and on which quarks it has active
+    /// at their scales, but not on the values of its densities or of αs.
     fn cross_sections(&self, theory: &Theory) -> Vec<CrossSection>;
 }
 
@@ -52,6 +58,11 @@ impl Partonic {
 
     fn count(&self) -> usize {
         self.calculations.iter().map(|calculation| calculation.count()).sum()
+    }
+
+    /// Refuses a theory that any of the calculations refuses.
+    pub fn require(&self, theory: &Theory) -> Result<()> {
+        self.calculations.iter().try_for_each(|calculation| calculation.require(theory))
     }
 
     /// Those of all calculations, as [`Observable::CrossSection`] counts them.

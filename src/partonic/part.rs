@@ -1,9 +1,12 @@
-//! The cross section of one bin, before densities and αs are chosen.
+//! Parts of a cross section with one incoming hadron, and the scales of any part.
 
 use std::fmt::Debug;
 use std::sync::Arc;
 
 use super::Series;
+
+/// Every density vanishes at x = 1, so weights on nodes above this are dropped.
+pub const LARGEST_X: f64 = 1.0 - 1e-9;
 
 /// μR² and μF², in GeV².
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,6 +81,3 @@ pub struct Part {
     pub series: Series,
     pub weights: NodeWeights,
 }
-
-/// The sum of some parts. Clones share them.
-pub type CrossSection = Arc<[Part]>;

@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 
-use crate::partonic::{Scales, SeriesTerm};
+use crate::partonic::{Power, Scales, SeriesTerm};
 use crate::qcd::{Order, Theory, Unavailable};
 
 /// The numbers that a series needs at one pair of scales.
@@ -17,11 +17,16 @@ pub struct Couplings {
 }
 
 impl Couplings {
-    /// What multiplies `term`. It is zero for a term beyond the theory's order.
+    /// What multiplies `term`. It is zero for a term beyond the order of its cross section.
     pub fn factor(&self, SeriesTerm { order, power, .. }: &SeriesTerm) -> f64 {
         if *order > self.order {
             return 0.0;
         }
+        self.powers(*power)
+    }
+
+    /// αs and the logarithms, each to its power.
+    pub fn powers(&self, power: Power) -> f64 {
         self.alpha_s.powi(power.alpha_s.into())
             * self.log_r.powi(power.log_r.into())
             * self.log_f.powi(power.log_f.into())
@@ -40,8 +45,14 @@ pub struct ScaleList {
 }
 
 impl ScaleList {
-    /// Adds the scales to the list if they are new. All calls must be for the same theory.
-    pub fn couplings(&mut self, scales: Scales, theory: &Theory) -> Result<Couplings, Unavailable> {
+    /// Adds the scales to the list if they are new. All calls must be for the same theory. `order`
+    /// is that at which the part's cross section stops.
+    pub fn couplings(
+        &mut self,
+        scales: Scales,
+        order: Order,
+        theory: &Theory,
+    ) -> Result<Couplings, Unavailable> {
         let Scales { central, reference } = scales;
         let factor_r2 = theory.factors.renormalisation.powi(2);
         let factor_f2 = theory.factors.factorisation.powi(2);
@@ -56,7 +67,7 @@ impl ScaleList {
             self.factorisation2.len() - 1
         });
         Ok(Couplings {
-            order: theory.order,
+            order,
             alpha_s,
             log_r: (factor_r2 * (central.renormalisation2 / reference.renormalisation2)).ln(),
             log_f: (factor_f2 * (central.factorisation2 / reference.factorisation2)).ln(),

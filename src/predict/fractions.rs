@@ -1,6 +1,6 @@
 //! Which momentum fractions ξ of the incoming parton a bin probes.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use super::integrands::{Integrands, Luminosities};
 use crate::partonic::Observable;
@@ -16,25 +16,30 @@ pub struct XiRange {
 
 impl XiRange {
     /// `born` has the luminosities of leading order. There is no range for an observable whose Born
-    /// term lies at a single node, as that of an inclusive point does.
+    /// term lies at a single node, as that of an inclusive point does. `of_pairs` gives the momentum
+    /// fractions and shares of a cross section's parts with two hadrons.
     pub(super) fn of(
         observable: &Observable,
         integrands: &Integrands,
         born: &Luminosities,
+        of_pairs: impl Fn(usize) -> Vec<(f64, f64)>,
     ) -> Option<Self> {
         let plan = integrands.plan;
-        let mut shares = HashMap::<usize, f64>::new();
+        // By the bits of x, whose order is that of positive numbers.
+        let mut shares = BTreeMap::<u64, f64>::new();
         for (part, places) in observable.numerators().into_iter().flat_map(|one| plan.parts(one)) {
             let Some(luminosity) = born.of(places) else { continue };
             let weights = &part.weights.values;
             let per_weight = integrands.at_nodes(places, weights.len(), &luminosity);
             for ((&node, weight), per_weight) in places.nodes.iter().zip(weights).zip(per_weight) {
-                *shares.entry(node).or_default() += weight * per_weight;
+                *shares.entry(plan.xs[node].to_bits()).or_default() += weight * per_weight;
             }
         }
-        let mut shares: Vec<_> =
-            shares.iter().map(|(&node, &share)| (plan.xs[node], share)).collect();
-        shares.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (x, share) in observable.numerators().into_iter().flat_map(of_pairs) {
+            *shares.entry(x.to_bits()).or_default() += share;
+        }
+        let shares: Vec<_> =
+            shares.iter().rev().map(|(&x, &share)| (f64::from_bits(x), share)).collect();
         Some(Self {
             low: quantile(&shares, 0.84)?,
             median: quantile(&shares, 0.5)?,

@@ -43,6 +43,17 @@ impl MomentTable {
         Flavours::from_values(Combination::ALL.into_iter().map(moment))
     }
 
+    /// Adds the moments of `other`, times one factor for each point of the contour.
+    pub fn add_product(&mut self, other: &Self, factors: &[Complex64]) {
+        let rows = self.moments.chunks_mut(self.points).zip(other.moments.chunks(self.points));
+        // A row that evolution does not feed is zero at every point.
+        for (sums, row) in rows.filter(|(_, row)| row[0] != Complex64::ZERO) {
+            for (sum, (moment, factor)) in sums.iter_mut().zip(row.iter().zip(factors)) {
+                *sum += moment * factor;
+            }
+        }
+    }
+
     /// One moment for each point of the contour.
     pub fn row(&self, scale: usize, partons: Combination) -> &[Complex64] {
         &self.moments[self.start(scale, partons)..][..self.points]

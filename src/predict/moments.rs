@@ -20,6 +20,7 @@ pub struct Moment {
 
 /// What multiplies the moments of three densities at one n, with the couplings and through the
 /// prediction's order. A photon meets all quarks of one charge alike, so for jets these are all.
+/// With two hadrons, the densities of one of them are folded in.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct PartonicMoments {
     pub gluon: Moment,
@@ -95,7 +96,16 @@ impl Prediction {
         let integrands = self.predictor().integrands(&self.contour);
         let factors: OnContour = self.contour.points().iter().map(|at| factor(at.n)).collect();
         let numerators: HashMap<usize, Shifted> = (observable.numerators().into_iter())
-            .map(|index| (index, Shifted::new(&integrands, index, &factors)))
+            .map(|index| {
+                let mut shifted = Shifted::new(&integrands, index, &factors);
+                if let Some(pairs) = &self.predictor().two_hadrons {
+                    let of_pairs = pairs.moments(index, &self.contour, PartonicMoments::PARTONS);
+                    for (sums, moments) in shifted.values.iter_mut().zip(of_pairs) {
+                        add_product(sums, &moments, &factors);
+                    }
+                }
+                (index, shifted)
+            })
             .collect();
         let moment = |partons, point| {
             let [re, im] = [|z: Complex64| z.re, |z: Complex64| z.im].map(|part| {

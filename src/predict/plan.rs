@@ -1,4 +1,4 @@
-//! Cross sections with a theory's couplings, arranged so that nothing is evaluated twice.
+//! Parts with one hadron and a theory's couplings, arranged so that nothing is evaluated twice.
 //!
 //! Many parts have the same momentum fractions, the same coefficient functions, or the same series
 //! at the same scales. A plan lists each of these once. It serves for every contour.
@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::couplings::ScaleList;
 use crate::numerics::interval::Interval;
 use crate::partonic::{Coefficient, CrossSection, Part, Series};
-use crate::qcd::{Theory, Unavailable};
+use crate::qcd::{Order, Theory, Unavailable};
 
 /// A series at one pair of scales.
 pub struct CoupledSeries {
@@ -73,13 +73,14 @@ impl Plan {
             x_range: Interval::new(0.1, 0.1),
         };
         let mut known = Known::default();
-        for parts in cross_sections {
-            let places = parts.iter().map(|part| {
+        for cross_section in cross_sections {
+            let order = cross_section.order.unwrap_or(theory.order);
+            let places = cross_section.iter().map(|part| {
                 let nodes = plan.add_nodes(part, &mut known);
-                Ok(Places { nodes, series: plan.add_series(part, theory, &mut known)? })
+                Ok(Places { nodes, series: plan.add_series(part, order, theory, &mut known)? })
             });
             let places = places.collect::<Result<_, Unavailable>>()?;
-            plan.cross_sections.push((parts, places));
+            plan.cross_sections.push((cross_section, places));
         }
         Ok(plan)
     }
@@ -98,10 +99,16 @@ impl Plan {
     fn add_series(
         &mut self,
         Part { series, scales, .. }: &Part,
+        order: Order,
         theory: &Theory,
         known: &mut Known,
     ) -> Result<usize, Unavailable> {
-        let key = (series.identity(), scales.central.to_bits(), scales.reference.to_bits());
+        let key = (
+            series.identity(),
+            order.corrections(),
+            scales.central.to_bits(),
+            scales.reference.to_bits(),
+        );
         let new = match known.series.entry(key) {
             Entry::Occupied(found) => {
                 self.series[*found.get()].is_shared = true;
@@ -109,7 +116,7 @@ impl Plan {
             }
             Entry::Vacant(new) => new,
         };
-        let couplings = self.scales.couplings(*scales, theory)?;
+        let couplings = self.scales.couplings(*scales, order, theory)?;
         let terms = series.terms().iter().map(|term| CoupledTerm {
             factor: couplings.factor(term),
             coefficient: term.coefficient.as_ref().map(|function| {
@@ -121,11 +128,6 @@ impl Plan {
         let scale = couplings.scale;
         self.series.push(CoupledSeries { series: series.clone(), scale, terms, is_shared: false });
         Ok(*new.insert(self.series.len() - 1))
-    }
-
-    /// The number of cross sections.
-    pub fn count(&self) -> usize {
-        self.cross_sections.len()
     }
 
     /// The parts of one cross section that can add anything to it.
@@ -146,6 +148,6 @@ struct Known {
     /// By the address of the list.
     node_lists: HashMap<usize, Arc<[usize]>>,
     coefficients: HashMap<usize, usize>,
-    /// By the series and the bits of its central and reference scales.
-    series: HashMap<(usize, [u64; 2], [u64; 2]), usize>,
+    /// By the series, the order at which it stops, and the bits of its central and reference scales.
+    series: HashMap<(usize, u8, [u64; 2], [u64; 2]), usize>,
 }

@@ -1,11 +1,12 @@
 //! Cross sections with their errors and their convergence.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::integrands::{Integrands, Luminosities};
 use super::predictor::relative_difference;
-use super::{Predictor, XiRange};
+use super::{MomentTable, Predictor, XiRange};
 use crate::numerics::mellin::Contour;
 use crate::numerics::sampling::Estimate;
 use crate::partonic::Propagated;
@@ -15,7 +16,7 @@ use crate::qcd::Combination;
 #[derive(Clone, Debug)]
 pub struct BinPrediction {
     pub sigma: Estimate,
-    /// The gluon-induced part.
+    /// The gluon-induced part. With two hadrons, that with at least one incoming gluon.
     pub gluon: Estimate,
     /// The Born term, with the same densities and αs.
     pub lo: Estimate,
@@ -112,6 +113,20 @@ impl Prediction {
     }
 }
 
+/// For each of [`Inverted::contributions`].
+fn luminosities_of_contributions<'a>(
+    integrands: &'a Integrands<'a>,
+    densities: &'a MomentTable,
+) -> [Luminosities<'a>; 4] {
+    let all = || integrands.luminosities(densities);
+    let gluon = || {
+        integrands.luminosities_from(|scale, partons| {
+            (partons == Combination::Gluon).then(|| densities.row(scale, partons))
+        })
+    };
+    [all(), gluon(), all().born(), gluon().born()]
+}
+
 /// The Monte Carlo shifts of one cross section, with each of the `luminosities`.
 fn monte_carlo_shifts<const K: usize>(
     integrands: &Integrands,
@@ -173,13 +188,7 @@ impl Predictor {
     fn invert_with_errors(&self, contour: &Contour, earlier: Option<&Prediction>) -> Vec<Inverted> {
         let integrands = self.integrands(contour);
         let densities = &self.density_moments(contour);
-        let all = || integrands.luminosities(densities);
-        let gluon = || {
-            integrands.luminosities_from(|scale, partons| {
-                (partons == Combination::Gluon).then(|| densities.row(scale, partons))
-            })
-        };
-        let luminosities = [all(), gluon(), all().born(), gluon().born()];
+        let luminosities = luminosities_of_contributions(&integrands, densities);
         let invert = |index: usize| {
             let values = integrands.of(index, &luminosities);
             let mut contributions = match earlier {
@@ -193,7 +202,52 @@ impl Predictor {
             let [total, ..] = values;
             Inverted { contributions, partial_sums: contour.partial_sums(total) }
         };
-        (0..self.cross_sections()).map(invert).collect()
+        let mut all: Vec<Inverted> = (0..self.cross_sections()).map(invert).collect();
+        if let Some(pairs) = &self.two_hadrons {
+            for (inverted, values) in all.iter_mut().zip(pairs.contributions(contour)) {
+                for (contribution, value) in inverted.contributions.iter_mut().zip(values) {
+                    contribution.value += value;
+                }
+            }
+            for (point, sums) in pairs.partial_sums(contour, all.len()).into_iter().enumerate() {
+                all.iter_mut().zip(sums).for_each(|(own, sum)| own.partial_sums[point] += sum);
+            }
+        }
+        if earlier.is_none() {
+            let shared = all.iter().flat_map(|own| &own.contributions).map(|one| one.shifts.len());
+            let numbers = shared.max().unwrap_or(0)..;
+            for (number, (index, errors)) in numbers.zip(self.independent_errors_on(contour)) {
+                for (contribution, error) in all[index].contributions.iter_mut().zip(errors) {
+                    contribution.add_shift(number, error);
+                }
+            }
+        }
+        all
+    }
+
+    /// The cross sections that have errors which no other shares: the index of each, and the error of
+    /// each of its contributions.
+    fn independent_errors_on(&self, contour: &Contour) -> Vec<(usize, [f64; 4])> {
+        if self.independent_errors.iter().all(Range::is_empty) {
+            return Vec::new();
+        }
+        let integrands = self.integrands(contour);
+        let densities = self.density_moments(contour);
+        let luminosities = luminosities_of_contributions(&integrands, &densities);
+        let of_pairs = self.two_hadrons.as_ref().map(|pairs| pairs.contributions(contour));
+        let in_quadrature = |places: &Range<usize>| {
+            let mut errors = [0f64; 4];
+            for place in places.clone() {
+                for (k, integrand) in integrands.of(place, &luminosities).into_iter().enumerate() {
+                    let of_pairs = of_pairs.as_ref().map_or(0.0, |all| all[place][k]);
+                    errors[k] = errors[k].hypot(contour.integrate(integrand) + of_pairs);
+                }
+            }
+            errors
+        };
+        let with_errors =
+            self.independent_errors.iter().enumerate().filter(|(_, own)| !own.is_empty());
+        with_errors.map(|(index, places)| (index, in_quadrature(places))).collect()
     }
 
     /// The Monte Carlo errors as fully correlated sources: for each observable, its relative shift by
@@ -207,7 +261,11 @@ impl Predictor {
             Propagated { value, shifts }
         };
         let values = self.converged().cross_sections.iter();
-        let cross_sections: Vec<Propagated> = values.enumerate().map(shifted).collect();
+        let mut cross_sections: Vec<Propagated> = values.enumerate().map(shifted).collect();
+        let numbers = cross_sections.iter().map(|one| one.shifts.len()).max().unwrap_or(0)..;
+        for (number, (index, [error, ..])) in numbers.zip(self.independent_errors_on(contour)) {
+            cross_sections[index].add_shift(number, error);
+        }
         let relative_shifts = self.observables().iter().map(|observable| {
             let own = observable.value(&|index: usize| cross_sections[index].clone());
             own.shifts.iter().map(|shift| shift / own.value).collect()

@@ -1,10 +1,13 @@
 //! Partonic cross sections together with a theory: the source of all predictions.
 
+use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::integrands::Integrands;
 use super::plan::Plan;
-use super::{MomentTable, XiRange};
+use super::two_hadrons::TwoHadrons;
+use super::{AtNodes, MomentTable, NodeInversion, XiRange};
 use crate::numerics::mellin::{Contour, Shape};
 use crate::partonic::{Observable, Partonic};
 use crate::qcd::{AtScales, Theory, Unavailable};
@@ -15,6 +18,10 @@ pub struct Predictor {
     pub(super) plan: Plan,
     /// At the plan's scales.
     pub(super) densities: AtScales,
+    pub(super) two_hadrons: Option<TwoHadrons>,
+    /// For each cross section, the places of its independent errors. The plans list those as further
+    /// cross sections.
+    pub(super) independent_errors: Vec<Range<usize>>,
     /// Worked out when it is first needed.
     converged: OnceLock<Converged>,
 }
@@ -30,14 +37,27 @@ pub(super) struct Converged {
 
 impl Predictor {
     pub fn new(partonic: Partonic, theory: Theory) -> Result<Self, Unavailable> {
-        let plan = Plan::new(partonic.cross_sections(&theory), &theory)?;
+        let mut all = partonic.cross_sections(&theory);
+        let mut independent_errors = Vec::new();
+        for index in 0..all.len() {
+            let errors = all[index].independent_errors.clone();
+            independent_errors.push(all.len()..all.len() + errors.len());
+            all.extend(errors.iter().cloned());
+        }
+        let two_hadrons = TwoHadrons::new(&all, &theory)?;
+        let plan = Plan::new(all, &theory)?;
         let densities = theory.densities.at(&plan.scales.factorisation2, plan.x_range.min)?;
-        Ok(Self { partonic, theory, plan, densities, converged: OnceLock::new() })
+        let converged = OnceLock::new();
+        Ok(Self { partonic, theory, plan, densities, two_hadrons, independent_errors, converged })
     }
 
     /// The same cross sections with another theory.
     pub fn with_theory(&self, theory: Theory) -> Result<Self, Unavailable> {
         Self::new(self.partonic.clone(), theory)
+    }
+
+    pub fn partonic(&self) -> &Partonic {
+        &self.partonic
     }
 
     pub fn theory(&self) -> &Theory {
@@ -56,10 +76,10 @@ impl Predictor {
 
     /// The number of cross sections that the observables are made of.
     pub fn cross_sections(&self) -> usize {
-        self.plan.count()
+        self.independent_errors.len()
     }
 
-    /// The factorisation scales μF² at which densities are needed, each once.
+    /// The factorisation scales μF² at which parts with one hadron need densities, each once.
     pub fn scales2(&self) -> &[f64] {
         &self.plan.scales.factorisation2
     }
@@ -68,18 +88,37 @@ impl Predictor {
         Integrands::new(&self.plan, contour)
     }
 
+    /// The inversion at the nodes of the parts with two hadrons, if there are any.
+    pub fn node_inversion(&self, contour: &Contour) -> Option<NodeInversion> {
+        Some(NodeInversion::new(self.two_hadrons.as_ref()?.plan.clone(), contour))
+    }
+
     pub(super) fn density_moments(&self, contour: &Contour) -> MomentTable {
         MomentTable::of(&self.densities, self.scales2().len(), contour)
     }
 
+    /// x·f at the nodes of the parts with two hadrons.
+    fn node_densities(&self, contour: &Contour) -> Cow<'_, [AtNodes]> {
+        self.two_hadrons.as_ref().map(|pairs| pairs.densities(contour)).unwrap_or_default()
+    }
+
     /// The value of each cross section.
-    fn invert(&self, integrands: &Integrands, densities: &MomentTable) -> Vec<f64> {
+    fn invert(
+        &self,
+        integrands: &Integrands,
+        densities: &MomentTable,
+        at_nodes: &[AtNodes],
+    ) -> Vec<f64> {
         let luminosities = [integrands.luminosities(densities)];
         let value = |cross_section| {
             let [integrand] = integrands.of(cross_section, &luminosities);
-            integrands.contour.integrate(integrand)
+            let of_pairs = self
+                .two_hadrons
+                .as_ref()
+                .map_or(0.0, |pairs| pairs.plan.totals[cross_section].value([at_nodes; 2]));
+            integrands.contour.integrate(integrand) + of_pairs
         };
-        (0..self.plan.count()).map(value).collect()
+        (0..self.cross_sections()).map(value).collect()
     }
 
     /// The value of each observable, from those of the cross sections.
@@ -89,13 +128,19 @@ impl Predictor {
 
     pub(super) fn converged(&self) -> &Converged {
         self.converged.get_or_init(|| {
-            let shape = Shape::pointwise(self.theory.densities.rightmost_pole(), self.plan.x_range);
+            let pairs = self.two_hadrons.as_ref();
+            let x_range =
+                pairs.map_or(self.plan.x_range, |own| own.x_range.hull(self.plan.x_range));
+            let shape = Shape::pointwise(self.theory.densities.rightmost_pole(), x_range);
             let contour = Contour::new(shape.clone());
             let integrands = self.integrands(&contour);
             let densities = self.density_moments(&contour);
-            let cross_sections = self.invert(&integrands, &densities);
+            let at_nodes = self.node_densities(&contour);
+            let cross_sections = self.invert(&integrands, &densities, &at_nodes);
             let born = integrands.luminosities(&densities).born();
-            let xi_range = |observable| XiRange::of(observable, &integrands, &born);
+            let of_pairs =
+                |index| pairs.map(|own| own.born_shares(index, &at_nodes)).unwrap_or_default();
+            let xi_range = |observable| XiRange::of(observable, &integrands, &born, of_pairs);
             Converged {
                 shape,
                 sigmas: self.combine(&cross_sections),
@@ -112,7 +157,9 @@ impl Predictor {
 
     /// Every observable on `contour`, without Monte Carlo errors.
     pub fn sigmas_on(&self, contour: &Contour) -> Vec<f64> {
-        self.combine(&self.invert(&self.integrands(contour), &self.density_moments(contour)))
+        let densities = self.density_moments(contour);
+        let at_nodes = self.node_densities(contour);
+        self.combine(&self.invert(&self.integrands(contour), &densities, &at_nodes))
     }
 
     /// The relative error that `shape` leaves in each observable.

@@ -3,12 +3,12 @@
 use std::collections::hash_map::{Entry, HashMap};
 
 use super::Predictor;
-use crate::partonic::{Part, Partonic, Propagated};
-use crate::qcd::{AtScales, Flavours, Unavailable};
+use crate::partonic::{CrossSection, Part, Partonic, Propagated};
+use crate::qcd::{AtScales, Flavours, Order, Unavailable};
 
 impl Predictor {
     /// For each observable, by how much its value from the projected densities lies above that from
-    /// the densities themselves. None if the densities have exact moments.
+    /// the densities themselves. None if the densities have exact moments, or if no part needs them.
     ///
     /// The difference can only be taken at nodes in x, so terms with a coefficient function do not
     /// count. `in_x` gives the predictor's own cross sections, with as few of those as it can.
@@ -17,6 +17,9 @@ impl Predictor {
         in_x: impl FnOnce() -> Partonic,
     ) -> Result<Option<Vec<f64>>, Unavailable> {
         let AtScales::Projected(projected) = &self.densities else { return Ok(None) };
+        if self.scales2().is_empty() {
+            return Ok(None);
+        }
         let theory = self.theory();
         let mut basis_at = HashMap::new();
         let mut excesses = HashMap::new();
@@ -32,8 +35,8 @@ impl Predictor {
             })
         };
         let mut scales = self.plan.scales.clone();
-        let mut error_of = |part: &Part| -> Result<f64, Unavailable> {
-            let couplings = scales.couplings(part.scales, theory)?;
+        let mut error_of = |part: &Part, order: Order| -> Result<f64, Unavailable> {
+            let couplings = scales.couplings(part.scales, order, theory)?;
             let mut error = 0.0;
             for (x, weight) in part.weights.iter().filter(|&(_, weight)| weight != 0.0) {
                 let excess = excess(x, couplings.scale)?;
@@ -44,7 +47,10 @@ impl Predictor {
             Ok(error)
         };
         let cross_sections = in_x().cross_sections(theory);
-        let errors = cross_sections.iter().map(|parts| parts.iter().map(&mut error_of).sum());
+        let errors = cross_sections.iter().map(|cross_section: &CrossSection| {
+            let order = cross_section.order.unwrap_or(theory.order);
+            cross_section.iter().map(|part| error_of(part, order)).sum()
+        });
         let errors: Vec<f64> = errors.collect::<Result<_, Unavailable>>()?;
 
         let values = &self.converged().cross_sections;

@@ -1,4 +1,4 @@
-//! Checks inclusive measurements and grids, and reads the bins of every kind of measurement.
+//! Checks inclusive measurements, and reads the bins of every kind of measurement.
 
 use std::fmt::Debug;
 use std::path::Path;
@@ -8,7 +8,6 @@ use super::lines::Lines;
 use super::syntax::{self, Bins};
 use crate::data::{DataTable, Description};
 use crate::error::{Diagnostic, Error, Result};
-use crate::formats::pineappl::{self, Imported};
 use crate::inclusive::{Current, Inclusive, Normalisation, Point, Reaction};
 use crate::jets::Process;
 use crate::partonic::{Bin, Binning, Calculation, Variable};
@@ -151,51 +150,6 @@ impl Context<'_> {
             "use reduced cross sections, or check `current`",
         )?;
         Ok(Reaction { current, lepton, polarisation, reduced })
-    }
-
-    pub fn grid(&self, syntax::Grid { name, file, data }: syntax::Grid) -> Result<Checked> {
-        let path = self.directory.unwrap_or(Path::new("")).join(&file);
-        let Imported { binning, cross_sections, mut warnings } =
-            pineappl::read(&path, &self.lines.place(&self.path("file")))?;
-        let data = data
-            .map(|name| {
-                DataTable::load(&name, self.directory, &self.lines.place(&self.path("data")))
-            })
-            .transpose()?;
-        if let Some(DataTable { rows, .. }) = &data {
-            let bins = binning.bins();
-            let problem =
-                format!("the table has {} rows, but the grid {} bins", rows.len(), bins.len());
-            self.lines.require(
-                rows.len() == bins.len(),
-                &self.path("data"),
-                problem,
-                "give one row for each bin, in the grid's order",
-            )?;
-            let stray = rows.iter().zip(bins).find(|(row, bin)| !row.kinematics.has_edges_of(bin));
-            warnings.extend(stray.map(|(row, bin)| {
-                let problem =
-                    format!("this row is {}, but the grid's bin is {bin}", row.kinematics);
-                Diagnostic::new(&row.place, problem, "rows and bins are paired by their order")
-            }));
-        }
-        let stem = || {
-            path.file_name()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .split('.')
-                .next()
-                .unwrap_or_default()
-                .to_owned()
-        };
-        Ok(Checked {
-            name: name.unwrap_or_else(stem),
-            kind: Kind::Ready(Arc::new(cross_sections)),
-            binning,
-            normalisation: None,
-            data,
-            warnings,
-        })
     }
 
     pub fn inclusive(&self, written: syntax::Inclusive) -> Result<Checked> {

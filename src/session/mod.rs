@@ -5,6 +5,7 @@ mod check;
 mod contour;
 mod densities;
 mod faults;
+mod grid;
 mod jets;
 mod lines;
 mod measurement;

@@ -6,6 +6,7 @@ use serde::{Deserialize, Deserializer};
 
 use crate::error::{Error, Result};
 use crate::fit::{ChiSquare, SumRules};
+use crate::formats::grid::ScaleChoice;
 use crate::inclusive::{Current, Lepton, Point};
 use crate::jets::{
     Algorithm, AlphaEm, Beams, EventCuts, Frame, JetBin, JetCuts, JetObservable, Scale,
@@ -71,13 +72,21 @@ pub enum Measurement {
     Grid(Grid),
 }
 
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Grid {
     pub name: Option<String>,
-    pub file: String,
-    /// A table with one row for each of the grid's bins.
+    pub file: Option<String>,
+    /// In place of `file`: the parts of one calculation, which are added up.
+    pub files: Vec<String>,
+    /// A table, whose rows choose among the grid's bins.
     pub data: Option<String>,
+    /// In place of the session's.
+    pub order: Option<Order>,
+    pub scale: Option<ScaleChoice>,
+    pub factorisation_scale: Option<ScaleChoice>,
+    pub threshold_terms: bool,
+    pub stored_factors: bool,
 }
 
 #[derive(Debug, Deserialize)]

@@ -154,7 +154,7 @@ fn what_cannot_be_used_of_a_grid_is_said() {
         grid.write(&mut bytes).unwrap();
         bytes
     };
-    let two = |grid: &mut Grid| {
+    let empty = |grid: &mut Grid| {
         use pineappl::boc::Kinematics::{Scale, X};
         let hadrons = vec![Conv::new(ConvType::UnpolPDF, 2212); 2];
         let axis = grid.interpolations()[1].clone();
@@ -172,20 +172,20 @@ fn what_cannot_be_used_of_a_grid_is_said() {
         );
     };
     for (bytes, status, message) in [
-        (changed(&two), 2, "it has 2 hadrons"),
+        (changed(&empty), 2, "it is empty"),
         (
             changed(&|grid| grid.convolutions_mut()[0] = Conv::new(ConvType::PolPDF, 2212)),
             2,
             "polarised",
         ),
         (
-            changed(&|grid| grid.orders_mut()[2].alphas = 3),
+            changed(&|grid| grid.orders_mut()[2].alphas = 4),
             0,
-            "its orders αs^3 α^2 are beyond the NLO",
+            "its orders αs^4 α^2 are electroweak or beyond NNLO",
         ),
         (changed(&|grid| grid.delete_orders(&[2, 3])), 0, "no scale logarithms"),
         (changed(&|grid| grid.delete_orders(&[0, 1, 2])), 2, "only scale logarithms"),
-        (changed(&|grid| grid.delete_bins(&[0])), 2, "the table has 4 rows, but the grid 3 bins"),
+        (changed(&|grid| grid.delete_bins(&[0])), 2, "the grid has no such bin"),
         (changed(&|_| {})[..2000].to_vec(), 2, "cannot be read as a grid"),
         (whole[..whole.len() / 2].to_vec(), 2, "cannot read"),
         (b"PineAPPL".to_vec(), 2, "not a PineAPPL grid"),
@@ -260,13 +260,16 @@ fn a_corrupt_length_is_refused_or_leaves_the_result() {
 
 #[test]
 #[ignore = "reads ../shared"]
-fn published_grids_for_two_hadrons_pass_the_check_of_their_layout() {
+fn with_two_hadrons_the_contour_sum_is_the_librarys_sum_over_the_nodes() {
     let scratch = Scratch::new();
-    for name in ["lhcb-wplus", "ttbar-8tev-total-converted", "ttbar-8tev-mtt-ytt-converted"] {
+    for name in ["lhcb-wplus", "ttbar-8tev-total-converted"] {
         let file = sample(&format!("pineappl/{name}.pineappl.lz4"));
         scratch.write("s.ron", format!("Session(measurements: [Grid(file: {file:?})])"));
-        let said = scratch.try_run("evolve s.ron").stderr;
-        assert!(!said.contains("cannot"), "{said}");
+        let ours = column(&scratch.json("predict s.ron"), "sigma");
+        let theirs = convolved(&scratch, &read(&scratch, &file), "s.ron", [1.0, 1.0]);
+        let worst = worst_difference(&ours, &theirs);
+        println!("{name}: off by {worst:.1e} at most");
+        assert!(worst < 1e-6);
     }
 }
 

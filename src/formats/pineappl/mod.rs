@@ -2,10 +2,15 @@
 
 mod decode;
 mod layout;
+mod orders;
 mod read;
+mod subgrids;
+mod summary;
 mod write;
 
-pub use read::{Imported, read};
+pub use decode::{NamedGrid, decode};
+pub use read::contributions;
+pub use summary::summary;
 pub use write::{grid, to_bytes};
 
-const PROTON: i32 = 2212;
+use super::grid::PROTON;
