@@ -158,7 +158,7 @@ fn tables_and_grids() {
 #[test]
 fn published_tables() {
     let shares = Shares { correlated: vec![("rest".to_owned(), 1.0)], ..Shares::default() };
-    let choices = Choices { per: Some(vec![Variable::Pt]), shares, ..Choices::default() };
+    let choices = Choices { per: Some(vec![Variable::PT]), shares, ..Choices::default() };
     for name in ["submission.yaml", "Table1.csv", "dijets.dat"] {
         fuzz(&fixture(&format!("foreign/{name}")), 2000, |bytes| {
             let read = || {
@@ -168,7 +168,7 @@ fn published_tables() {
                 for entry in &entries[1..] {
                     published::correlations(
                         &(entry.read)()?,
-                        &converted.rows,
+                        &converted.rows.iter().collect::<Vec<_>>(),
                         None,
                         &mut Remarks::default(),
                     )?;
@@ -183,10 +183,14 @@ fn published_tables() {
     let rows = published::convert(&data, &choices).unwrap().rows;
     for name in ["pairs.corr", "matrix.corr"] {
         fuzz(&fixture(&format!("foreign/{name}")), 1000, |bytes| {
-            published::xfitter_correlations::correlations(
+            published::xfitter_correlations::read(
                 &text(bytes),
-                &data[0],
-                &rows,
+                &[published::xfitter_correlations::DataSet {
+                    table: &data[0],
+                    rows: &rows,
+                    first_row: 0,
+                }],
+                &mut published::Correlations::default(),
                 &mut Remarks::default(),
             )
             .is_ok()

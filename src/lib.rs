@@ -10,6 +10,14 @@
 #![doc = include_str!("../examples/gluon_fit.rs")]
 //! ```
 //!
+//! # Your own observable
+//!
+//! A function of an event's momenta gets the same Monte Carlo, moments and fits as the built-in ones.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/own_observable.rs")]
+//! ```
+//!
 //! # Your own events
 //!
 //! The method serves any cross section with one incoming hadron.
@@ -55,8 +63,8 @@ mod tui;
 #[cfg(feature = "cli")]
 pub use cli::main;
 pub use library::{
-    CrossSection, Error, ErrorKind, Event, EventMoments, EventRange, Fit, Goal, Moments, Order,
-    Parameter, Result, Session,
+    Collision, CrossSection, Entry, Error, ErrorKind, Event, EventMoments, EventRange, Fit,
+    FourMomentum, Frame, Goal, Moments, Observable, Order, Parameter, Result, Session,
 };
 pub use num_complex::Complex64;
 

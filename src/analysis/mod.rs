@@ -4,6 +4,7 @@
 //! and its errors point into the text of the session.
 
 pub mod boundaries;
+pub mod edges;
 mod orders;
 pub mod paper;
 mod plane;

@@ -103,7 +103,7 @@ enum Command {
     Merge(merge::Arguments),
     /// Run a session as a Slurm job array, or resubmit what is missing of one
     Submit(submit::Arguments),
-    /// Show which ξ each bin probes, and what it adds to the fit
+    /// Show which ξ each bin probes, and what it adds to the fit; or choose the bins
     Bins(bins::Arguments),
     /// Fit pseudo-experiments, to test that the errors cover the truth
     Closure(closure::Arguments),

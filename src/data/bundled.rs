@@ -8,7 +8,7 @@ pub struct Bundled {
     pub name: &'static str,
     pub table: &'static str,
     pub correlations: Option<&'static str>,
-    /// Tables of one sample share events, and their cross-correlation is not known.
+    /// Tables of one sample share events, so a fit to two of them needs a [`JointMatrix`].
     pub sample: &'static str,
     pub description: Description,
 }
@@ -54,6 +54,15 @@ macro_rules! jets {
     };
 }
 
+macro_rules! normalised {
+    ($name:literal, $sample:literal) => {
+        Bundled {
+            description: Description { normalised: Some(true), ..JETS },
+            ..jets!($name, $sample, correlated)
+        }
+    };
+}
+
 macro_rules! inclusive {
     ($name:literal, $current:expr, $lepton:expr) => {
         Bundled {
@@ -69,6 +78,11 @@ macro_rules! inclusive {
 pub static TABLES: &[Bundled] = &[
     jets!("h1-high-q2-dijets", "H1's high-Q² sample", correlated),
     jets!("h1-high-q2-inclusive-jets", "H1's high-Q² sample", correlated),
+    jets!("h1-high-q2-trijets", "H1's high-Q² sample", correlated),
+    jets!("h1-high-q2-dijets-xi", "H1's high-Q² sample"),
+    normalised!("h1-high-q2-normalised-inclusive-jets", "H1's high-Q² sample"),
+    normalised!("h1-high-q2-normalised-dijets", "H1's high-Q² sample"),
+    normalised!("h1-high-q2-normalised-trijets", "H1's high-Q² sample"),
     jets!("h1-low-q2-dijets", "H1's low-Q² sample", correlated),
     jets!("h1-low-q2-inclusive-jets", "H1's low-Q² sample", correlated),
     jets!("zeus-dijets", "ZEUS's dijet sample"),
@@ -79,4 +93,42 @@ pub static TABLES: &[Bundled] = &[
     inclusive!("hera-nc-eminus-920", Neutral, Electron),
     inclusive!("hera-cc-eplus-920", Charged, Positron),
     inclusive!("hera-cc-eminus-920", Charged, Electron),
+];
+
+/// The correlations of the statistical errors of several tables, one table after the other.
+pub struct JointMatrix {
+    pub text: &'static str,
+    /// Each with the number of its rows.
+    tables: [(&'static str, usize); 3],
+}
+
+impl JointMatrix {
+    pub fn size(&self) -> usize {
+        self.tables.iter().map(|(_, rows)| rows).sum()
+    }
+
+    /// None if the matrix does not have this table.
+    pub fn first_row(&self, table: &str) -> Option<usize> {
+        let place = self.tables.iter().position(|(name, _)| *name == table)?;
+        Some(self.tables[..place].iter().map(|(_, rows)| rows).sum())
+    }
+}
+
+pub static JOINT_MATRICES: &[JointMatrix] = &[
+    JointMatrix {
+        text: asset!("h1-high-q2-multijets", ".stat-corr.csv"),
+        tables: [
+            ("h1-high-q2-inclusive-jets", 24),
+            ("h1-high-q2-dijets", 24),
+            ("h1-high-q2-trijets", 16),
+        ],
+    },
+    JointMatrix {
+        text: asset!("h1-high-q2-normalised-multijets", ".stat-corr.csv"),
+        tables: [
+            ("h1-high-q2-normalised-inclusive-jets", 24),
+            ("h1-high-q2-normalised-dijets", 24),
+            ("h1-high-q2-normalised-trijets", 16),
+        ],
+    },
 ];

@@ -1,7 +1,7 @@
 //! The data of a fit, with their covariance.
 //!
 //! In relative errors, V = D + S Sᵀ. D = ρᵢⱼ statᵢ statⱼ + diag(uncor²) has one block for each
-//! table, and S one column for each correlated source. Then
+//! group of tables that share events, and S one column for each correlated source. Then
 //!
 //! ```text
 //! rᵀV⁻¹r = min over b of (r − S b)ᵀ D⁻¹ (r − S b) + bᵀb
@@ -14,7 +14,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{Cholesky, DMatrix, DVector};
 use rand::{Rng, RngExt};
 
 use super::DataTable;
@@ -41,24 +41,34 @@ pub struct Shift {
 /// Why some tables have no covariance that a fit could use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Incomparable {
-    /// The tables with these indices share events.
+    /// The tables with these indices share events, and their correlations are not known.
     SharedEvents(usize, usize),
-    /// The covariance of the table with this index is not positive definite.
+    /// The covariance of the table with this index, or of the group that ends with it, is not positive
+    /// definite.
     Singular(usize),
 }
 
-/// One table's part of D.
+/// A table that has points in the fit.
+#[derive(Clone, Debug)]
+struct FittedTable {
+    index: usize,
+    /// Its rows that are not excluded, and their places among the targets.
+    rows: Vec<usize>,
+    points: Range<usize>,
+}
+
+/// A part of D that is not diagonal.
 #[derive(Clone, Debug)]
 struct Block {
-    table: usize,
-    rows: Range<usize>,
-    /// The Cholesky factor of the block's correlation matrix; none if that is the unit matrix.
-    factor: Option<DMatrix<f64>>,
+    points: Vec<usize>,
+    /// The Cholesky factor of the points' correlation matrix.
+    factor: DMatrix<f64>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Comparison {
     pub targets: Vec<Target>,
+    tables: Vec<FittedTable>,
     blocks: Vec<Block>,
     /// The names of the data's sources, which are the first columns of S. The theory's follow them.
     names: Vec<String>,
@@ -81,7 +91,7 @@ impl Comparison {
         theory: &[Vec<f64>],
     ) -> Result<Self, Incomparable> {
         let mut targets = Vec::new();
-        let mut blocks = Vec::<Block>::new();
+        let mut fitted = Vec::<FittedTable>::new();
         let mut entries = Vec::new();
         let mut names = Vec::new();
         let mut columns = BTreeMap::new();
@@ -92,10 +102,14 @@ impl Comparison {
             if used.is_empty() {
                 continue;
             }
-            if let Some(other) = blocks.iter().find(|block| {
-                table.sample.is_some() && tables[block.table].1.sample == table.sample
-            }) {
-                return Err(Incomparable::SharedEvents(other.table, index));
+            let is_unknown = |other: &&FittedTable| {
+                let other = tables[other.index].1;
+                table.sample.is_some()
+                    && other.sample == table.sample
+                    && !are_correlated(table, other)
+            };
+            if let Some(other) = fitted.iter().find(is_unknown) {
+                return Err(Incomparable::SharedEvents(other.index, index));
             }
             let column_of = |name: &String| {
                 *columns.entry(name.clone()).or_insert_with(|| {
@@ -115,10 +129,12 @@ impl Comparison {
                 let own_error = datum.statistical.hypot(datum.uncorrelated);
                 targets.push(Target { bin, value: datum.sigma / datum.correction, own_error });
             }
-            let factor = block_factor(table, &used, &targets[start..])
-                .ok_or(Incomparable::Singular(index))?;
-            blocks.push(Block { table: index, rows: start..targets.len(), factor });
+            if targets[start..].iter().any(|target| target.own_error < 1e-9) {
+                return Err(Incomparable::Singular(index));
+            }
+            fitted.push(FittedTable { index, rows: used, points: start..targets.len() });
         }
+        let blocks = blocks(tables, &fitted, &targets)?;
 
         let theory_sources = theory.iter().map(Vec::len).max().unwrap_or(0);
         let mut sources = DMatrix::zeros(targets.len(), names.len() + theory_sources);
@@ -137,7 +153,16 @@ impl Comparison {
         let curvature =
             DMatrix::identity(sources.ncols(), sources.ncols()) + &transposed * &whitened;
         let posterior = curvature.cholesky().ok_or(Incomparable::Singular(0))?.inverse();
-        Ok(Self { targets, blocks, names, sources, whitened, transposed, posterior })
+        Ok(Self {
+            targets,
+            tables: fitted,
+            blocks,
+            names,
+            sources,
+            whitened,
+            transposed,
+            posterior,
+        })
     }
 
     /// Takes columns of relative deviations r to columns whose squared length is rᵀV⁻¹r: first the
@@ -152,12 +177,12 @@ impl Comparison {
     }
 
     /// For each table that has points: its index, their number, and their own part of the χ² of
-    /// the whitened `residuals`.
+    /// the whitened `residuals`. Of two correlated tables, the later has what it adds to the earlier.
     pub fn parts(&self, residuals: &DVector<f64>) -> Vec<(usize, usize, f64)> {
-        let part = |block: &Block| {
-            (block.table, block.rows.len(), residuals.rows_range(block.rows.clone()).norm_squared())
+        let part = |FittedTable { index, points, .. }: &FittedTable| {
+            (*index, points.len(), residuals.rows_range(points.clone()).norm_squared())
         };
-        self.blocks.iter().map(part).collect()
+        self.tables.iter().map(part).collect()
     }
 
     /// The fitted shifts of the data's sources, for the whitened `residuals`.
@@ -190,31 +215,61 @@ impl Comparison {
 
     /// Gives independent deviates of unit variance the correlations of D.
     fn correlate(&self, mut independent: DVector<f64>) -> DVector<f64> {
-        for Block { rows, factor, .. } in &self.blocks {
-            if let Some(factor) = factor {
-                let correlated = factor * independent.rows_range(rows.clone());
-                independent.rows_range_mut(rows.clone()).copy_from(&correlated);
-            }
+        for Block { points, factor } in &self.blocks {
+            let correlated = factor * independent.select_rows(points);
+            points.iter().zip(&correlated).for_each(|(&point, &value)| independent[point] = value);
         }
         independent
     }
 }
 
-/// The value of [`Block::factor`] for the rows `used`. The outer option is none if the block is not
-/// positive definite.
-fn block_factor(
-    table: &DataTable,
-    used: &[usize],
+fn are_correlated(a: &DataTable, b: &DataTable) -> bool {
+    a.correlations_with(b).or(b.correlations_with(a)).is_some()
+}
+
+/// A block for each group of tables that are correlated with each other, and for each single table
+/// that has a matrix.
+fn blocks(
+    tables: &[(usize, &DataTable)],
+    fitted: &[FittedTable],
     targets: &[Target],
-) -> Option<Option<DMatrix<f64>>> {
-    if targets.iter().any(|target| target.own_error < 1e-9) {
-        return None;
+) -> Result<Vec<Block>, Incomparable> {
+    let data = |one: &FittedTable| tables[one.index].1;
+    let mut groups = Vec::<Vec<&FittedTable>>::new();
+    for table in fitted {
+        let is_partner = |other: &&FittedTable| are_correlated(data(table), data(other));
+        let partners = groups.extract_if(.., |group| group.iter().any(is_partner));
+        let mut joined: Vec<_> = partners.flatten().chain([table]).collect();
+        joined.sort_by_key(|one| one.index);
+        groups.push(joined);
     }
-    let Some(rho) = &table.correlations else { return Some(None) };
-    let share = |i: usize| table.rows[used[i]].statistical / targets[i].own_error;
-    let entry = |i, j| if i == j { 1.0 } else { rho[(used[i], used[j])] * share(i) * share(j) };
-    let factor = DMatrix::from_fn(used.len(), used.len(), entry).cholesky()?.unpack();
-    (factor.diagonal().min() > 1e-6).then_some(Some(factor))
+    groups.retain(|group| group.len() > 1 || data(group[0]).correlations.is_some());
+
+    let block = |group: Vec<&FittedTable>| {
+        // For each point, its table and its row there.
+        let rows: Vec<(&FittedTable, usize)> =
+            group.iter().flat_map(|&one| one.rows.iter().map(move |&row| (one, row))).collect();
+        let points: Vec<usize> = group.iter().flat_map(|one| one.points.clone()).collect();
+        let rho = |(a, i): (&FittedTable, usize), (b, j): (&FittedTable, usize)| {
+            if a.index == b.index {
+                return Some(data(a).correlations.as_ref()?[(i, j)]);
+            }
+            let ours = data(a).correlations_with(data(b)).map(|matrix| matrix[(i, j)]);
+            ours.or_else(|| Some(data(b).correlations_with(data(a))?[(j, i)]))
+        };
+        let share =
+            |i: usize| data(rows[i].0).rows[rows[i].1].statistical / targets[points[i]].own_error;
+        let entry = |i, j| {
+            if i == j { 1.0 } else { rho(rows[i], rows[j]).unwrap_or(0.0) * share(i) * share(j) }
+        };
+        let factor =
+            DMatrix::from_fn(points.len(), points.len(), entry).cholesky().map(Cholesky::unpack);
+        match factor.filter(|factor| factor.diagonal().min() > 1e-6) {
+            Some(factor) => Ok(Block { points, factor }),
+            None => Err(Incomparable::Singular(group[group.len() - 1].index)),
+        }
+    };
+    groups.into_iter().map(block).collect()
 }
 
 /// Takes columns r to columns whose squared length is rᵀD⁻¹r.
@@ -226,10 +281,10 @@ fn without_own_errors(
     for mut column in columns.column_iter_mut() {
         column.iter_mut().zip(targets).for_each(|(entry, target)| *entry /= target.own_error);
     }
-    for Block { rows, factor, .. } in blocks {
-        if let Some(factor) = factor {
-            factor.solve_lower_triangular_unchecked_mut(&mut columns.rows_range_mut(rows.clone()));
-        }
+    for Block { points, factor } in blocks {
+        let mut own = columns.select_rows(points);
+        factor.solve_lower_triangular_unchecked_mut(&mut own);
+        points.iter().zip(own.row_iter()).for_each(|(&point, row)| columns.set_row(point, &row));
     }
     columns
 }

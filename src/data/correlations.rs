@@ -1,4 +1,4 @@
-//! The correlation matrix of a table's statistical errors.
+//! Files that hold the correlations of statistical errors.
 
 use nalgebra::DMatrix;
 
@@ -8,22 +8,40 @@ use crate::text::Source;
 
 /// Reads the matrix for a table of `size` rows.
 pub fn correlation_matrix(source: &Source, size: usize) -> Result<DMatrix<f64>> {
-    let shape = format!("give {size} rows of {size} numbers, in the order of the table's rows");
+    read(source, (size, size), true)
+}
+
+/// Reads the matrix between two tables with these numbers of rows.
+pub fn cross_matrix(source: &Source, shape: (usize, usize)) -> Result<DMatrix<f64>> {
+    read(source, shape, false)
+}
+
+fn read(
+    source: &Source,
+    (height, width): (usize, usize),
+    is_symmetric: bool,
+) -> Result<DMatrix<f64>> {
+    let order = if is_symmetric {
+        "in the order of the table's rows"
+    } else {
+        "a row for each row of the table that the file's name has first"
+    };
+    let shape = format!("give {height} rows of {width} numbers, {order}");
     let is_matrix_row = |row: &Row, comma| {
         let cells = || row.cells.iter().filter(|cell| !cell.is_empty());
         let numbers = cells().filter(|cell| sheet::parse(cell, comma).is_some()).count();
-        2 * numbers > size && cells().count() <= size
+        2 * numbers > width && cells().count() <= width
     };
     let Some(sheet) = Sheet::find(source, is_matrix_row)? else {
         return Err(Error::bad_input(
             source.place(1),
-            format!("no row holds {size} numbers"),
+            format!("no row holds {width} numbers"),
             shape,
         ));
     };
-    let mut matrix = DMatrix::zeros(size, size);
+    let mut matrix = DMatrix::zeros(height, width);
     for (i, row) in sheet.rows.iter().enumerate() {
-        if row.cells.len() != size || sheet.rows.len() != size {
+        if row.cells.len() != width || sheet.rows.len() != height {
             let problem = format!(
                 "the matrix has {} rows, and this one {} cells",
                 sheet.rows.len(),
@@ -33,11 +51,16 @@ pub fn correlation_matrix(source: &Source, size: usize) -> Result<DMatrix<f64>> 
         }
         for (j, cell) in row.cells.iter().enumerate() {
             let value = sheet.number(row, cell, format_args!("cell {}", j + 1))?;
-            let expected = if i == j { Some(1.0) } else { (j < i).then(|| matrix[(j, i)]) };
+            let expected =
+                (is_symmetric && j <= i).then(|| if i == j { 1.0 } else { matrix[(j, i)] });
             if value.abs() > 1.0 + 1e-9
                 || expected.is_some_and(|expected: f64| (value - expected).abs() > 1e-9)
             {
-                let cure = "a correlation matrix is symmetric, with 1 on the diagonal and the rest between -1 and 1";
+                let cure = if is_symmetric {
+                    "a correlation matrix is symmetric, with 1 on the diagonal and the rest between -1 and 1"
+                } else {
+                    "correlations lie between -1 and 1"
+                };
                 return Err(sheet.error(row, format!("cell {} is {value}", j + 1), cure));
             }
             matrix[(i, j)] = value;

@@ -4,6 +4,7 @@ use super::position::Position;
 use super::sheet::{Row, Sheet};
 use super::{Datum, Description};
 use crate::error::{Diagnostic, Result};
+use crate::partonic::Variable;
 use crate::text::suggestion;
 
 const CORRELATED: &str = "corr:";
@@ -19,6 +20,7 @@ fn column_name(cell: &str) -> String {
 pub struct Header {
     names: Vec<String>,
     position: Position,
+    variables: Vec<Variable>,
 }
 
 impl Header {
@@ -34,6 +36,9 @@ impl Header {
         let names: Vec<String> = row.cells.iter().map(|cell| column_name(cell)).collect();
         let has = |name: &str| names.iter().any(|other| other == name);
         let position = Position::of_table(has);
+        let variables = position.variables(&names);
+        let needed: Vec<String> =
+            variables.iter().flat_map(|one| position.columns_of(one)).collect();
         let of_position = position.columns();
         let of_position = of_position.iter().map(String::as_str);
         let known: Vec<&str> = of_position.chain(VALUE_COLUMNS).chain(Description::KEYS).collect();
@@ -52,7 +57,10 @@ impl Header {
                     "remove or rename one",
                 ));
             }
-            if known.contains(&name.as_str()) || name.starts_with(CORRELATED) {
+            if known.contains(&name.as_str())
+                || needed.contains(name)
+                || name.starts_with(CORRELATED)
+            {
                 continue;
             }
             let resembles = |known: &&str| {
@@ -72,11 +80,11 @@ impl Header {
                     .clone(),
             );
         }
-        match position.missing(has).or_else(|| (!has("sigma")).then(|| "sigma".to_owned())) {
+        match needed.iter().map(String::as_str).chain(["sigma"]).find(|name| !has(name)) {
             Some(missing) => {
                 Err(sheet.error(row, format!("the column `{missing}` is missing"), "add it"))
             }
-            None => Ok(Self { names, position }),
+            None => Ok(Self { names, position, variables }),
         }
     }
 
@@ -157,8 +165,7 @@ impl Header {
         let value = |name: &str, default| {
             self.names.iter().position(|n| n == name).map_or(Ok(default), cell)
         };
-        let has = |name: &str| self.names.iter().any(|own| own == name);
-        let kinematics = self.position.bin(has, |name| value(name, 0.0))?;
+        let kinematics = self.position.bin(&self.variables, |name| value(name, 0.0))?;
         let correlated =
             (0..self.names.len()).filter(|&column| self.names[column].starts_with(CORRELATED));
         Ok(Datum {

@@ -32,7 +32,7 @@ impl Position {
         }
     }
 
-    fn columns_of(self, Variable { name, .. }: &Variable) -> Vec<String> {
+    pub fn columns_of(self, Variable { name, .. }: &Variable) -> Vec<String> {
         match self {
             Self::Ranges => vec![format!("{name}_min"), format!("{name}_max")],
             Self::Values => vec![name.to_string()],
@@ -47,28 +47,31 @@ impl Position {
     }
 
     /// The variables of a table: those that it must have, and those of which it has any column.
-    fn variables(self, has: impl Fn(&str) -> bool) -> impl Iterator<Item = &'static Variable> {
+    /// `names` are its columns. A pair of them such as `b_min` and `b_max` is a variable even if it is
+    /// not known, since the user's own observable may have it.
+    pub fn variables(self, names: &[String]) -> Vec<Variable> {
+        let has = |name: &String| names.contains(name);
         let needed = match self {
             Self::Ranges => vec![Variable::Q2],
             Self::Values => vec![Variable::Q2, Variable::X, Variable::Y],
             Self::Number => Vec::new(),
         };
-        Variable::KNOWN.iter().filter(move |variable| {
-            needed.contains(variable) || self.columns_of(variable).iter().any(|name| has(name))
-        })
+        let known = Variable::KNOWN.iter().filter(|variable| {
+            needed.contains(variable) || self.columns_of(variable).iter().any(has)
+        });
+        let stems = names.iter().filter_map(|name| name.strip_suffix("_min"));
+        let foreign = stems.filter(|stem| !stem.contains([':', '#'])).map(Variable::named).filter(
+            |variable| {
+                self == Self::Ranges
+                    && !variable.is_known()
+                    && self.columns_of(variable).iter().all(has)
+            },
+        );
+        known.cloned().chain(foreign).collect()
     }
 
-    /// The first column that a table of this kind lacks.
-    pub fn missing(self, has: impl Fn(&str) -> bool) -> Option<String> {
-        self.variables(&has).flat_map(|variable| self.columns_of(variable)).find(|name| !has(name))
-    }
-
-    /// The position of one row, whose number in a column `cell` gives.
-    pub fn bin(
-        self,
-        has: impl Fn(&str) -> bool,
-        cell: impl Fn(&str) -> Result<f64>,
-    ) -> Result<Bin> {
+    /// The position of one row in `variables`. `cell` gives its number in a column.
+    pub fn bin(self, variables: &[Variable], cell: impl Fn(&str) -> Result<f64>) -> Result<Bin> {
         let extent = |variable: &Variable| {
             let extent = match &self.columns_of(variable)[..] {
                 [min, max] => Extent::Range(Interval::new(cell(min)?, cell(max)?)),
@@ -77,6 +80,6 @@ impl Position {
             };
             Ok((variable.clone(), extent))
         };
-        Ok(Bin::new(self.variables(has).map(extent).collect::<Result<Vec<_>>>()?))
+        Ok(Bin::new(variables.iter().map(extent).collect::<Result<Vec<_>>>()?))
     }
 }

@@ -1,7 +1,7 @@
 //! One measurement: its bins, values and errors.
 
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use nalgebra::DMatrix;
 
@@ -12,6 +12,13 @@ use super::sheet::Sheet;
 use super::{Datum, Description};
 use crate::error::{Diagnostic, Error, Result};
 use crate::text::{Source, suggestion};
+
+/// Where a table is from.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Identity {
+    Bundled(&'static str),
+    File(PathBuf),
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct DataTable {
@@ -24,6 +31,26 @@ pub struct DataTable {
     /// Tables of one sample share events.
     pub sample: Option<&'static str>,
     pub warnings: Vec<Diagnostic>,
+    pub(super) identity: Identity,
+    /// How many rows the file has, and the index there of each of `rows`.
+    pub(super) rows_read: usize,
+    pub(super) kept_rows: Vec<usize>,
+    /// Other tables, each with the correlations between its statistical errors and this one's.
+    pub(super) partners: Vec<(Identity, DMatrix<f64>)>,
+}
+
+/// `place` is where the file's table is named.
+pub(super) fn read_if_present(path: &Path, place: &str) -> Result<Option<Source>> {
+    match Source::read(path) {
+        Ok(source) => Ok(Some(source)),
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::InvalidFilename) => {
+            Ok(None)
+        }
+        Err(error) => {
+            let problem = format!("cannot read `{}`: {error}", path.display());
+            Err(Error::bad_input(place, problem, "name a CSV file that you may read"))
+        }
+    }
 }
 
 impl DataTable {
@@ -36,19 +63,13 @@ impl DataTable {
             let parsed = Self::parse(&source(".csv", table.table), correlations.as_ref())?;
             return Ok(Self {
                 sample: Some(table.sample),
+                identity: Identity::Bundled(table.name),
                 description: table.description,
                 ..parsed
             });
         }
         let path = directory.unwrap_or(Path::new("")).join(name);
-        let read = |path: &Path| match Source::read(path) {
-            Ok(source) => Ok(Some(source)),
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-            Err(error) => {
-                let problem = format!("cannot read `{}`: {error}", path.display());
-                Err(Error::bad_input(place, problem, "name a CSV file that you may read"))
-            }
-        };
+        let read = |path: &Path| read_if_present(path, place);
         let Some(source) = read(&path)? else {
             let names: Vec<_> = TABLES.iter().map(|table| table.name).collect();
             return Err(Error::bad_input(
@@ -60,7 +81,8 @@ impl DataTable {
                 ),
             ));
         };
-        Self::parse(&source, read(&path.with_extension("stat-corr.csv"))?.as_ref())
+        let parsed = Self::parse(&source, read(&path.with_extension("stat-corr.csv"))?.as_ref())?;
+        Ok(Self { identity: Identity::File(path), ..parsed })
     }
 
     pub fn parse(source: &Source, correlations: Option<&Source>) -> Result<Self> {
@@ -84,6 +106,10 @@ impl DataTable {
             correlations.map(|source| correlation_matrix(source, rows.len())).transpose()?;
         let description = header.description(&sheet)?;
         Ok(Self {
+            identity: Identity::File(source.name.clone().into()),
+            rows_read: rows.len(),
+            kept_rows: (0..rows.len()).collect(),
+            partners: Vec::new(),
             rows,
             description,
             sources: header.sources(),
@@ -93,11 +119,12 @@ impl DataTable {
         })
     }
 
-    /// Keeps only some rows, with their correlations.
+    /// Keeps only some rows, with their correlations. It is for a table that has no partners yet.
     pub fn retain(&mut self, keep: impl Fn(&Datum) -> bool) {
         let kept: Vec<usize> = (0..self.rows.len()).filter(|&row| keep(&self.rows[row])).collect();
         self.correlations =
             self.correlations.take().map(|matrix| matrix.select_rows(&kept).select_columns(&kept));
+        self.kept_rows = kept.iter().map(|&row| self.kept_rows[row]).collect();
         self.rows.retain(keep);
     }
 }
@@ -120,7 +147,7 @@ mod tests {
         let rows = |table: &crate::data::bundled::Bundled| {
             DataTable::load(table.name, None, "").unwrap().rows.len()
         };
-        assert_eq!(TABLES.iter().map(rows).sum::<usize>(), 166 + 1307);
+        assert_eq!(TABLES.iter().map(rows).sum::<usize>(), 166 + 100 + 1307);
     }
 
     #[test]

@@ -10,6 +10,7 @@ mod channels;
 mod clustering;
 mod electromagnetic;
 mod generator;
+pub mod infrared;
 mod integrands;
 mod laboratory;
 mod momentum;
@@ -29,6 +30,8 @@ pub use bin::JetBin;
 pub use channels::{BornParts, Channels, Terms, Weights};
 pub use electromagnetic::AlphaEm;
 pub use generator::{Contribution, Dropped, Generator, Sink};
+pub use momentum::Momentum;
+pub use own::{Configuration, Fill, MOST_ENTRIES, OwnObservable};
 pub use process::{
     Algorithm, Dijets, Frame, Jade, JadeScheme, JetCuts, JetObservable, KtParameters, Process,
     Recombination, Scale,

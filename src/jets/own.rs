@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::acceptance::Beams;
 use super::clustering::Jet;
@@ -39,12 +40,18 @@ pub struct OwnObservable {
     /// pT in the session's scales.
     pub scales: Interval,
     pub function: Arc<Function>,
+    /// Set once the function has made too many entries.
+    pub overflow: Arc<AtomicBool>,
 }
 
 impl OwnObservable {
     /// Replaces a scale that lies outside the nodes. Its square is infinite, so an event that would
     /// use it is dropped and counted as not finite.
     pub const STRAY_SCALE: f64 = f64::MAX;
+
+    pub fn has_overflowed(&self) -> bool {
+        self.overflow.load(Ordering::Relaxed)
+    }
 
     /// No scale may exceed the energy of the collision.
     pub fn scales(&self, beams: Beams) -> Interval {
@@ -71,6 +78,7 @@ impl OwnObservable {
             let lab = lab.lane(lane);
             // Some random points are no event, and the user's function need not cope with those.
             let is_event = incoming.plus.0 < lab.proton.plus.0
+                && event.leptons.outgoing.x.lane(lane).is_finite()
                 && partons.iter().all(|parton| parton.minus.0 > 0.0 && parton.plus.0.is_finite());
             if !is_event {
                 continue;
@@ -87,7 +95,9 @@ impl OwnObservable {
             };
             let mut entries = out.chunks_mut(1 + self.variables.len());
             (self.function)(&configuration, &mut |scale, values| {
-                let Some(entry) = entries.next() else { return };
+                let Some(entry) = entries.next() else {
+                    return self.overflow.store(true, Ordering::Relaxed);
+                };
                 let scale = if self.scales.contains(scale) { scale } else { Self::STRAY_SCALE };
                 for (place, &value) in entry.iter_mut().zip([scale].iter().chain(values)) {
                     place.set_lane(lane, value);

@@ -3,10 +3,12 @@
 #![deny(missing_docs)]
 
 mod events;
+mod observable;
 mod results;
 mod session;
 
 pub use events::{Event, EventMoments, EventRange, Order};
+pub use observable::{Collision, Entry, FourMomentum, Frame, Observable};
 pub use results::{CrossSection, Fit, Parameter};
 pub use session::{Goal, Moments, Session};
 

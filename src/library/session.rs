@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{CrossSection, Error, Fit, Parameter, Result, require};
+use super::{CrossSection, Error, Fit, Observable, Parameter, Result, require};
 use crate::analysis::{self, Analysis};
 use crate::qcd::ScaleFactors;
 use crate::run::{self, Run, Store};
@@ -43,12 +43,26 @@ impl std::fmt::Debug for Moments {
 impl Session {
     /// From the path of a `.ron` file, or the name of a bundled session.
     pub fn load(name: impl AsRef<Path>) -> Result<Self> {
-        session::Session::load(name.as_ref()).map(Self).map_err(Error)
+        Self::load_with(name, &[])
+    }
+
+    /// The same for a session that names your own `observables`. Each is tried on events with soft and
+    /// collinear partons in the session's bins, and one that is not infrared safe there is an error.
+    pub fn load_with(name: impl AsRef<Path>, observables: &[Observable]) -> Result<Self> {
+        let own: Vec<_> = observables.iter().map(|Observable(own)| own.clone()).collect();
+        session::Session::load_with(name.as_ref(), &own).map(Self).map_err(Error)
     }
 
     /// From the text of a session file. Files that it names are relative to the working directory.
     pub fn parse(text: &str) -> Result<Self> {
-        session::Session::parse(Source::new("session", text), "session".as_ref(), Some("".as_ref()))
+        Self::parse_with(text, &[])
+    }
+
+    /// The same with your own `observables`, as for [`Self::load_with`].
+    pub fn parse_with(text: &str, observables: &[Observable]) -> Result<Self> {
+        let own: Vec<_> = observables.iter().map(|Observable(own)| own.clone()).collect();
+        let source = Source::new("session", text);
+        session::Session::parse_with(source, "session".as_ref(), Some("".as_ref()), &own)
             .map(Self)
             .map_err(Error)
     }
@@ -112,7 +126,7 @@ impl Session {
         self.0
             .require_measurements()
             .and_then(|()| analysis::run_in_memory(&self.0, self.0.seed, goal))
-            .map(Moments)
+            .and_then(|run| self.0.require_all_entries(&run).map(|()| Moments(run)))
             .map_err(Error)
     }
 

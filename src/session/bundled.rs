@@ -15,6 +15,7 @@ macro_rules! sessions {
 /// Each name with its text.
 pub const SESSIONS: &[(&str, &str)] = sessions!(
     "h1-dijets",
+    "h1-alpha-s",
     "hera-jets",
     "hera-inclusive",
     "hera-pdf",

@@ -11,7 +11,7 @@ use super::measurement::{Checked, Context, Kind};
 use super::{Computed, Measurement, Session, Written, contour, densities, model, syntax};
 use crate::error::{Diagnostic, Result};
 use crate::fit::{Method, Setup};
-use crate::jets::Stratum;
+use crate::jets::{OwnObservable, Stratum};
 use crate::qcd::{FlavourScheme, ScaleFactors, Scheme, Theory, Unavailable};
 use crate::run::Physics;
 use crate::run::table::Layout;
@@ -54,7 +54,7 @@ struct Collected {
 impl Collected {
     fn add(
         &mut self,
-        Checked { name, kind, binning, normalisation, data, warnings }: Checked,
+        Checked { name, kind, binning, normalisation, mut data, warnings }: Checked,
         context: &Context,
     ) -> Result<()> {
         let is_new = self.measurements.iter().all(|other| other.name != name);
@@ -65,6 +65,11 @@ impl Collected {
             problem,
             "give each a name of its own",
         )?;
+        if let Some(table) = &mut data {
+            for other in self.measurements.iter().filter_map(|other| other.data.as_ref()) {
+                table.correlate_with(other, &context.lines.place(&context.path("bins")))?;
+            }
+        }
         let first = self.measurements.last().map_or(0, |last| last.bins.end);
         let bins = first..first + binning.bins().len();
         let computed = match kind {
@@ -98,6 +103,7 @@ pub fn validate(
     lines: Lines,
     argument: &Path,
     directory: Option<&Path>,
+    own: &[OwnObservable],
 ) -> Result<Session> {
     check_numbers(&file, &lines)?;
     let syntax::Session { title, theory, densities, contour, run, measurements, fit } = file;
@@ -121,6 +127,7 @@ pub fn validate(
             cut_off: run.cut_off,
             densities: &densities,
             directory,
+            own,
             number,
         };
         let checked = match measurement {

@@ -63,7 +63,7 @@ impl Context<'_> {
             frame: jets.frame,
             algorithm: jets.algorithm,
             jet_cuts: jets.jet_cuts,
-            own: None,
+            own: self.own_observable(&jets.observable)?,
             observable: jets.observable,
             scale,
             factorisation_scale: jets.factorisation_scale.filter(|&other| other != scale),
@@ -165,12 +165,6 @@ impl Context<'_> {
         };
         let Process { observable, algorithm, frame, jet_cuts, .. } = process;
         let is_own = matches!(observable, JetObservable::Own(_));
-        require(
-            !is_own,
-            "observable",
-            "no observable of this name is known",
-            "use a built-in one",
-        )?;
         if *observable == JetObservable::Thrust || (is_own && algorithm.is_none()) {
             let problem = if is_own {
                 "there are no jets without an `algorithm`"

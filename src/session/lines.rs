@@ -19,6 +19,8 @@ pub struct Lines {
     lines: HashMap<String, usize>,
     /// The text of each of the session's own fields, from its name to the end of its value.
     fields: Vec<(String, Range<usize>)>,
+    /// The text of the value of each field, by its path.
+    values: HashMap<String, Range<usize>>,
     /// Just after the session's opening bracket.
     opening: usize,
 }
@@ -30,6 +32,8 @@ struct Group {
     current: String,
     /// In a list, how many items have begun, and whether the next token begins one.
     items: Option<(usize, bool)>,
+    /// Whether a field's colon has been read, and its comma not yet.
+    is_in_value: bool,
 }
 
 /// The length of the token, comment or space at the start of `text`.
@@ -69,6 +73,7 @@ impl Lines {
         }
         let mut lines = HashMap::new();
         let mut fields = Vec::<(String, Range<usize>)>::new();
+        let mut values = HashMap::<String, Range<usize>>::new();
         let mut opening = 0;
         let mut in_field = false;
         let mut open: Vec<Group> = Vec::new();
@@ -110,6 +115,16 @@ impl Lines {
                     lines.entry(group.current.clone()).or_insert(here);
                 }
             }
+            // The token belongs to the current value of every group around it.
+            let depth = open.len()
+                - usize::from(!open.is_empty() && matches!(token, "," | ":" | ")" | "]" | "}"));
+            for (level, group) in open.iter_mut().enumerate() {
+                if level < depth && group.is_in_value {
+                    values.entry(group.current.clone()).or_insert(end - token.len()..end).end = end;
+                } else if level == depth {
+                    group.is_in_value = token == ":";
+                }
+            }
             match token {
                 "(" | "[" | "{" if open.len() == DEEPEST_NESTING => {
                     let problem = format!("brackets are nested more than {DEEPEST_NESTING} deep");
@@ -125,6 +140,7 @@ impl Lines {
                         current: path.clone(),
                         path,
                         items: (token == "[").then_some((0, true)),
+                        is_in_value: false,
                     });
                 }
                 ")" | "]" | "}" => drop(open.pop()),
@@ -132,7 +148,12 @@ impl Lines {
             }
             previous = token;
         }
-        Ok(Self { file: source.name.clone(), lines, fields, opening })
+        Ok(Self { file: source.name.clone(), lines, fields, values, opening })
+    }
+
+    /// Where the value of the field at `path` stands in the text; none if the field is left out.
+    pub fn value(&self, path: &str) -> Option<Range<usize>> {
+        self.values.get(path).cloned()
     }
 
     /// `file:line: path`. A field that is left out gets the line of the nearest group around it.

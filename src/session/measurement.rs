@@ -9,7 +9,7 @@ use super::syntax::{self, Bins};
 use crate::data::{DataTable, Description};
 use crate::error::{Diagnostic, Error, Result};
 use crate::inclusive::{Current, Inclusive, Normalisation, Point, Reaction};
-use crate::jets::Process;
+use crate::jets::{OwnObservable, Process};
 use crate::partonic::{Bin, Binning, Calculation, Variable};
 use crate::qcd::Densities;
 
@@ -20,6 +20,8 @@ pub struct Context<'a> {
     pub cut_off: f64,
     pub densities: &'a Densities,
     pub directory: Option<&'a Path>,
+    /// The observables that a program has given to the library.
+    pub own: &'a [OwnObservable],
     /// The measurement's index.
     pub number: usize,
 }

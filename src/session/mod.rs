@@ -10,6 +10,8 @@ mod jets;
 mod lines;
 mod measurement;
 mod model;
+mod own;
+mod rebinned;
 mod save;
 mod syntax;
 
@@ -22,7 +24,7 @@ use crate::data::{DataTable, Datum};
 use crate::error::{Choice, Diagnostic, Error, Result};
 use crate::fit::{Parameter, Setup, Table};
 use crate::inclusive::Normalisation;
-use crate::jets::Process;
+use crate::jets::{OwnObservable, Process};
 use crate::partonic::{Bin, Binning, Calculation, Partonic};
 use crate::predict::Predictor;
 use crate::qcd::{Densities, Scheme};
@@ -157,12 +159,17 @@ pub fn bundled_text(name: &str) -> Result<&'static str> {
 impl Session {
     /// `argument` is the path of a file, or the name of a bundled session.
     pub fn load(argument: &Path) -> Result<Self> {
+        Self::load_with(argument, &[])
+    }
+
+    /// The same for a session that may name the user's `own` observables.
+    pub fn load_with(argument: &Path, own: &[OwnObservable]) -> Result<Self> {
         let written = argument.to_string_lossy();
         if bundled::named(&written).is_some() && !argument.is_file() {
             return Self::bundled(&written);
         }
         match Source::read(argument) {
-            Ok(source) => Self::parse(source, argument, argument.parent()),
+            Ok(source) => Self::parse_with(source, argument, argument.parent(), own),
             Err(error) if error.kind() == ErrorKind::NotFound => Err(Error::bad_input(
                 &written,
                 "there is no such file, bundled session or command",
@@ -192,9 +199,21 @@ impl Session {
 
     /// Data files are looked for in `directory`.
     pub fn parse(source: Source, argument: &Path, directory: Option<&Path>) -> Result<Self> {
+        Self::parse_with(source, argument, directory, &[])
+    }
+
+    /// The same for a session that may name the user's `own` observables.
+    pub fn parse_with(
+        source: Source,
+        argument: &Path,
+        directory: Option<&Path>,
+        own: &[OwnObservable],
+    ) -> Result<Self> {
         let lines = Lines::new(&source)?;
         let file = syntax::parse(&source)?;
-        check::validate(file, source, lines, argument, directory)
+        let session = check::validate(file, source, lines, argument, directory, own)?;
+        session.require_infrared_safety()?;
+        Ok(session)
     }
 
     /// `file:line: path` for a field such as `measurements[0].scale`.

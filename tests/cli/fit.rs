@@ -87,7 +87,7 @@ fn failures_are_named() {
         scratch
             .expect(2, "fit hera-jets")
             .stderr
-            .contains("share the events of H1's high-Q² sample")
+            .contains("share the events of H1's low-Q² sample")
     );
     scratch.write("small.stat-corr.csv", "1,1,1,0\n1,1,-1,0\n1,-1,1,0\n0,0,0,1\n");
     assert!(scratch.expect(2, "fit small.ron").stderr.contains("not positive definite"));

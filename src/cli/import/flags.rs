@@ -15,7 +15,7 @@ pub struct ChoiceFlags {
     /// [default: the first, with the columns that continue it in other bins]
     #[arg(long, value_name = "NAME")]
     column: Vec<String>,
-    /// What a variable is: q2, x, y, pt or none
+    /// What a variable is: q2, x, y, pt, xi, mass or another of a jet bin, or none
     #[arg(long, value_name = "NAME=WHAT", value_parser = axis)]
     axis: Vec<(String, Option<Variable>)>,
     /// The range or value of a variable in all rows, as in q2=150-200
@@ -81,11 +81,11 @@ impl ChoiceFlags {
 }
 
 fn variable(name: &str) -> Option<Variable> {
-    Variable::ALL.into_iter().find(|variable| variable.name().eq_ignore_ascii_case(name.trim()))
+    Variable::all().find(|variable| variable.name().eq_ignore_ascii_case(name.trim()))
 }
 
 fn width() -> impl TypedValueParser<Value = Width> {
-    let names = Variable::ALL.map(Variable::name).into_iter().chain(["none"]);
+    let names = Variable::all().map(Variable::name).chain(["none"]);
     PossibleValuesParser::new(names).map(|name| Width(variable(&name)))
 }
 
@@ -98,7 +98,7 @@ fn named<T>(text: &str, meaning: impl Fn(&str) -> Option<T>) -> Option<(String, 
 }
 
 fn axis(text: &str) -> Result<(String, Option<Variable>), &'static str> {
-    named(text, variable).ok_or("give NAME=q2, or x, y, pt or none")
+    named(text, variable).ok_or("give NAME=q2, or another variable of a bin, or none")
 }
 
 fn factor(text: &str) -> Result<(String, Option<Factor>), &'static str> {
@@ -110,7 +110,7 @@ fn range(text: &str) -> Result<(Variable, Coordinate), &'static str> {
     text.split_once('=')
         .and_then(|(name, value)| Some((variable(name)?, Coordinate::parse(value))))
         .filter(|(_, value)| !matches!(value, Coordinate::Text(_)))
-        .ok_or("give q2, x, y or pt with a range or a value, as in q2=150-200 or q2=3000-inf")
+        .ok_or("give a variable with a range or a value, as in q2=150-200 or q2=3000-inf")
 }
 
 fn description(text: &str) -> Result<Description, String> {
@@ -136,7 +136,7 @@ fn advice(choice: &Choice) -> String {
     match choice {
         Choice::Columns => "choose the measured columns with --column, once for each".to_owned(),
         Choice::Variable(name) => format!(
-            "say what the variable is with --axis {}, or x, y or pt; none leaves it out",
+            "say what the variable is with --axis {}, or another of a bin; none leaves it out",
             shell_word(&format!("{name}=q2"))
         ),
         Choice::Range => "give it with --range, as in --range q2=150-200 or --range y=0.4".to_owned(),

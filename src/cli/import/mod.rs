@@ -1,20 +1,20 @@
 //! `mellinfit import`
 
+mod correlations;
 mod flags;
 
-use std::path::{Path, PathBuf};
+use std::collections::HashSet;
+use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::json;
 
+use self::correlations::Imported;
 use self::flags::{ChoiceFlags, with_flag};
 use super::{Options, output};
 use crate::data::DataTable;
 use crate::error::{Diagnostic, Error, Result};
-use crate::formats::published::{
-    self, Converted, Entry, Format, Remarks, Table, xfitter_correlations,
-};
-use crate::formats::read_text;
+use crate::formats::published::{self, Entry, Format, Remarks, Table};
 use crate::text::columns::Column;
 use crate::text::{Printable, Source, suggestion};
 
@@ -24,9 +24,10 @@ pub struct Arguments {
     /// data file
     #[arg(required = true, value_name = "SOURCE")]
     sources: Vec<PathBuf>,
-    /// Our table; without it, the tables of the source are only listed
+    /// Our table; without it, the tables of the source are only listed. Repeat it to make a
+    /// table of each source, or of each item of --table, with the correlations between them
     #[arg(long, value_name = "FILE.csv")]
-    out: Option<PathBuf>,
+    out: Vec<PathBuf>,
     /// Let --out replace a file
     #[arg(long, requires = "out")]
     overwrite: bool,
@@ -35,9 +36,10 @@ pub struct Arguments {
     table: Vec<String>,
     #[command(flatten)]
     choices: ChoiceFlags,
-    /// The table with the correlations of the statistical errors, its file, or xFitter's .corr file
+    /// The table with the correlations of the statistical errors, its file, or xFitter's .corr
+    /// file, which may be repeated
     #[arg(long, value_name = "TABLE")]
-    correlations: Option<String>,
+    correlations: Vec<String>,
     /// The number that the correlations give to the first bin
     #[arg(long, value_name = "N", requires = "correlations")]
     first_bin: Option<usize>,
@@ -119,21 +121,27 @@ fn verified(files: &[(PathBuf, String)], origin: &str) -> Result<DataTable> {
 
 fn report(
     files: &[(PathBuf, String)],
-    table: &DataTable,
+    tables: &[DataTable],
     remarks: Remarks,
     options: &Options,
 ) -> Result<()> {
     let Remarks { assumptions, warnings } = remarks;
     let warnings: Vec<Diagnostic> = warnings.into_iter().map(with_flag).collect();
     let names: Vec<_> = files.iter().map(|(path, _)| path.to_string_lossy()).collect();
-    let rows = table.rows.len();
+    let rows: usize = tables.iter().map(|table| table.rows.len()).sum();
+    let mut sources: Vec<&String> = Vec::new();
+    for source in tables.iter().flat_map(|table| &table.sources) {
+        if !sources.contains(&source) {
+            sources.push(source);
+        }
+    }
     let assumed: String =
         assumptions.iter().map(|line| format!("\n  {}", Printable(line))).collect();
     let document = || {
         json!({
             "files": names,
             "rows": rows,
-            "sources": table.sources,
+            "sources": sources,
             "assumptions": assumptions,
             "warnings": warnings,
         })
@@ -151,78 +159,86 @@ impl Arguments {
         for path in &self.sources {
             entries.extend(published::entries(path)?);
         }
-        let Some(out) = &self.out else { return list(&entries, options) };
-        let tables = self.tables(&entries)?;
-        let default_prefix = match tables[0].format {
-            Format::HepData => out.file_stem().unwrap_or_default().to_string_lossy(),
+        let Some(first_out) = self.out.first() else { return list(&entries, options) };
+        let groups = self.tables(&entries)?;
+        let default_prefix = match groups[0][0].format {
+            Format::HepData => first_out.file_stem().unwrap_or_default().to_string_lossy(),
             Format::XFitter => "".into(),
         };
-        let mut converted = published::convert(&tables, &self.choices.choices(&default_prefix))?;
-        let mut files = vec![(out.clone(), converted.csv.clone())];
-        let beside = out.with_extension("stat-corr.csv");
-        if let Some(name) = &self.correlations {
-            files.push((beside, self.matrix(name, &entries, &tables, &mut converted)?));
-        } else if beside.exists() {
-            return Err(Error::bad_input(
-                beside.display(),
-                "it would be read as the new table's correlations",
-                "remove it, or choose another --out",
-            ));
-        } else {
-            converted.remarks.assume("statistical errors are uncorrelated");
+        let choices = self.choices.choices(&default_prefix);
+        let mut remarks = Remarks::default();
+        let mut imported = Vec::new();
+        let mut texts = Vec::new();
+        for (out, tables) in self.out.iter().zip(groups) {
+            let converted = published::convert(&tables, &choices)?;
+            remarks.include(&converted.remarks);
+            texts.push(converted.csv);
+            imported.push(Imported { out, tables, rows: converted.rows });
         }
-        let table = verified(&files, &tables[0].file)?;
+        let all = correlations::read(
+            &self.correlations,
+            self.first_bin,
+            &entries,
+            &imported,
+            &mut remarks,
+        )?;
+
+        let mut files = Vec::new();
+        let mut tables = Vec::new();
+        for (index, text) in texts.into_iter().enumerate() {
+            let start = files.len();
+            files.push((self.out[index].clone(), text));
+            for other in (0..=index).rev() {
+                match correlations::block(&all, &imported, [other, index], &mut remarks) {
+                    (path, Some(matrix)) => files.push((path, matrix)),
+                    (path, None) if path.exists() => {
+                        let problem = "it would be read as the new table's correlations";
+                        return Err(Error::bad_input(
+                            path.display(),
+                            problem,
+                            "remove it, or choose another --out",
+                        ));
+                    }
+                    _ if other == index => remarks.assume("statistical errors are uncorrelated"),
+                    _ => remarks.assume("tables without correlations between them share no events"),
+                }
+                if other == index {
+                    tables.push(verified(&files[start..], &imported[index].tables[0].file)?);
+                }
+            }
+        }
         files.iter().try_for_each(|(path, _)| output::require_absent(path, self.overwrite))?;
         files.iter().try_for_each(|(path, text)| output::write_file(path, text))?;
-        report(&files, &table, converted.remarks, options)
+        report(&files, &tables, remarks, options)
     }
 
-    /// The tables to import. Without `--table`, each source must hold only one.
-    fn tables(&self, entries: &[Entry]) -> Result<Vec<Table>> {
-        if !self.table.is_empty() {
-            let each = self.table.iter().map(|name| chosen(entries, name, "--table"));
-            return Ok(each.collect::<Result<Vec<_>>>()?.concat());
-        }
-        if entries.len() > self.sources.len() {
+    /// The published tables for each `--out`. Without `--table`, each source must hold only one.
+    fn tables(&self, entries: &[Entry]) -> Result<Vec<Vec<Table>>> {
+        if self.table.is_empty() && entries.len() > self.sources.len() {
             return Err(Error::bad_input(
                 self.sources[0].display(),
                 format!("there are {} tables", entries.len()),
                 "choose with --table; without --out they are listed",
             ));
         }
-        read_all(entries)
-    }
-
-    /// The text of the correlation matrix from `name`, which is a file or one of `entries`.
-    fn matrix(
-        &self,
-        name: &str,
-        entries: &[Entry],
-        tables: &[Table],
-        converted: &mut Converted,
-    ) -> Result<String> {
-        let Converted { rows, remarks, .. } = converted;
-        let path = Path::new(name);
-        let lists = match path.is_file().then(|| read_text(path)).transpose()? {
-            Some(file) if xfitter_correlations::is_in(&file) => {
-                if self.first_bin.is_some() {
-                    let problem =
-                        "a .corr file names its bins by their edges, so that none has a number";
-                    return Err(Error::bad_input("--first-bin", problem, "leave the flag out"));
-                }
-                let [data] = tables else {
-                    let problem = "a .corr file belongs to one data file";
-                    return Err(Error::bad_input(name, problem, "import that file by itself"));
-                };
-                return xfitter_correlations::correlations(&file, data, rows, remarks);
-            }
-            Some(file) => read_all(&published::entries_in(&file, path)?)?,
-            None => chosen(entries, name, "--correlations")?,
+        let groups: Vec<Vec<Table>> = if self.table.is_empty() {
+            entries.chunks(1).map(read_all).collect::<Result<_>>()?
+        } else {
+            self.table.iter().map(|name| chosen(entries, name, "--table")).collect::<Result<_>>()?
         };
-        let [list] = &lists[..] else {
-            let problem = format!("`{name}` is {} tables", lists.len());
-            return Err(Error::bad_input("--correlations", problem, "name one"));
-        };
-        Ok(published::correlations(list, rows, self.first_bin, remarks)?)
+        let stems: HashSet<_> = self.out.iter().map(|path| path.file_stem()).collect();
+        match self.out.len() {
+            1 => Ok(vec![groups.concat()]),
+            count if count == groups.len() && count == stems.len() => Ok(groups),
+            _ => Err(Error::bad_input(
+                "--out",
+                format!(
+                    "it has {} different names, for {} sources or items of --table",
+                    stems.len(),
+                    groups.len()
+                ),
+                "give one, or one for each",
+            )),
+        }
     }
 }

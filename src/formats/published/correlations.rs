@@ -1,6 +1,7 @@
 //! A published list of correlations or covariances, as the matrix for the rows of our table.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::names::{has_word, plain};
 use super::remarks::{Choice, Message, Remarks, Result};
@@ -9,6 +10,46 @@ use super::table::{Column, Coordinate, Table};
 use super::variable::Variable;
 
 const WRONG_TABLE: &str = "name a table of correlations or covariances";
+
+/// The correlations between the statistical errors of the imported rows, as far as they are given.
+#[derive(Default)]
+pub struct Correlations(HashMap<[usize; 2], f64>);
+
+impl Correlations {
+    /// Keeps `value` unless the pair has one already, and gives the one that it has.
+    pub(super) fn insert(&mut self, i: usize, j: usize, value: f64) -> f64 {
+        *self.0.entry([i.min(j), i.max(j)]).or_insert(value)
+    }
+
+    fn get(&self, i: usize, j: usize) -> Option<f64> {
+        self.0.get(&[i.min(j), i.max(j)]).copied()
+    }
+
+    /// The text of a `.stat-corr.csv` file, unless nothing is given for these rows and columns. A
+    /// missing entry is zero, and `remarks` then says so.
+    pub fn text(
+        &self,
+        rows: Range<usize>,
+        columns: Range<usize>,
+        remarks: &mut Remarks,
+    ) -> Option<String> {
+        rows.clone().find_map(|i| columns.clone().find_map(|j| self.get(i, j)))?;
+        let mut text = String::new();
+        let mut has_gaps = false;
+        for i in rows {
+            let cell = |j| {
+                let value = if i == j { Some(1.0) } else { self.get(i, j) };
+                has_gaps |= value.is_none();
+                ((value.unwrap_or(0.0) * 1e9).round() / 1e9 + 0.0).to_string()
+            };
+            text += &(columns.clone().map(cell).collect::<Vec<_>>().join(",") + "\n");
+        }
+        if has_gaps {
+            remarks.assume("pairs that it does not list are uncorrelated");
+        }
+        Some(text)
+    }
+}
 
 /// A bin's variables, by name.
 type Bin = Vec<(String, Coordinate)>;
@@ -103,14 +144,14 @@ fn labelled(text: &str) -> Bin {
     text.split([',', ';']).filter_map(variable).collect()
 }
 
-/// The text of a `.stat-corr.csv` file for `rows`. If the list numbers its bins, `first_bin` is the
+/// The correlations of `rows`. If the list numbers its bins, `first_bin` is the
 /// number of the first row.
 pub fn correlations(
     table: &Table,
-    rows: &[Row],
+    rows: &[&Row],
     first_bin: Option<usize>,
     remarks: &mut Remarks,
-) -> Result<String> {
+) -> Result<Correlations> {
     let file = &table.file;
     let column = &table.columns[0];
     let pairs = Pairs::new(column).ok_or_else(|| {
@@ -153,17 +194,21 @@ pub fn correlations(
     if diagonal.iter().any(|&(_, value)| value != 1.0) {
         remarks.assume("it is divided by the roots of its diagonal");
     }
-    Ok(matrix_text(rows.len(), remarks, |row, column| {
-        let (i, variance_i) = diagonal[row];
-        let (j, variance_j) = diagonal[column];
-        Some(pairs.value(i, j)? / (variance_i * variance_j).sqrt())
-    }))
+    let mut all = Correlations::default();
+    for (row, &(i, variance_i)) in diagonal.iter().enumerate() {
+        for (column, &(j, variance_j)) in diagonal[..=row].iter().enumerate() {
+            if let Some(value) = pairs.value(i, j) {
+                all.insert(row, column, value / (variance_i * variance_j).sqrt());
+            }
+        }
+    }
+    Ok(all)
 }
 
 /// For each row, the indices of the bins in the list that could be it.
 fn candidates(
     pairs: &Pairs,
-    rows: &[Row],
+    rows: &[&Row],
     first_bin: Option<usize>,
     file: &str,
     remarks: &mut Remarks,
@@ -189,26 +234,4 @@ fn candidates(
     let with_number =
         |number| (0..numbers.len()).filter(|&index| numbers[index] == number).collect();
     Ok((0..rows.len()).map(|row| with_number(first + row as f64)).collect())
-}
-
-/// The text of a `.stat-corr.csv` file. A missing entry is zero, and `remarks` then says so.
-pub(super) fn matrix_text(
-    size: usize,
-    remarks: &mut Remarks,
-    entry: impl Fn(usize, usize) -> Option<f64>,
-) -> String {
-    let mut text = String::new();
-    let mut has_gaps = false;
-    for row in 0..size {
-        let cell = |column| {
-            let value = entry(row, column);
-            has_gaps |= value.is_none();
-            ((value.unwrap_or(0.0) * 1e9).round() / 1e9 + 0.0).to_string()
-        };
-        text += &((0..size).map(cell).collect::<Vec<_>>().join(",") + "\n");
-    }
-    if has_gaps {
-        remarks.assume("pairs that it does not list are uncorrelated");
-    }
-    text
 }

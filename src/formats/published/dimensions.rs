@@ -1,4 +1,4 @@
-//! Finds Q², x, y and pT of a measured column among its axes, its qualifiers and other columns.
+//! Finds the variables of a measured column among its axes, its qualifiers and other columns.
 
 use super::choices::Choices;
 use super::columns::Measured;
@@ -7,6 +7,9 @@ use super::remarks::{Choice, Message, Remarks, Result};
 use super::table::{Axis, Column, Coordinate, Heading, Qualifier};
 use super::variable::Variable;
 use crate::numerics::interval::Interval;
+
+/// Those of an inclusive point. All others belong to the jets.
+const POINT_VARIABLES: [Variable; 3] = [Variable::Q2, Variable::X, Variable::Y];
 
 /// Where the values of a variable come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +33,7 @@ pub struct Dimension {
 /// What the rows of our table are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RowKind {
-    /// Ranges of Q², and perhaps of pT or x.
+    /// Ranges of Q², and perhaps of other variables.
     Bins,
     /// Single values of Q², x and y.
     Points,
@@ -73,29 +76,32 @@ impl Dimension {
         let Heading { name, units } = &self.heading;
         let looks_squared = ["**2", "^2", "^{2}", "²"].iter().any(|mark| name.contains(mark))
             || plain(name).ends_with("sq");
-        match (self.variable, energy_unit(units)) {
-            (Variable::X | Variable::Y, _) => 0,
-            (Variable::Q2, _) | (Variable::Pt, Some((_, 2))) => 2,
-            (Variable::Pt, Some(_)) => 1,
-            (Variable::Pt, None) => 1 + u8::from(looks_squared),
+        match (self.variable.power(), energy_unit(units)) {
+            (1, Some((_, 2))) => 2,
+            (1, None) => 1 + u8::from(looks_squared),
+            (own, _) => own,
         }
     }
 
-    fn is_squared_pt(&self) -> bool {
-        self.variable == Variable::Pt && self.power() == 2
+    fn is_squared(&self) -> bool {
+        self.variable.power() == 1 && self.power() == 2
     }
 
-    /// Takes a published value to GeV or GeV². None of our variables is negative, so that a range
-    /// which is open below begins at zero.
+    /// Takes a published value to GeV or GeV². A range that is open below begins at the variable's
+    /// smallest value.
     fn in_gev(&self, value: f64) -> f64 {
         let size = energy_unit(&self.heading.units).map_or(1.0, |(size, _)| size);
-        if value == f64::NEG_INFINITY { 0.0 } else { value * size.powi(self.power().into()) }
+        if value == f64::NEG_INFINITY {
+            self.variable.definition().possible().min
+        } else {
+            value * size.powi(self.power().into())
+        }
     }
 
     /// The value of our variable in a row.
     pub fn value(&self, row: usize) -> Coordinate {
         let ours = |value| {
-            if self.is_squared_pt() { self.in_gev(value).sqrt() } else { self.in_gev(value) }
+            if self.is_squared() { self.in_gev(value).sqrt() } else { self.in_gev(value) }
         };
         match &self.published[row] {
             Coordinate::Range(range) => Coordinate::Range(range.map(ours)),
@@ -112,7 +118,7 @@ impl Dimension {
     fn assumption(&self) -> String {
         let ours = self.variable.name();
         let name = &self.heading.name;
-        let root = if self.is_squared_pt() { "the root of " } else { "" };
+        let root = if self.is_squared() { "the root of " } else { "" };
         match self.origin {
             Origin::Axis | Origin::Column => format!("{ours} is {root}`{name}`"),
             Origin::Qualifier => format!("{ours} is {root}the qualifier `{name}`"),
@@ -146,7 +152,7 @@ pub fn dimensions(
     let is_numbered = found.is_empty() && !column.axes.is_empty();
     if !is_numbered {
         let has_points = RowKind::of(&found) == RowKind::Points;
-        for variable in Variable::ALL {
+        for variable in Variable::all() {
             if found.iter().all(|own| own.variable != variable) {
                 let further = if has_points {
                     single_values(measured, variable, choices)
@@ -161,7 +167,7 @@ pub fn dimensions(
         }
         require_complete(measured, &found, choices)?;
     }
-    found.sort_by_key(|dimension| dimension.variable);
+    found.sort_by_key(|dimension| Variable::all().position(|known| known == dimension.variable));
     found.iter().for_each(|dimension| remarks.assume(dimension.assumption()));
     for (_, other) in &measured.variables {
         if !found.iter().any(|own| own.origin == Origin::Column && own.heading == other.heading) {
@@ -198,8 +204,8 @@ fn from_axes(
             remarks.assume(format!("`{name}` is left out; a cut on it belongs in the session"));
             continue;
         }
-        let variable =
-            variable.ok_or_else(|| ask(format!("`{name}` is not known as Q², x, y or pT")))?;
+        let variable = variable
+            .ok_or_else(|| ask(format!("`{name}` is not known as one of our variables")))?;
         let gives_edges = |other: &Axis| {
             has_ranges(other) && choices.variable(&other.heading.name) == Some(variable)
         };
@@ -265,9 +271,13 @@ fn range_in_qualifiers(
     };
     let varying: Vec<_> = own.iter().filter(|(_, range)| !is_shared(*range)).collect();
     let closed: Vec<_> = own.iter().filter(|(_, range)| range.width().is_finite()).collect();
-    match (variable, &varying[..], &closed[..]) {
-        (Variable::X | Variable::Pt, &[&(qualifier, range)], _)
-        | (Variable::Pt, [], &[&(qualifier, range)]) => {
+    // Beside an axis in another variable of the jets, a fixed range of pT is the cut on each jet.
+    let is_of_event = |axis: &Axis| {
+        choices.variable(&axis.heading.name).is_none_or(|own| POINT_VARIABLES.contains(&own))
+    };
+    let may_be_bin = variable == Variable::PT && column.axes.iter().all(is_of_event);
+    match (may_be_bin, &varying[..], &closed[..]) {
+        (_, &[&(qualifier, range)], _) | (true, [], &[&(qualifier, range)]) => {
             Some(constant(column, variable, qualifier, Coordinate::Range(range)))
         }
         _ => None,
@@ -276,7 +286,7 @@ fn range_in_qualifiers(
 
 /// The values of `variable` for inclusive points, from a column or a qualifier.
 fn single_values(measured: &Measured, variable: Variable, choices: &Choices) -> Option<Dimension> {
-    if variable == Variable::Pt {
+    if !POINT_VARIABLES.contains(&variable) {
         return None;
     }
     if let Some((_, column)) = measured.variables.iter().find(|(own, _)| *own == variable) {
@@ -329,8 +339,9 @@ fn require_complete(measured: &Measured, found: &[Dimension], choices: &Choices)
     let has_bins = RowKind::of(found) != RowKind::Points;
     for dimension in found {
         let problem = match (dimension.variable, dimension.has_ranges()) {
-            (Variable::Y, true) => "is binned, but jets can only be cut in y",
-            (Variable::Pt, false) => "has single values, but jet bins need ranges",
+            (variable, false) if !POINT_VARIABLES.contains(&variable) => {
+                "has single values, but jet bins need ranges"
+            }
             (_, false) if has_bins => "has single values, beside ranges of another variable",
             _ => continue,
         };
@@ -344,8 +355,7 @@ fn require_complete(measured: &Measured, found: &[Dimension], choices: &Choices)
             Choice::Variable(name.to_owned()),
         ));
     }
-    let needed: &[Variable] =
-        if has_bins { &[Variable::Q2] } else { &[Variable::Q2, Variable::X, Variable::Y] };
+    let needed: &[Variable] = if has_bins { &[Variable::Q2] } else { &POINT_VARIABLES };
     let is_missing = |variable: &&Variable| found.iter().all(|own| own.variable != **variable);
     let Some(&missing) = needed.iter().find(is_missing) else { return Ok(()) };
     let what = if has_bins { "the bins have no range" } else { "the points have no value" };

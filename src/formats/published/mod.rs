@@ -28,9 +28,10 @@ mod xfitter_theory;
 
 pub use catalogue::{Entry, entries, entries_in};
 pub use choices::{Choices, Shares};
-pub use convert::{Converted, convert};
-pub use correlations::correlations;
+pub use convert::convert;
+pub use correlations::{Correlations, correlations};
 pub use factor::Factor;
 pub use remarks::{Choice, Message, Remarks};
+pub use rows::Row;
 pub use table::{Coordinate, Format, Table};
 pub use variable::Variable;

@@ -121,23 +121,32 @@ fn widths_from_units(
     };
     let below = denominators(name).concat().replace("mean", "");
     let mentions = |parts: &[&str]| parts.iter().any(|part| below.contains(part));
-    // The width of a pure number does not show in the units.
-    let is_binned_in_x =
-        dimensions.iter().any(|own| own.variable == Variable::X && own.origin == Origin::Axis);
-    if is_binned_in_x || mentions(&["dlog", "dln", "dx", "dy", "deta", "dη", "dphi"]) {
+    // The width of a pure number does not show in the units. Such a cross section is per bin only if
+    // its name is plain, and x is excepted because tables in x are mostly differential.
+    let on_axes = || dimensions.iter().filter(|own| own.origin == Origin::Axis);
+    let is_derivative =
+        plain(name).starts_with('d') || !below.is_empty() && !below.starts_with("sig");
+    let is_unclear =
+        |own: &Dimension| own.power() == 0 && (is_derivative || own.variable == Variable::X);
+    if on_axes().any(is_unclear) || mentions(&["dlog", "dln", "dx", "dy", "deta", "dη", "dphi"]) {
         return Err(unclear());
     }
     let units = units.ok_or_else(unclear)?;
-    let in_name: Vec<Variable> =
-        [(Variable::Q2, mentions(&["dq2"])), (Variable::Pt, mentions(&["dpt", "det"]))]
-            .into_iter()
-            .filter_map(|(variable, is_named)| is_named.then_some(variable))
-            .collect();
+    let is_named = |variable: &Variable| match variable.name() {
+        "q2" => mentions(&["dq2"]),
+        "mass" => mentions(&["dm"]),
+        _ => mentions(&["dpt", "det"]),
+    };
+    let with_units = dimensions.iter().map(|own| own.variable).filter(|own| own.power() > 0);
+    let in_name: Vec<Variable> = with_units.clone().filter(is_named).collect();
     let power = |variable: &Variable| {
         dimensions.iter().find(|own| own.variable == *variable).map(Dimension::power)
     };
-    let mut candidates =
-        vec![vec![], vec![Variable::Q2], vec![Variable::Pt], vec![Variable::Q2, Variable::Pt]];
+    let mut candidates = vec![Vec::new()];
+    for variable in with_units {
+        candidates
+            .extend(candidates.clone().into_iter().map(|others| [others, vec![variable]].concat()));
+    }
     candidates.retain(|widths| widths.iter().map(power).sum::<Option<u8>>() == Some(units.power));
     match &candidates[..] {
         _ if candidates.contains(&in_name) => Ok(in_name),

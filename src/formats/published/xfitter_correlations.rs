@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::correlations::matrix_text;
+use super::correlations::Correlations;
 use super::namelist::{self, Namelist, NumberRow, logical};
 use super::remarks::Remarks;
 use super::rows::Row;
@@ -22,6 +22,14 @@ const KEYS: [&str; 11] = [
 ];
 /// By this much, two printed values of one correlation may differ.
 const ROUNDING: f64 = 1e-4;
+
+/// An imported data file.
+pub struct DataSet<'a> {
+    pub table: &'a Table,
+    pub rows: &'a [Row],
+    /// The index of its first row among those of all imported files.
+    pub first_row: usize,
+}
 
 struct Pair {
     line: usize,
@@ -44,7 +52,17 @@ fn key(values: &[f64]) -> Vec<u64> {
 
 impl Naming {
     /// `side` is 1 or 2, as in `IdColumns1`.
-    fn new(namelist: &Namelist, side: u8, data: &Table, rows: &[Row]) -> Result<Self> {
+    fn new(namelist: &Namelist, side: u8, sets: &[DataSet]) -> Result<Self> {
+        let entry = format!("Name{side}");
+        let wanted = namelist.text(&entry);
+        let set = sets.iter().find(|set| set.table.name.eq_ignore_ascii_case(wanted));
+        let &DataSet { table: data, rows, first_row } = set.ok_or_else(|| {
+            let names: Vec<String> =
+                sets.iter().map(|set| format!("'{:.80}'", set.table.name)).collect();
+            let problem = format!("`{entry}` is '{wanted:.80}', not {}", names.join(" or "));
+            let cure = "import both data sets of this file together, each to a table of its own";
+            Error::bad_input(namelist.place(&entry), problem, cure)
+        })?;
         let entry = format!("IdColumns{side}");
         let refuse = |problem: String| {
             let cure = "list columns of the data file's bins that tell them apart, such as 'q2min', 'ptmin'";
@@ -69,6 +87,7 @@ impl Naming {
                 )));
             }
         }
+        by_name.values_mut().for_each(|index| *index += first_row);
         Ok(Self { width: columns.len(), rows: by_name })
     }
 
@@ -121,29 +140,25 @@ fn pairs(namelist: &Namelist, left: usize, top: usize, remarks: &mut Remarks) ->
     Ok(pairs.collect())
 }
 
-/// The text of a `.stat-corr.csv` file for `rows`, which all come from `data`.
-pub fn correlations(
+/// Adds the file's correlations to `all`. They are within one of `sets`, or between two.
+pub fn read(
     source: &Source,
-    data: &Table,
-    rows: &[Row],
+    sets: &[DataSet],
+    all: &mut Correlations,
     remarks: &mut Remarks,
-) -> Result<String> {
+) -> Result<()> {
+    const STATISTICAL: &str = "Statistical correlations";
     let namelist = Namelist::new(source, GROUP)?;
     namelist.expect_keys(&KEYS, remarks);
-    for (entry, expected, cure) in [
-        ("MatrixType", "Statistical correlations", "only the statistical errors can have a matrix"),
-        ("Name1", &data.name, "name the file that correlates this data set with itself"),
-        ("Name2", &data.name, "name the file that correlates this data set with itself"),
-    ] {
-        let found = namelist.text(entry);
-        if !found.eq_ignore_ascii_case(expected) {
-            let problem = format!("`{entry}` is '{found:.80}', not '{expected:.80}'");
-            return Err(Error::bad_input(namelist.place(entry), problem, cure));
-        }
+    let kind = namelist.text("MatrixType");
+    if !kind.eq_ignore_ascii_case(STATISTICAL) {
+        let problem = format!("`MatrixType` is '{kind:.80}', not '{STATISTICAL}'");
+        let cure = "only the statistical errors can have a matrix";
+        return Err(Error::bad_input(namelist.place("MatrixType"), problem, cure));
     }
-    let firsts = Naming::new(&namelist, 1, data, rows)?;
-    let seconds = Naming::new(&namelist, 2, data, rows)?;
-    let mut entries = HashMap::new();
+    let firsts = Naming::new(&namelist, 1, sets)?;
+    let seconds = Naming::new(&namelist, 2, sets)?;
+    let mut used = 0;
     let mut foreign = 0;
     for Pair { line, bins, correlation } in pairs(&namelist, firsts.width, seconds.width, remarks)?
     {
@@ -156,13 +171,14 @@ pub fn correlations(
             let cure = "correlations lie between -1 and 1, and are 1 for a bin with itself";
             return Err(Error::bad_input(source.place(line), problem, cure));
         }
-        let earlier = *entries.entry([i.min(j), i.max(j)]).or_insert(correlation);
+        used += 1;
+        let earlier = all.insert(i, j, correlation);
         if (earlier - correlation).abs() > ROUNDING {
             let problem = format!("the same two bins have {earlier} above, and {correlation} here");
             return Err(Error::bad_input(source.place(line), problem, "keep one of them"));
         }
     }
-    if entries.is_empty() {
+    if used == 0 {
         let cure = "write the bins' values as the data file does";
         return Err(Error::bad_input(
             &source.name,
@@ -176,7 +192,5 @@ pub fn correlations(
             "{foreign} of its pairs have a bin that the table has not, and are left out"
         ));
     }
-    Ok(matrix_text(rows.len(), remarks, |i, j| {
-        if i == j { Some(1.0) } else { entries.get(&[i.min(j), i.max(j)]).copied() }
-    }))
+    Ok(())
 }

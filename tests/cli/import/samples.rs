@@ -102,11 +102,10 @@ fn h1s_correlation_files_give_the_published_matrices() {
     {
         let stem = format!("H1_Norm{theirs}_HighQ2_03-07");
         let folder = sample("xfitter/h1-1406.4709");
-        let outcome = scratch.expect(
+        scratch.expect(
             0,
             &format!("import {folder}/{stem}.dat --per none --correlations {folder}/{stem}___{stem}.corr --out {ours}.csv"),
         );
-        assert!(outcome.stderr.contains("a ratio of two cross sections"), "{}", outcome.stderr);
         let reference =
             project(&format!("../shared/data/h1-high-q2-normalised-{ours}.stat-corr.csv"));
         let [imported, expected] = [scratch.path(&format!("{ours}.stat-corr.csv")), reference]

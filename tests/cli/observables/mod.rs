@@ -1,5 +1,8 @@
 //! Variables, cuts, frames, scales and normalised cross sections.
 
+mod correlations;
+mod edges;
+mod own;
 mod refusals;
 
 use serde_json::Value;

@@ -1,8 +1,11 @@
 //! `mellinfit bins`
 
+mod edges;
+
 use clap::Args;
 use serde_json::json;
 
+use self::edges::EdgeFlags;
 use super::setup::FitFlags;
 use super::{Options, SessionArgument, output};
 use crate::analysis::Analysis;
@@ -18,6 +21,8 @@ pub struct Arguments {
     session: SessionArgument,
     #[command(flatten)]
     flags: FitFlags,
+    #[command(flatten)]
+    edges: EdgeFlags,
 }
 
 impl Arguments {
@@ -25,6 +30,9 @@ impl Arguments {
         let mut session = self.session.load()?;
         self.flags.apply(&mut session)?;
         let run = options.stored_run(&session)?;
+        if let Some(count) = self.edges.choose {
+            return self.edges.execute(count, &session, &run, options);
+        }
         let analysis = Analysis::new(&session, &session.setup, &run.sums)?;
         let predicted = analysis.predict()?.bins;
         let mut importance = vec![None; predicted.len()];
