@@ -9,7 +9,7 @@ use crate::numerics::interval::Interval;
 use crate::numerics::mellin::{Complex64, Contour};
 use crate::numerics::sampling::Estimate;
 use crate::partonic::{Bin, CrossSection, Observable, Part, Partonic, ScalePair, Scales, Variable};
-use crate::predict::{PartonicMoments, Prediction, Predictor};
+use crate::predict::{PartonicMoments, Prediction};
 use crate::qcd::Unavailable;
 use crate::run::table::{CrossSections, MonteCarloErrors, Space, Sums};
 use crate::session::Session;
@@ -77,7 +77,7 @@ pub fn groups<'a>(
                 cross_sections.extend(bin.in_run.map(|own| at_scale(&of_run.bin(own), scale2)));
             }
             let partonic = Partonic::of(Arc::new(cross_sections));
-            let predictor = Arc::new(Predictor::new(partonic, session.setup.theory.clone())?);
+            let predictor = Arc::new(session.setup.predictor(partonic)?);
             let prediction = predictor.predict(predictor.contour(&session.setup.contour));
             groups.push(Group {
                 measurement: &measurement.name,

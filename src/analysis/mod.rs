@@ -27,6 +27,7 @@ use crate::error::{Error, Result};
 use crate::fit::{Fit, FitError, FitReport, Problem, Setup};
 use crate::numerics::interval::Interval;
 use crate::numerics::mellin::{Change, Contour};
+use crate::partonic::Partonic;
 use crate::predict::{ContourChoice, Prediction, Predictor};
 use crate::qcd::{Densities, ScaleFactors, Theory};
 use crate::run::Run;
@@ -39,6 +40,7 @@ pub struct Analysis<'a> {
     session: &'a Session,
     setup: &'a Setup,
     sums: &'a Sums,
+    partonic: Partonic,
     pub predictor: Arc<Predictor>,
     pub contour: Contour,
 }
@@ -48,10 +50,11 @@ impl<'a> Analysis<'a> {
     pub fn new(session: &'a Session, setup: &'a Setup, sums: &'a Sums) -> Result<Self> {
         let partonic = session.partonic(sums, Space::Mellin);
         partonic.require(&setup.theory)?;
-        let predictor = Predictor::new(partonic, setup.theory.clone())
+        let predictor = setup
+            .predictor(partonic.clone())
             .map_err(|why| session.scale_error(&setup.theory, why))?;
         let contour = predictor.contour(&setup.contour);
-        Ok(Self { session, setup, sums, predictor: Arc::new(predictor), contour })
+        Ok(Self { session, setup, sums, partonic, predictor: Arc::new(predictor), contour })
     }
 
     pub fn predict(&self) -> Result<Prediction> {
@@ -69,9 +72,15 @@ impl<'a> Analysis<'a> {
     /// A fit that has not moved yet.
     pub fn fit(&self) -> Result<Fit> {
         let tables = self.session.tables();
-        Problem::new(self.setup.clone(), tables, self.predictor.clone(), self.contour.clone())
-            .and_then(Fit::new)
-            .map_err(|error| self.session.fit_error(&self.setup.theory, error))
+        Problem::new(
+            self.setup.clone(),
+            tables,
+            self.partonic.clone(),
+            self.predictor.clone(),
+            self.contour.clone(),
+        )
+        .and_then(Fit::new)
+        .map_err(|error| self.session.fit_error(&self.setup.theory, error))
     }
 
     fn with_theory(&self, theory: &Theory) -> Result<Predictor> {
@@ -102,7 +111,7 @@ impl<'a> Analysis<'a> {
     /// As [`Predictor::projection_errors`].
     pub fn projection_errors(&self) -> Result<Option<Vec<f64>>> {
         self.predictor
-            .projection_errors(|| self.session.partonic(self.sums, Space::X))
+            .projection_errors(|| self.setup.coupled(self.session.partonic(self.sums, Space::X)))
             .map_err(|why| self.session.scale_error(&self.setup.theory, why))
     }
 
@@ -145,6 +154,7 @@ pub fn largest_share(session: &Session, run: &Run, bin: usize) -> Option<f64> {
 pub fn direct(session: &Session, run: &Run, bin: usize) -> Option<f64> {
     let Theory { order, densities, factors } = &session.setup.theory;
     let is_own = *factors == ScaleFactors::CENTRAL
+        && !session.setup.has_second_alpha_s()
         && *densities == run.origin.densities
         && *order == run.origin.physics.order;
     let own = session.bin(bin).in_run.filter(|_| is_own)?;

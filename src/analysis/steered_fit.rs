@@ -313,6 +313,7 @@ impl SteeredFit {
                 (Arc::new(session), warnings)
             }
         };
+        step.setup.held = session.setup.held.clone();
         let theory = &mut step.setup.theory;
         theory.densities = session.setup.theory.densities.clone();
         theory.set_order(theory.order);

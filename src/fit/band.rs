@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 
 use super::folded::Folded;
 use super::response::Response;
-use super::{Model, Refusal};
+use super::{Model, Parameter, Refusal, Setup};
 use crate::numerics::interval::Interval;
 use crate::numerics::mellin::{Contour, Shape};
 use crate::qcd::{Densities, Species, Unavailable};
@@ -48,36 +48,43 @@ pub struct Bands {
 }
 
 /// The response of the [`Curves`] to the parameters of `model`. It holds for densities whose rightmost
-/// pole is at most `leeway` to the right of that of `densities`.
+/// pole is at most `leeway` to the right of that of `setup`.
 pub(super) fn response(
-    densities: &Densities,
+    setup: &Setup,
     model: &Model,
     scale2: f64,
     leeway: f64,
 ) -> Result<Response, Unavailable> {
     let range = Interval::new(BAND_X[0], BAND_X[BAND_X.len() - 1]);
-    let contour = Contour::new(Shape::pointwise(densities.rightmost_pole() + leeway, range));
-    Response::new(contour, densities, model, |contour, densities| {
-        densities
-            .evolution()
-            .map(|evolution| Folded::densities(&evolution, contour, &BAND_X, scale2))
-            .transpose()
+    let contour =
+        Contour::new(Shape::pointwise(setup.theory.densities.rightmost_pole() + leeway, range));
+    Response::new(contour, &setup.parameters(), model, |contour, parameters| {
+        let densities = setup.at(&parameters).theory.densities;
+        match densities.evolution() {
+            Some(evolution) => Folded::densities(&evolution, contour, &BAND_X, scale2),
+            None => Ok(Folded::constant(contour, Curves::of(&densities, scale2)?.0)),
+        }
     })
 }
 
 impl Bands {
+    /// Of the densities of `setup`, at its scale for them.
     pub fn new(
-        densities: &Densities,
+        setup: &Setup,
         model: &Model,
         covariance: Option<&DMatrix<f64>>,
-        scale2: f64,
     ) -> Result<Self, Refusal> {
-        let (Some(covariance), Some(input)) =
-            (covariance.filter(|matrix| !matrix.is_empty()), densities.input())
-        else {
-            return Ok(Self { scale2, values: Curves::of(densities, scale2)?, errors: None });
+        let scale2 = setup.band_scale2;
+        let densities_move = setup.held.is_none() || model.free != [Parameter::AlphaS];
+        let covariance = covariance.filter(|matrix| !matrix.is_empty() && densities_move);
+        let (Some(covariance), Some(input)) = (covariance, setup.input()) else {
+            return Ok(Self {
+                scale2,
+                values: Curves::of(&setup.theory.densities, scale2)?,
+                errors: None,
+            });
         };
-        let (values, slopes) = response(densities, model, scale2, 0.0)?.at(input, model)?;
+        let (values, slopes) = response(setup, model, scale2, 0.0)?.at(input, model)?;
         let variances = (&slopes * covariance).component_mul(&slopes).column_sum();
         let errors = variances.iter().map(|variance| variance.max(0.0).sqrt()).collect();
         Ok(Self { scale2, values: Curves(values.data.into()), errors: Some(Curves(errors)) })

@@ -6,7 +6,7 @@ use super::minimiser::{Minimiser, Status};
 use super::objective::Objective;
 use super::{FitError, Parameter, Problem, Refusal, Setup};
 use crate::predict::{ContourChoice, Predictor};
-use crate::qcd::{Densities, Input, Theory};
+use crate::qcd::{Densities, Input};
 
 /// The contour was chosen for the densities at the start. If it leaves a larger relative error than
 /// this for the fitted ones, it is chosen again and the fit goes on.
@@ -66,25 +66,32 @@ impl Fit {
     /// Another fit from the present values, with the same folded matrices.
     pub fn branch(&self, change: impl FnOnce(&mut Objective)) -> Result<Self, Refusal> {
         let mut objective = self.objective.clone();
-        objective.base = self.densities();
+        objective.base = self.position();
         change(&mut objective);
         if objective.has_drifted(&objective.base) {
-            objective.refold(&objective.predictor(objective.base.clone())?, false)?;
+            let parameters = objective.base.clone();
+            objective.refold(&parameters, &self.problem().predictor_at(&parameters)?, false)?;
         }
         Self::start(objective)
     }
 
-    /// The densities at the present values of the parameters.
-    pub fn densities(&self) -> Densities {
+    /// The present values of all parameters, as [`Setup::parameters`].
+    pub(super) fn position(&self) -> Densities {
         // The minimiser only stands where the objective has a value.
         self.objective
-            .densities(&self.minimiser.values)
+            .parameters(&self.minimiser.values)
             .unwrap_or_else(|_| self.objective.base.clone())
+    }
+
+    /// The densities at the present values of the parameters.
+    pub fn densities(&self) -> Densities {
+        self.setup().theory.densities
     }
 
     /// The densities for other values of the free parameters.
     pub fn densities_at(&self, values: &[f64]) -> Result<Densities, Refusal> {
-        self.objective.densities(&DVector::from_column_slice(values))
+        let parameters = self.objective.parameters(&DVector::from_column_slice(values))?;
+        Ok(self.problem().setup.at(&parameters).theory.densities)
     }
 
     /// For each eigenvector of the correlation matrix, the free parameters at `share` of its error to
@@ -112,8 +119,7 @@ impl Fit {
 
     /// The setup from which a new fit would start where this one stands.
     pub fn setup(&self) -> Setup {
-        let setup = &self.problem().setup;
-        Setup { theory: Theory { densities: self.densities(), ..setup.theory }, ..setup.clone() }
+        self.problem().setup.at(&self.position())
     }
 
     /// The cross sections of all bins for other parameters of the input, evolution included. None if
@@ -135,12 +141,12 @@ impl Fit {
             return;
         }
         self.minimiser.step(|values| self.objective.at(values));
-        let densities = self.densities();
+        let parameters = self.position();
         let is_final = !self.is_running() && self.final_checks > 0;
-        let has_drifted = self.objective.has_drifted(&densities);
+        let has_drifted = self.objective.has_drifted(&parameters);
         if has_drifted || is_final {
             self.final_checks -= u8::from(is_final);
-            if let Err(refusal) = self.follow(densities, has_drifted) {
+            if let Err(refusal) = self.follow(&parameters, has_drifted) {
                 self.minimiser.status = Status::Stalled(Some(refusal));
             }
         }
@@ -154,17 +160,17 @@ impl Fit {
         self
     }
 
-    /// Folds the matrices anew for `densities`, if those have moved too far from the ones that the
+    /// Folds the matrices anew for `parameters`, if those have moved too far from the ones that the
     /// matrices were made for, or if the matrices are no longer exact enough.
-    fn follow(&mut self, densities: Densities, has_drifted: bool) -> Result<(), Refusal> {
-        let predictor = self.objective.predictor(densities)?;
+    fn follow(&mut self, parameters: &Densities, has_drifted: bool) -> Result<(), Refusal> {
+        let predictor = self.problem().predictor_at(parameters)?;
         // On the way, a check would cost more than the steps themselves.
         let is_on_the_way = self.is_running() && self.final_checks > 0;
         let can_improve = self.problem().setup.contour == ContourChoice::Auto
             || self.objective.model.moves_alpha_s();
         if has_drifted || can_improve && self.error_against(&predictor) > TOLERANCE {
             let mut objective = self.objective.clone();
-            objective.refold(&predictor, is_on_the_way)?;
+            objective.refold(parameters, &predictor, is_on_the_way)?;
             self.minimiser.resume(objective.at(&self.minimiser.values)?);
             self.objective = objective;
         }
@@ -176,8 +182,7 @@ impl Fit {
 
     /// The largest relative difference between a fitted cross section and the exact one of `predictor`.
     fn error_against(&self, predictor: &Predictor) -> f64 {
-        let folded =
-            predictor.theory().densities.input().and_then(|input| self.folded_sigmas(input));
+        let folded = self.position().input().and_then(|input| self.folded_sigmas(input));
         let sigmas = folded.unwrap_or_else(|| predictor.sigmas_on(&self.problem().contour));
         let bins = self.problem().comparison.targets.iter().map(|target| target.bin);
         bins.map(|bin| (sigmas[bin] / predictor.sigmas()[bin] - 1.0).abs()).fold(0.0, f64::max)

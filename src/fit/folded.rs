@@ -35,6 +35,8 @@ fn evolve_components(
 pub struct Folded {
     /// For each component, one row of the contour's [`Points`] for each observable.
     matrices: [Matrix; COMPONENTS],
+    /// What each observable has whatever the input. It may be empty.
+    pub constant: Vec<f64>,
     /// What parts with two hadrons add to the observables.
     pub pairs: Option<FoldedPairs>,
 }
@@ -58,7 +60,13 @@ impl Folded {
                 }
             }
         }
-        Self { matrices, pairs: None }
+        Self { matrices, constant: Vec::new(), pairs: None }
+    }
+
+    /// For observables of densities that have no input.
+    pub fn constant(contour: &Contour, values: Vec<f64>) -> Self {
+        let zeros = Self::from_rows(contour, values.len(), |_| Component::ALL.map(|_| Vec::new()));
+        Self { constant: values, ..zeros }
     }
 
     /// The cross sections that the predictor's observables are made of.

@@ -3,6 +3,7 @@
 mod band;
 mod fitter;
 mod folded;
+mod held;
 mod minimiser;
 mod model;
 mod objective;
@@ -21,6 +22,7 @@ mod tests;
 
 pub use band::{BAND_X, Bands, Curves};
 pub use fitter::Fit;
+pub use held::Held;
 pub use model::{Model, Refusal, Role, SumRules, Tie};
 pub use parameter::Parameter;
 pub use problem::{FitError, Problem, Table};

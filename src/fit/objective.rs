@@ -11,7 +11,7 @@ use super::{ChiSquare, Model, Problem, Refusal};
 use crate::numerics::mellin::{Change, Contour};
 use crate::partonic::Propagated;
 use crate::predict::{ContourChoice, Predictor};
-use crate::qcd::{Densities, Input, Theory, Unavailable};
+use crate::qcd::{Densities, Input, Unavailable};
 
 /// A step may not bring a pole closer to the contour than this.
 const LEAST_GAP: f64 = 0.3;
@@ -23,7 +23,7 @@ const POLE_DRIFT: f64 = 0.15;
 pub struct Objective {
     pub problem: Arc<Problem>,
     pub model: Model,
-    /// The densities that give the values of all parameters that are not free.
+    /// The values of all parameters that are not free, as [`Setup::parameters`](super::Setup::parameters).
     pub base: Densities,
     /// What the points are compared with.
     pub data: DVector<f64>,
@@ -37,23 +37,25 @@ pub struct Objective {
     is_linear: bool,
 }
 
+/// `predictor` is the one for `parameters`.
 fn response(
+    problem: &Problem,
+    parameters: &Densities,
     predictor: &Predictor,
     contour: Contour,
-    model: &Model,
 ) -> Result<Arc<Response>, Unavailable> {
-    let fold = |contour: &Contour, densities: Densities| {
-        let Some(evolution) = densities.evolution() else { return Ok(None) };
-        let other = (densities != predictor.theory().densities)
-            .then(|| predictor.with_theory(Theory { densities, ..*predictor.theory() }));
-        Folded::cross_sections(
-            other.transpose()?.as_ref().unwrap_or(predictor),
-            &evolution,
-            contour,
-        )
-        .map(Some)
+    let fold = |contour: &Contour, moved: Densities| {
+        let other = (moved != *parameters).then(|| problem.predictor_at(&moved)).transpose()?;
+        let predictor = other.as_ref().unwrap_or(predictor);
+        if let Some(evolution) = predictor.theory().densities.evolution() {
+            return Folded::cross_sections(predictor, &evolution, contour);
+        }
+        let prediction = Arc::new(problem.predictor_at(&moved)?).predict(contour.clone());
+        let values =
+            (0..predictor.cross_sections()).map(|index| prediction.cross_section(index).value);
+        Ok(Folded::constant(contour, values.collect()))
     };
-    Response::new(contour, &predictor.theory().densities, model, fold).map(Arc::new)
+    Response::new(contour, parameters, &problem.setup.model, fold).map(Arc::new)
 }
 
 impl Objective {
@@ -63,11 +65,18 @@ impl Objective {
         let is_moving = !setup.model.free.is_empty();
         Ok(Self {
             model: setup.model.clone(),
-            base: setup.theory.densities.clone(),
+            base: setup.parameters(),
             data: DVector::from_iterator(targets.len(), targets.iter().map(|target| target.value)),
             noise: DVector::zeros(targets.len()),
             response: is_moving
-                .then(|| response(&problem.predictor, problem.contour.clone(), &setup.model))
+                .then(|| {
+                    response(
+                        &problem,
+                        &setup.parameters(),
+                        &problem.predictor,
+                        problem.contour.clone(),
+                    )
+                })
                 .transpose()?,
             pole: setup.theory.densities.rightmost_pole(),
             is_linear: problem.predictor.is_linear(),
@@ -75,7 +84,8 @@ impl Objective {
         })
     }
 
-    pub fn densities(&self, values: &DVector<f64>) -> Result<Densities, Refusal> {
+    /// All parameters, for these values of the free ones.
+    pub fn parameters(&self, values: &DVector<f64>) -> Result<Densities, Refusal> {
         let mut densities = self.base.clone();
         if let Some(input) = densities.input_mut() {
             for (parameter, &value) in self.model.free.iter().zip(values) {
@@ -91,12 +101,12 @@ impl Objective {
         &self,
         values: &DVector<f64>,
     ) -> Result<(DVector<f64>, DMatrix<f64>), Refusal> {
-        let densities = self.densities(values)?;
+        let densities = self.parameters(values)?;
         let (Some(response), Some(input)) = (&self.response, densities.input()) else {
             let sigmas = DVector::from_vec(self.problem.predictor.sigmas_on(&self.problem.contour));
             return Ok((sigmas, DMatrix::zeros(self.problem.predictor.observables().len(), 0)));
         };
-        let pole = input.rightmost_pole();
+        let pole = self.pole_at(input);
         if pole > self.pole.max(response.contour().shape().c() - LEAST_GAP) {
             return Err(Refusal::Pole(pole));
         }
@@ -155,24 +165,30 @@ impl Objective {
         Ok(Linearised { residuals: columns.column(0).into(), jacobian: columns.remove_column(0) })
     }
 
-    pub fn predictor(&self, densities: Densities) -> Result<Predictor, Unavailable> {
-        self.problem.predictor.with_theory(Theory { densities, ..self.problem.setup.theory })
+    /// The rightmost pole of the densities. Those that are known only in x keep theirs.
+    fn pole_at(&self, input: &Input) -> f64 {
+        if self.problem.setup.theory.densities.input().is_some() {
+            input.rightmost_pole()
+        } else {
+            self.pole
+        }
     }
 
-    /// Whether `densities` are too far from those that the matrices were folded for.
+    /// Whether these parameters are too far from those that the matrices were folded for.
     pub fn has_drifted(&self, densities: &Densities) -> bool {
         let (Some(response), Some(input)) = (&self.response, densities.input()) else {
             return false;
         };
         let is_auto = self.problem.setup.contour == ContourChoice::Auto;
         response.coupling_drift(input) > 0.8
-            || is_auto && (input.rightmost_pole() - self.pole).abs() > POLE_DRIFT
+            || is_auto && (self.pole_at(input) - self.pole).abs() > POLE_DRIFT
     }
 
     /// With `is_provisional`, `Auto`'s contour only moves along with the poles. That is much quicker
     /// than a new choice, and good enough on the way to a minimum.
     pub fn refold(
         &mut self,
+        parameters: &Densities,
         predictor: &Predictor,
         is_provisional: bool,
     ) -> Result<(), Unavailable> {
@@ -185,7 +201,7 @@ impl Objective {
             }
             _ => predictor.contour(&setup.contour),
         };
-        self.response = Some(response(predictor, contour, &setup.model)?);
+        self.response = Some(response(&self.problem, parameters, predictor, contour)?);
         if is_auto {
             self.pole = pole;
         }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::{Refusal, Setup};
 use crate::data::{Comparison, DataTable, Incomparable};
 use crate::numerics::mellin::Contour;
+use crate::partonic::Partonic;
 use crate::predict::Predictor;
-use crate::qcd::Unavailable;
+use crate::qcd::{Densities, Unavailable};
 
 /// The data of one measurement.
 #[derive(Clone, Debug)]
@@ -37,6 +38,7 @@ impl From<Unavailable> for FitError {
 pub struct Problem {
     pub setup: Setup,
     pub tables: Vec<Table>,
+    partonic: Partonic,
     /// With the setup's theory.
     pub predictor: Arc<Predictor>,
     pub comparison: Comparison,
@@ -63,10 +65,11 @@ impl Problem {
         }
     }
 
-    /// `contour` is the setup's choice for `predictor`.
+    /// `predictor` is the setup's for `partonic`, and `contour` is the setup's choice for that.
     pub fn new(
         setup: Setup,
         tables: Vec<Table>,
+        partonic: Partonic,
         predictor: Arc<Predictor>,
         contour: Contour,
     ) -> Result<Self, FitError> {
@@ -79,8 +82,14 @@ impl Problem {
             comparison: Self::compare(&setup, &tables, &noise)?,
             setup,
             tables,
+            partonic,
             predictor,
             contour,
         })
+    }
+
+    /// The predictor for other [`Setup::parameters`].
+    pub fn predictor_at(&self, parameters: &Densities) -> Result<Predictor, Unavailable> {
+        self.setup.at(parameters).predictor(self.partonic.clone())
     }
 }

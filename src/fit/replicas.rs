@@ -125,13 +125,13 @@ impl Fit {
             true
         };
         let fits = self.to_pseudo_data(count, seed, add_noise, |fit| {
-            Some((fit.minimiser.values.clone(), fit.densities()))
+            Some((fit.minimiser.values.clone(), fit.position()))
         })?;
-        let central = self.densities();
+        let central = self.setup();
         // One contour serves all replicas, so it must pass to the right of all their poles.
         let leeway =
             fits.iter().map(|(_, densities)| densities.rightmost_pole()).fold(0.0, f64::max)
-                - central.rightmost_pole();
+                - central.parameters().rightmost_pole();
         let response = super::band::response(&central, model, scale2, leeway.max(0.0))
             .map_err(|why| why.to_string())?;
         let curves = |(_, densities): &(_, Densities)| match densities
@@ -139,7 +139,8 @@ impl Fit {
             .map(|input| response.values(input))
         {
             Some(Ok(values)) => Ok(Curves(values.data.into())),
-            _ => Curves::of(densities, scale2).map_err(|why| why.to_string()),
+            _ => Curves::of(&central.at(densities).theory.densities, scale2)
+                .map_err(|why| why.to_string()),
         };
         let curves: Vec<Curves> = fits.par_iter().map(curves).collect::<Result<_, _>>()?;
         let at_point = |point: usize| {

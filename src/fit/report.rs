@@ -130,7 +130,7 @@ impl Fit {
     }
 
     pub fn parameters(&self) -> Vec<Fitted> {
-        let densities = self.densities();
+        let densities = self.position();
         let model = &self.objective.model;
         let covariance = self.covariance();
         let (Some(input), Some(start)) = (densities.input(), self.problem().setup.input()) else {
@@ -197,12 +197,7 @@ impl Fit {
                 .collect(),
             sigmas: sigmas.data.into(),
             sigma_errors,
-            bands: Bands::new(
-                &self.densities(),
-                &self.objective.model,
-                covariance.as_ref(),
-                problem.setup.band_scale2,
-            )?,
+            bands: Bands::new(&self.setup(), &self.objective.model, covariance.as_ref())?,
             inversion_error: self.inversion_error,
         })
     }

@@ -36,7 +36,7 @@ impl Response {
         contour: Contour,
         densities: &Densities,
         model: &Model,
-        fold: impl Fn(&Contour, Densities) -> Result<Option<Folded>, Unavailable>,
+        fold: impl Fn(&Contour, Densities) -> Result<Folded, Unavailable>,
     ) -> Result<Self, Unavailable> {
         let factors = if model.moves_alpha_s() { &COUPLING_NODES[..] } else { &[1.0] };
         let mut folded = Vec::new();
@@ -44,7 +44,7 @@ impl Response {
             let mut densities = densities.clone();
             let Some(input) = densities.input_mut() else { break };
             input.alpha_s.value *= factor;
-            folded.extend(fold(&contour, densities)?);
+            folded.push(fold(&contour, densities)?);
         }
         let points = Points::new(&contour);
         let with_moments = |term: &Term| {
@@ -105,6 +105,9 @@ impl Response {
     /// What the matrices give, each with its weight.
     fn linear_sum(&self, moments: &InputMoments, weights: &[f64]) -> DVector<f64> {
         let mut sums = DVector::zeros(self.folded[0].rows());
+        for (folded, weight) in self.folded.iter().zip(weights) {
+            sums.iter_mut().zip(&folded.constant).for_each(|(sum, value)| *sum += weight * value);
+        }
         for (component, moments) in Component::ALL.into_iter().zip(moments) {
             for (folded, &weight) in self.folded.iter().zip(weights) {
                 folded.accumulate(sums.as_mut_slice(), weight, component, moments);

@@ -57,7 +57,7 @@ impl Fit {
             model.complete(input)
         };
         (0..MOST_DRAWS).find_map(|_| {
-            let mut densities = self.densities();
+            let mut densities = self.position();
             scatter(densities.input_mut()?).ok()?;
             self.branch(|objective| objective.base = densities).ok()
         })

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use serde::Deserialize;
 
-use super::{Model, Parameter, Role};
-use crate::predict::ContourChoice;
-use crate::qcd::{Input, Theory};
+use super::{Held, Model, Parameter, Role};
+use crate::partonic::Partonic;
+use crate::predict::{ContourChoice, Predictor};
+use crate::qcd::{Densities, Input, Theory, Unavailable};
 
 /// The deviation r of a point, in χ² = rᵀV⁻¹r with V in relative errors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -36,6 +37,8 @@ impl Method {
 pub struct Setup {
     /// With the densities that a fit starts from.
     pub theory: Theory,
+    /// The parameters, if αs is to move the cross sections but not the densities.
+    pub held: Option<Held>,
     pub contour: ContourChoice,
     pub model: Model,
     pub method: Method,
@@ -46,8 +49,55 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// The values of all parameters. There are none for densities that are known only in x, unless
+    /// those are held.
     pub fn input(&self) -> Option<&Input> {
-        self.theory.densities.input()
+        self.held.as_ref().map(|Held(input)| &**input).or(self.theory.densities.input())
+    }
+
+    /// The parameters in the form that a fit moves. Unless the densities are held, these are the densities.
+    pub fn parameters(&self) -> Densities {
+        match &self.held {
+            Some(held) => held.parameters(&self.theory),
+            None => self.theory.densities.clone(),
+        }
+    }
+
+    /// The same setup at other [`Self::parameters`].
+    pub fn at(&self, parameters: &Densities) -> Self {
+        let mut setup = self.clone();
+        if let Some(input) = parameters.input() {
+            setup.set_input(input.clone());
+        }
+        setup
+    }
+
+    fn set_input(&mut self, input: Input) {
+        if let Some(held) = &mut self.held {
+            *held.0 = input;
+            held.apply(&mut self.theory.densities);
+        } else if let Some(own) = self.theory.densities.input_mut() {
+            *own = input;
+        }
+    }
+
+    /// Whether the cross sections take another αs than the densities have.
+    pub fn has_second_alpha_s(&self) -> bool {
+        self.held
+            .as_ref()
+            .is_some_and(|held| Held::new(&self.theory.densities).as_ref() != Ok(held))
+    }
+
+    /// `partonic` with the αs of this setup.
+    pub fn coupled(&self, partonic: Partonic) -> Partonic {
+        match &self.held {
+            Some(held) => held.recouple(partonic, &self.theory),
+            None => partonic,
+        }
+    }
+
+    pub fn predictor(&self, partonic: Partonic) -> Result<Predictor, Unavailable> {
+        Predictor::new(self.coupled(partonic), self.theory.clone())
     }
 
     /// The error says why the parameter cannot be changed by itself.
@@ -61,11 +111,10 @@ impl Setup {
     /// Parameters that follow from it change too. On an error nothing changes.
     pub fn set_value(&mut self, parameter: Parameter, value: f64) -> Result<(), String> {
         self.require_independent(parameter)?;
-        let Some(input) = self.theory.densities.input_mut() else { return Ok(()) };
-        let mut changed = input.clone();
+        let Some(mut changed) = self.input().cloned() else { return Ok(()) };
         parameter.set(&mut changed, value);
         self.model.complete(&mut changed).map_err(|refusal| refusal.to_string())?;
-        *input = changed;
+        self.set_input(changed);
         Ok(())
     }
 

@@ -18,7 +18,17 @@ fn predictor(session: &Session, setup: &Setup, sums: &Sums) -> Predictor {
 fn started(session: &Session, setup: Setup, sums: &Sums) -> Fit {
     let predictor = predictor(session, &setup, sums);
     let contour = predictor.contour(&setup.contour);
-    Fit::new(Problem::new(setup, session.tables(), Arc::new(predictor), contour).unwrap()).unwrap()
+    Fit::new(
+        Problem::new(
+            setup,
+            session.tables(),
+            session.partonic(sums, Space::Mellin),
+            Arc::new(predictor),
+            contour,
+        )
+        .unwrap(),
+    )
+    .unwrap()
 }
 
 /// H1's errors around the prediction from a known gluon.

@@ -56,7 +56,8 @@ impl Partonic {
         (first..self.count()).map(Observable::CrossSection).collect()
     }
 
-    fn count(&self) -> usize {
+    /// The number of cross sections.
+    pub fn count(&self) -> usize {
         self.calculations.iter().map(|calculation| calculation.count()).sum()
     }
 

@@ -112,7 +112,7 @@ pub fn validate(
     let Named { densities: written_densities, provenance, warnings } =
         densities::validate(densities, scheme, directory.unwrap_or(Path::new("")), &lines)?;
     let mut densities = written_densities.clone();
-    let model = model::validate(&fit, &mut densities, &lines)?;
+    let (model, held) = model::validate(&fit, &mut densities, &lines)?;
     densities::check_start(&densities, &lines)?;
     let too_low =
         |why: Unavailable| why.at(lines.place("fit.band_scale2"), "choose a larger scale");
@@ -160,6 +160,7 @@ pub fn validate(
     let factors = ScaleFactors { renormalisation: theory.mu_r, factorisation: theory.mu_f };
     let setup = Setup {
         theory: Theory { order: theory.order, densities, factors },
+        held,
         contour: contour::choice(contour),
         model,
         method: Method {

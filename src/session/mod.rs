@@ -22,11 +22,10 @@ use std::sync::Arc;
 
 use crate::data::{DataTable, Datum};
 use crate::error::{Choice, Diagnostic, Error, Result};
-use crate::fit::{Parameter, Setup, Table};
+use crate::fit::{Held, Parameter, Setup, Table};
 use crate::inclusive::Normalisation;
 use crate::jets::{OwnObservable, Process};
 use crate::partonic::{Bin, Binning, Calculation, Partonic};
-use crate::predict::Predictor;
 use crate::qcd::{Densities, Scheme};
 use crate::run::table::{CrossSections, MonteCarloErrors, Space, Sums};
 use crate::run::{Origin, Physics};
@@ -290,7 +289,7 @@ impl Session {
         let measurement = &self.measurements[self.measurement_of(bin)];
         let Some(normalisation) = &measurement.normalisation else { return Some(1.0) };
         let partonic = normalisation.of_bin(bin - measurement.bins.start);
-        Some(Predictor::new(partonic, self.setup.theory.clone()).ok()?.sigmas()[0])
+        Some(self.setup.predictor(partonic).ok()?.sigmas()[0])
     }
 
     pub fn bins_named(&self, name: &str, place: &str) -> Result<Range<usize>> {
@@ -298,7 +297,7 @@ impl Session {
     }
 
     pub fn parameter(&self, name: &str, place: &str) -> Result<Parameter> {
-        model::parameter(name, &self.setup.theory.densities, place)
+        model::parameter(name, &self.setup.parameters(), place)
     }
 
     pub fn tables(&self) -> Vec<Table> {
@@ -350,6 +349,8 @@ impl Session {
         let Named { densities, provenance, warnings } = self.named_densities(name, place)?;
         (self.setup.theory.densities, self.setup.model, self.provenance) =
             (densities, crate::fit::Model::default(), provenance);
+        self.setup.held =
+            self.setup.held.as_ref().and_then(|_| Held::new(&self.setup.theory.densities).ok());
         self.check_contour().map(|()| warnings)
     }
 

@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use super::lines::Lines;
 use super::syntax::{self, Entries};
 use crate::error::{Error, Result};
-use crate::fit::{Model, Parameter, Role, SumRules, Tie};
-use crate::qcd::Densities;
+use crate::fit::{Held, Model, Parameter, Role, SumRules, Tie};
+use crate::qcd::{Densities, Scheme};
 use crate::text::suggestion;
 
 /// The parameter called `name` at `place`.
 pub fn parameter(name: &str, densities: &Densities, place: &str) -> Result<Parameter> {
     let Some(input) = densities.input() else {
-        let cure = "to use them as they are, name no parameter in `fit`; to fit, start from bundled densities, an Input(...) or Projected(\"NAME\")";
+        let cure = "to use them as they are, name no parameter in `fit`; for αs alone, set fit.hold_densities; to fit them, start from bundled densities, an Input(...) or Projected(\"NAME\")";
         return Err(Error::bad_input(
             place,
             "these densities are fixed functions, and have no parameters",
@@ -47,8 +47,29 @@ fn resolved<T>(
     Ok(found)
 }
 
-/// The model; `densities` get the values, ties and sum rules that `fit` asks for.
-pub fn validate(fit: &syntax::Fit, densities: &mut Densities, lines: &Lines) -> Result<Model> {
+/// The model, and the parameters if `fit` holds the densities. These get the values, ties and sum rules
+/// that `fit` asks for.
+pub fn validate(
+    fit: &syntax::Fit,
+    densities: &mut Densities,
+    lines: &Lines,
+) -> Result<(Model, Option<Held>)> {
+    if !fit.hold_densities {
+        return Ok((model(fit, densities, lines)?, None));
+    }
+    let mut held = Held::new(densities).map_err(|why| {
+        why.at(lines.place("fit.hold_densities"), "use densities that reach the Z's mass")
+    })?;
+    let mut parameters = Densities::evolved((*held.0).clone(), Scheme::default());
+    let model = model(fit, &mut parameters, lines)?;
+    if let Some(input) = parameters.input() {
+        *held.0 = input.clone();
+    }
+    held.apply(densities);
+    Ok((model, Some(held)))
+}
+
+fn model(fit: &syntax::Fit, densities: &mut Densities, lines: &Lines) -> Result<Model> {
     let mut model = Model { sum_rules: fit.sum_rules, ..Model::default() };
     let require_fixed = |model: &Model, parameter: Parameter, path: &str| {
         let role = model.role(parameter);

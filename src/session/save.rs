@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::Session;
 use super::lines::Lines;
 use crate::error::{Choice, Diagnostic, Error, Result};
-use crate::fit::{Parameter, Role, Setup};
+use crate::fit::{Held, Parameter, Role, Setup};
 use crate::numerics::mellin::{Hyperbola, Ray, Shape};
 use crate::predict::ContourChoice;
 use crate::qcd::builtin;
@@ -64,12 +64,11 @@ impl Session {
         )
     }
 
-    fn fit_text(
-        &self,
-        Setup { theory, model, method, excluded, band_scale2, .. }: &Setup,
-    ) -> String {
+    fn fit_text(&self, setup: &Setup) -> String {
+        let Setup { held, model, method, excluded, band_scale2, .. } = setup;
+        let start = Held::new(&self.written.densities).ok();
         let values =
-            theory.densities.input().zip(self.written.densities.input()).into_iter().flat_map(
+            setup.input().zip(start.as_ref().map(|Held(input)| &**input)).into_iter().flat_map(
                 |(now, written)| {
                     let independent = Parameter::all(now)
                         .into_iter()
@@ -117,6 +116,7 @@ impl Session {
                 "sum_rules",
                 Some(format!("(momentum: {}, valence: {})", rules.momentum, rules.valence)),
             ),
+            ("hold_densities", held.as_ref().map(|_| "true".to_owned())),
             ("exclude", listed(['[', ']'], excluded)),
             ("chi2", Some(format!("{:?}", method.chi2))),
             ("delta_chi2", Some(format!("{:?}", method.delta_chi2))),
