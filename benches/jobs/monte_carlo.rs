@@ -18,6 +18,7 @@ pub fn time_to_precision() {
         ("paper-1995", 0.01, Some(580.0)),
         ("hera-jets", 0.01, None),
         ("observables", 0.01, None),
+        ("h1-alpha-s", 0.01, None),
         ("tour", 0.001, None),
     ] {
         let runs = [1, 2, 3]

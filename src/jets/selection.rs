@@ -48,6 +48,9 @@ pub struct Selection {
     pub variables: Vec<Variable>,
     /// How `variables` are computed, unless the observable is the user's own.
     quantities: Vec<Quantity>,
+    /// How many numbers an entry has, and how many [`Self::measure`] appends.
+    pub width: usize,
+    pub numbers: usize,
 }
 
 impl Selection {
@@ -66,30 +69,23 @@ impl Selection {
         };
         let cuts = &process.jet_cuts;
         let if_any = |range: Interval| (range != Interval::ALL).then_some(range);
+        let variables = process.own.as_ref().map_or(variables, |own| own.variables.clone());
+        let width = 1 + variables.len();
+        let entries = match counted {
+            Counted::EachJet | Counted::Own(_) => MOST_ENTRIES,
+            Counted::HardestTwo(_) | Counted::CurrentHemisphere => 1,
+        };
         Self {
+            width,
+            numbers: entries * width,
             counted,
             frame: process.frame,
             pt: cuts.pt,
             slope: cuts.slope(),
             breit_slope: if_any(cuts.eta_breit.map(f64::sinh)),
             lab_pt: if_any(cuts.pt_lab),
-            variables: process.own.as_ref().map_or(variables, |own| own.variables.clone()),
+            variables,
             quantities,
-        }
-    }
-
-    /// How many numbers an entry has.
-    #[inline(always)]
-    pub fn width(&self) -> usize {
-        1 + self.variables.len()
-    }
-
-    /// How many numbers [`Self::measure`] appends.
-    #[inline(always)]
-    pub fn numbers(&self) -> usize {
-        match self.counted {
-            Counted::EachJet | Counted::Own(_) => MOST_ENTRIES * self.width(),
-            Counted::HardestTwo(_) | Counted::CurrentHemisphere => self.width(),
         }
     }
 
@@ -106,11 +102,11 @@ impl Selection {
             jet.pt = self.passes_cuts(jet, lab).select(jet.pt, -1.0);
         }
         let absent = event.leptons.q2.constant(ABSENT);
-        let end = out.len() + self.numbers();
+        let end = out.len() + self.numbers;
         let (pt, first, second) = match &self.counted {
             Counted::Own(own) => {
                 out.resize(end, absent);
-                return own.measure(event, &jets, lab, &mut out[end - self.numbers()..]);
+                return own.measure(event, &jets, lab, &mut out[end - self.numbers..]);
             }
             Counted::EachJet => {
                 for jet in &jets {

@@ -200,7 +200,7 @@ impl Stratum {
 
     /// How many numbers [`Self::measure`] appends.
     pub(super) fn numbers_per_configuration(&self) -> usize {
-        self.selections.iter().map(Selection::numbers).sum()
+        self.selections.iter().map(|selection| selection.numbers).sum()
     }
 
     /// Appends the hits of one lane, from the `entries` of `C` configurations.
@@ -214,8 +214,7 @@ impl Stratum {
         let stride = entries.len() / C;
         let mut offset = 0;
         for (number, selection) in self.selections.iter().enumerate() {
-            let width = selection.width();
-            let numbers = selection.numbers();
+            let Selection { width, numbers, .. } = *selection;
             for configuration in 0..C {
                 let mut rest = &entries[configuration * stride + offset..][..numbers];
                 while let Some((entry, after)) = rest.split_at_checked(width) {

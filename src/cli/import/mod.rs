@@ -146,8 +146,12 @@ fn report(
             "warnings": warnings,
         })
     };
-    let text =
-        || format!("{rows} rows written to {}. Assumed:{assumed}", Printable(&names.join(" and ")));
+    let text = || {
+        format!(
+            "{rows} rows written to {}. Assumed:{assumed}",
+            Printable(&names.join(if names.len() > 2 { ", " } else { " and " }))
+        )
+    };
     options.print(document, text)?;
     warnings.iter().for_each(output::warn);
     Ok(())

@@ -132,8 +132,8 @@ fn what_a_file_cannot_tell_is_asked_for() {
     let scratch = with_foreign_files();
     let mut messages = String::new();
     scratch.write(
-        "xi.csv",
-        String::from_utf8(scratch.read("Table1.csv")).unwrap().replace("P_T", "\\xi"),
+        "phi.csv",
+        String::from_utf8(scratch.read("Table1.csv")).unwrap().replace("P_T", "\\phi"),
     );
     scratch.write(
         "word.dat",
@@ -145,7 +145,7 @@ fn what_a_file_cannot_tell_is_asked_for() {
         "Table1.csv --out a.csv",
         "Table1.csv --out a.csv --correlated scael",
         "Table1.csv --out small.csv --correlated rest",
-        "xi.csv --out a.csv",
+        "phi.csv --out a.csv",
         "dijets.dat --out a.csv",
         "word.dat --out a.csv --per pt",
         "small.ron --out a.csv",

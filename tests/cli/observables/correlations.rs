@@ -185,6 +185,6 @@ fn correlations_between_measurements_are_imported() {
     scratch.expect(0, &format!("import {record} --table 1-8,9-16 --correlations 49 --uncorrelated rest --out c.csv --out d.csv"));
     assert_eq!(read("c"), matrix(&asset("h1-low-q2-inclusive-jets.stat-corr")));
     assert_eq!(read("d"), matrix(&asset("h1-low-q2-dijets.stat-corr")));
-    // The same jets are counted in both, so the first bins of the two rise and fall together.
-    assert!(read("c+d").len() == 48 && read("c+d")[0][0] > 0.2);
+    // The record has this for the jets and the dijets at the lowest Q² and the highest pT.
+    assert!(read("c+d").len() == 48 && read("c+d")[5][5] == 0.47);
 }
