@@ -1,9 +1,13 @@
-//! The inner loops for `h1-dijets`, each against its peer in the same run.
+//! The inner loops for `h1-dijets` and for two published grids, each against its peer in the same run.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use mellinfit::internals::*;
+use mellinfit::internals::{
+    Analysis, BLOCK, Block, Component, Contribution, CrossSections, Filler, Generator, Goal,
+    InstructionSet, Layout, MonteCarloErrors, Order, ScalePair, ScalePoint, Session, Sink, Space,
+    Stratum, SubTable, Terms, Weights, XiVariable, grid, run_in_memory,
+};
 use pineappl::convolutions::ConvolutionCache;
 use pineappl::grid::Grid;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -96,7 +100,7 @@ fn filling(strata: &[Stratum], layout: &Layout, mut empty: Grid) {
         for (xi, configurations) in &events {
             let mut filler = Filler::<_, 1>::new(layout, &mut table.cells, XiVariable::of(*xi));
             configurations.iter().for_each(|(bin, scale2, weights)| {
-                filler.add(*bin, ScalePoint::of::<1>(ScalePair::both(*scale2)), weights)
+                filler.add(*bin, ScalePoint::of::<1>(ScalePair::both(*scale2)), weights);
             });
             filler.flush();
         }
@@ -121,7 +125,56 @@ fn filling(strata: &[Stratum], layout: &Layout, mut empty: Grid) {
     );
 }
 
+/// A published grid from new parameters, against the library's convolution of the same orders.
+fn two_hadrons(name: &str) {
+    let file =
+        format!("{}/../shared/samples/pineappl/{name}.pineappl.lz4", env!("CARGO_MANIFEST_DIR"));
+    let Ok(bytes) = std::fs::read(&file) else { return println!("{file} is missing") };
+    let grid = Grid::read(&bytes[..]).unwrap();
+    let directory = tempfile::tempdir().unwrap();
+    let load = |fields: &str, fit: &str| {
+        let path = directory.path().join("session.ron");
+        let text = format!("Session(measurements: [Grid(file: {file:?}, {fields})], {fit})");
+        std::fs::write(&path, text).unwrap();
+        Session::load(&path).unwrap()
+    };
+    // A fit needs data, and the prediction itself will do.
+    let plain = load("", "");
+    let sums = run_in_memory(&plain, 1, Goal::precision(0.01)).unwrap().sums;
+    let analysis = Analysis::new(&plain, &plain.setup, &sums).unwrap();
+    let rows: String =
+        analysis.predictor.sigmas().iter().map(|sigma| format!("1,{sigma},1\n")).collect();
+    std::fs::write(directory.path().join("data.csv"), format!("bin,sigma,stat\n{rows}")).unwrap();
+    let session = load("data: \"data.csv\"", "fit: (free: [\"gluon.c\"])");
+    let fit = Analysis::new(&session, &session.setup, &sums).unwrap().fit().unwrap();
+    let mut input = session.setup.input().unwrap().clone();
+    let ours = time(|| {
+        for component in Component::ALL {
+            input.terms_mut(component).iter_mut().for_each(|term| term.c += 1e-9);
+        }
+        fit.folded_sigmas(&input).unwrap()
+    });
+    let through_nlo = pineappl::boc::Order::create_mask(grid.orders(), 2, 0, false);
+    let theirs = time(|| {
+        let mut density = |_, x, _| x;
+        let mut alpha_s = |_| 0.118;
+        let proton = grid.convolutions()[..1].to_vec();
+        let mut cache = ConvolutionCache::new(proton, vec![&mut density], &mut alpha_s);
+        grid.convolve(&mut cache, &through_nlo, &[], &[], &[(1.0, 1.0, 1.0)])
+    });
+    println!(
+        "{name} with every density new: {:.3} ms; Grid::convolve {:.1} ms, {:.0} times that",
+        1e3 * ours,
+        1e3 * theirs,
+        theirs / ours
+    );
+}
+
 fn main() {
+    ["lhcb-wplus", "ttbar-8tev-mtt-ytt-converted"].into_iter().for_each(two_hadrons);
+    if std::env::args().any(|word| word == "two-hadrons") {
+        return;
+    }
     let session = Session::bundled("h1-dijets").unwrap();
     let strata: Vec<Stratum> =
         Stratum::covering(&session.physics.measurements, Order::NLO).collect();
@@ -154,7 +207,7 @@ fn main() {
         let mut input = session.setup.input().unwrap().clone();
         time(|| {
             components.iter().for_each(|&component| {
-                input.terms_mut(component).iter_mut().for_each(|term| term.c += 1e-9)
+                input.terms_mut(component).iter_mut().for_each(|term| term.c += 1e-9);
             });
             fit.folded_sigmas(&input).unwrap()
         })
@@ -183,10 +236,9 @@ fn main() {
     );
 
     let refit = || {
-        Some(fit.branch(|_| {}).unwrap().run())
-            .filter(|fit| fit.has_converged())
-            .unwrap()
-            .parameters()
+        let fit = fit.branch(|_| {}).unwrap().run();
+        assert!(fit.has_converged());
+        fit.parameters()
     };
     println!("the gluon fit with its errors: {:.3} ms", 1e3 * time(refit));
     println!(

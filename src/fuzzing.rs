@@ -9,12 +9,11 @@ use rand::{RngExt, SeedableRng};
 
 use crate::analysis::Analysis;
 use crate::data::DataTable;
-use crate::formats::lhapdf::{Metadata, parse_member};
 use crate::formats::published::{self, Choices, Remarks, Shares, Variable};
+use crate::readers::{self, text};
 use crate::run::{Run, file};
-use crate::session::{Session, TEMPLATE};
+use crate::session::TEMPLATE;
 use crate::testing;
-use crate::text::Source;
 
 #[rustfmt::skip]
 const TOKENS: &[&str] = &[
@@ -66,10 +65,6 @@ fn fuzz(sound: &[u8], usual: u64, read: impl Fn(&[u8]) -> bool) {
     assert!(0 < accepted && accepted < rounds, "{accepted} of {rounds} are accepted");
 }
 
-fn text(bytes: &[u8]) -> Source {
-    Source::new("mutant", &String::from_utf8_lossy(bytes))
-}
-
 fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(Path::new(testing::FIXTURES).join(name)).unwrap()
 }
@@ -83,9 +78,7 @@ fn sessions() {
             .lines()
             .map(|line| format!("{}\n", line.split("//").next().unwrap().trim()))
             .collect();
-        fuzz(code.as_bytes(), 400, |bytes| {
-            Session::parse(text(bytes), "mutant".as_ref(), None).is_ok()
-        });
+        fuzz(code.as_bytes(), 400, readers::session);
     }
 }
 
@@ -93,7 +86,7 @@ fn sessions() {
 fn tables_and_their_correlations() {
     let table = fixture("format-1/small.csv");
     let matrix = b"1,0.1,0,0\n0.1,1,0,0\n0,0,1,-0.2\n0,0,-0.2,1\n";
-    fuzz(&table, 2000, |bytes| DataTable::parse(&text(bytes), None).is_ok());
+    fuzz(&table, 2000, readers::table);
     fuzz(matrix, 1000, |bytes| DataTable::parse(&text(&table), Some(&text(bytes))).is_ok());
 }
 
@@ -120,38 +113,33 @@ fn checkpoints() {
 fn lhapdf_sets() {
     let info = fixture("foreign/tiny/tiny.info");
     let member = fixture("foreign/tiny/tiny_0000.dat");
-    let read = |info: &[u8], member: &[u8]| {
-        let grid = Metadata::new(&text(info))
-            .and_then(|metadata| parse_member(String::new(), metadata, &text(member)))
-            .map(|member| member.grid);
-        grid.is_ok_and(|grid| {
-            grid.is_sound()
-                && grid.values(0.02, 20.0).is_ok()
-                && grid.alpha_s(20.0).is_ok()
-                && grid.active_flavours(20.0) > 2
-        })
-    };
-    fuzz(&member, 2000, |bytes| read(&info, bytes));
+    fuzz(&member, 2000, |bytes| readers::set(&info, bytes));
     for kind in ["ipol", "ode", "analytic"] {
         let more = format!(
             "AlphaS_Type: {kind}\nAlphaS_OrderQCD: 2\nAlphaS_MZ: 0.118\nAlphaS_Lambda4: 0.3\n"
         );
-        fuzz(&[&info, more.as_bytes()].concat(), 400, |bytes| read(bytes, &member));
+        fuzz(&[&info, more.as_bytes()].concat(), 400, |bytes| readers::set(bytes, &member));
     }
 }
 
 #[test]
 fn tables_and_grids() {
-    let directory = tempfile::tempdir().unwrap();
-    let session = text(b"Session(measurements: [Grid(file: \"mutant\")])");
     for name in ["collider.tab", "flexible.tab", "early.pineappl"] {
-        fuzz(&fixture(&format!("foreign/{name}")), 500, |bytes| {
-            std::fs::write(directory.path().join("mutant"), bytes).unwrap();
-            Session::parse(session.clone(), "s".as_ref(), Some(directory.path())).is_ok_and(|own| {
-                let run = Run::new(own.origin(), 1);
-                Analysis::new(&own, &own.setup, &run.sums).and_then(|all| all.predict()).is_ok()
-            })
-        });
+        fuzz(&fixture(&format!("foreign/{name}")), 500, readers::grid);
+    }
+}
+
+#[test]
+fn collider_measurements() {
+    for name in ["hepdata.yaml", "alpos.dat", "nnpdf.yaml"] {
+        fuzz(&fixture(&format!("foreign/collider-{name}")), 1000, readers::measurement);
+    }
+}
+
+#[test]
+fn every_reader_refuses_noise() {
+    for (name, read) in readers::READERS {
+        assert!(!read(b"\0[{(\xff"), "{name}");
     }
 }
 

@@ -51,6 +51,8 @@ mod numerics;
 mod partonic;
 mod predict;
 mod qcd;
+#[cfg(any(test, feature = "internals"))]
+mod readers;
 mod report;
 mod run;
 mod session;
@@ -71,11 +73,12 @@ pub use num_complex::Complex64;
 /// Who has written a file.
 const PROGRAM: &str = concat!("mellinfit ", env!("CARGO_PKG_VERSION"));
 
-/// What the benchmarks time. None of it is stable.
+/// What the benchmarks time and the fuzzer feeds. None of it is stable.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
     pub use crate::analysis::{Analysis, run_in_memory};
+    pub use crate::error::panic_is_expected;
     pub use crate::formats::pineappl::grid;
     pub use crate::jets::{Contribution, Generator, Sink, Stratum, Terms, Weights};
     pub use crate::numerics::sampling::{BLOCK, Block};
@@ -83,6 +86,7 @@ pub mod internals {
     pub use crate::partonic::ScalePair;
     pub use crate::partonic::axes::XiVariable;
     pub use crate::qcd::{Component, Order};
+    pub use crate::readers::{READERS, Reader};
     pub use crate::run::Goal;
     pub use crate::run::table::{
         CrossSections, Filler, Layout, MonteCarloErrors, ScalePoint, Space, SubTable,

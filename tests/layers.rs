@@ -32,7 +32,7 @@ const LAYERS: &[&str] = &[
 /// These belong to the command line. The others must serve a program that has none.
 const COMMAND_LINE: [&str; 3] = ["cluster", "tui", "cli"];
 /// They only declare modules, or exist only in tests.
-const OUTSIDE: [&str; 4] = ["lib", "main", "fuzzing", "testing"];
+const OUTSIDE: [&str; 5] = ["lib", "main", "fuzzing", "readers", "testing"];
 
 /// The path of a module, as in `["fit", "model"]`.
 type Module = Vec<String>;

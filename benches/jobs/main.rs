@@ -1,6 +1,7 @@
 //! Whole jobs of the real binary. Words after `--` choose the parts whose names contain them.
 
 mod fits;
+mod grids;
 mod interface;
 mod monte_carlo;
 #[allow(dead_code)]
@@ -16,13 +17,14 @@ fn main() {
     if words.first().is_some_and(|word| word == usage::FLAG) {
         return usage::report(&words[1..]);
     }
-    let parts: [(&str, fn()); 9] = [
+    let parts: [(&str, fn()); 10] = [
         ("precision", monte_carlo::time_to_precision),
         ("accuracy", monte_carlo::accuracy_against_time),
         ("threads", monte_carlo::threads),
         ("growth", monte_carlo::growth),
         ("merge", monte_carlo::merge),
         ("fits", fits::whole_commands),
+        ("grids", grids::whole_commands),
         ("contours", fits::contours),
         ("interface: start and cost", interface::start_and_cost),
         ("interface: traffic and answers", interface::traffic_and_answers),

@@ -85,7 +85,7 @@ enum Command {
     Evolve(evolve::Arguments),
     /// Write tables, figures and a report, an LHAPDF set or PineAPPL grids
     Export(Box<export::Arguments>),
-    /// Turn HEPData tables or an xFitter data file into our table
+    /// Turn HEPData tables, or a data file of xFitter, Alpos or NNPDF, into our table
     Import(Box<import::Arguments>),
     /// Say what a fastNLO table, a PineAPPL grid, an LHAPDF set or a run holds
     Inspect(inspect::Arguments),

@@ -20,6 +20,7 @@ const JETS: Description = Description {
     reduced: None,
     flavour: Some(Flavour::All),
     normalised: Some(false),
+    sigma_unit: None,
 };
 
 /// The combined HERA data are unpolarised, and only their neutral currents are reduced.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::AreaUnit;
 use crate::inclusive::{Current, Lepton};
 
 /// The quarks that a cross section is restricted to.
@@ -24,6 +25,8 @@ pub struct Description {
     pub flavour: Option<Flavour>,
     /// Whether each bin is divided by the inclusive cross section in its range of Q².
     pub normalised: Option<bool>,
+    /// The unit in which the file gives its values. They are converted to pb when they are read.
+    pub sigma_unit: Option<AreaUnit>,
 }
 
 /// The words for the values of a field. The first word for a value is the one that is written.
@@ -66,8 +69,8 @@ fn write<T: PartialEq>(words: Words<T>, value: Option<T>) -> Option<String> {
 
 impl Description {
     /// The names of the fields, which are also those of their columns in a table.
-    pub const KEYS: [&str; 6] =
-        ["current", "lepton", "polarisation", "reduced", "flavour", "normalised"];
+    pub const KEYS: [&str; 7] =
+        ["current", "lepton", "polarisation", "reduced", "flavour", "normalised", "sigma_unit"];
 
     /// `name` in the spelling of [`Self::KEYS`].
     pub fn british(name: &str) -> &str {
@@ -87,6 +90,7 @@ impl Description {
             "reduced" => self.reduced = read(TRUTHS, text)?,
             "flavour" => self.flavour = read(FLAVOURS, text)?,
             "normalised" => self.normalised = read(TRUTHS, text)?,
+            "sigma_unit" => self.sigma_unit = read(AreaUnit::NAMES, text)?,
             "polarisation" => {
                 let value = super::sheet::parse(text, true).filter(|value| value.abs() <= 1.0);
                 self.polarisation = Some(value.ok_or("write a number from -1 to 1")?);
@@ -105,6 +109,7 @@ impl Description {
             write(TRUTHS, self.reduced),
             write(FLAVOURS, self.flavour),
             write(TRUTHS, self.normalised),
+            write(AreaUnit::NAMES, self.sigma_unit),
         ];
         Self::KEYS.into_iter().zip(texts).filter_map(|(key, text)| Some((key, text?))).collect()
     }
@@ -118,6 +123,7 @@ impl Description {
             reduced: self.reduced.or(fallback.reduced),
             flavour: self.flavour.or(fallback.flavour),
             normalised: self.normalised.or(fallback.normalised),
+            sigma_unit: self.sigma_unit.or(fallback.sigma_unit),
         }
     }
 

@@ -27,7 +27,12 @@ impl Header {
     /// Whether `row` names the columns, as opposed to being a title.
     pub fn is_one(row: &Row) -> bool {
         let positions = Position::ALL.map(Position::columns).concat();
-        let is_known = |name: &String| positions.contains(name) || VALUE_COLUMNS.contains(&&**name);
+        let is_known = |name: &String| {
+            positions.contains(name)
+                || name.ends_with("_min")
+                || name.ends_with("_max")
+                || VALUE_COLUMNS.contains(&&**name)
+        };
         row.cells.iter().map(|cell| column_name(cell)).filter(is_known).count() >= 3
     }
 
@@ -35,7 +40,7 @@ impl Header {
         let row = &sheet.rows[0];
         let names: Vec<String> = row.cells.iter().map(|cell| column_name(cell)).collect();
         let has = |name: &str| names.iter().any(|other| other == name);
-        let position = Position::of_table(has);
+        let position = Position::of_table(&names);
         let variables = position.variables(&names);
         let needed: Vec<String> =
             variables.iter().flat_map(|one| position.columns_of(one)).collect();

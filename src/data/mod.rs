@@ -11,6 +11,7 @@ mod matching;
 mod position;
 mod sheet;
 mod table;
+mod unit;
 
 pub use comparison::{Comparison, Incomparable, Shift};
 pub use datum::Datum;
@@ -19,3 +20,4 @@ pub use joint::joint_file;
 pub use matching::bins_of_rows;
 pub use sheet::{cells, parse as parse_number};
 pub use table::DataTable;
+pub use unit::AreaUnit;

@@ -11,22 +11,22 @@ pub enum Position {
     Ranges,
     /// By `NAME` for each variable.
     Values,
-    /// By `bin` alone. Such rows go with the bins of a grid in their order.
-    Number,
+    /// Without Q², for the bins of a grid: by `bin`, and by `NAME_min` and `NAME_max` for any variables.
+    OfGrid,
 }
 
 impl Position {
-    pub const ALL: [Self; 3] = [Self::Ranges, Self::Values, Self::Number];
+    pub const ALL: [Self; 3] = [Self::Ranges, Self::Values, Self::OfGrid];
 
-    /// `has` tells whether the table has a column.
-    pub fn of_table(has: impl Fn(&str) -> bool) -> Self {
-        let has_any = |columns: Vec<String>| columns.iter().any(|name| has(name));
+    /// `names` are the table's columns.
+    pub fn of_table(names: &[String]) -> Self {
+        let has_any = |columns: Vec<String>| columns.iter().any(|name| names.contains(name));
         if has_any(Self::Ranges.columns_of(&Variable::Q2)) {
             Self::Ranges
         } else if has_any(Self::Values.columns_of(&Variable::Q2)) {
             Self::Values
-        } else if has("bin") && !has_any(Self::Ranges.columns()) {
-            Self::Number
+        } else if names.iter().any(|name| name == "bin" || name.ends_with("_min")) {
+            Self::OfGrid
         } else {
             Self::Ranges
         }
@@ -34,16 +34,15 @@ impl Position {
 
     pub fn columns_of(self, Variable { name, .. }: &Variable) -> Vec<String> {
         match self {
-            Self::Ranges => vec![format!("{name}_min"), format!("{name}_max")],
+            Self::Ranges | Self::OfGrid => vec![format!("{name}_min"), format!("{name}_max")],
             Self::Values => vec![name.to_string()],
-            Self::Number => Vec::new(),
         }
     }
 
     /// All that a table of this kind may have.
     pub fn columns(self) -> Vec<String> {
         let of_variables = Variable::KNOWN.iter().flat_map(|variable| self.columns_of(variable));
-        of_variables.chain((self == Self::Number).then(|| "bin".to_owned())).collect()
+        of_variables.chain((self == Self::OfGrid).then(|| "bin".to_owned())).collect()
     }
 
     /// The variables of a table: those that it must have, and those of which it has any column.
@@ -54,7 +53,7 @@ impl Position {
         let needed = match self {
             Self::Ranges => vec![Variable::Q2],
             Self::Values => vec![Variable::Q2, Variable::X, Variable::Y],
-            Self::Number => Vec::new(),
+            Self::OfGrid => Vec::new(),
         };
         let known = Variable::KNOWN.iter().filter(|variable| {
             needed.contains(variable) || self.columns_of(variable).iter().any(has)
@@ -62,7 +61,7 @@ impl Position {
         let stems = names.iter().filter_map(|name| name.strip_suffix("_min"));
         let foreign = stems.filter(|stem| !stem.contains([':', '#'])).map(Variable::named).filter(
             |variable| {
-                self == Self::Ranges
+                self != Self::Values
                     && !variable.is_known()
                     && self.columns_of(variable).iter().all(has)
             },
@@ -74,6 +73,7 @@ impl Position {
     pub fn bin(self, variables: &[Variable], cell: impl Fn(&str) -> Result<f64>) -> Result<Bin> {
         let extent = |variable: &Variable| {
             let extent = match &self.columns_of(variable)[..] {
+                [min, max] if self == Self::OfGrid => Interval::new(cell(min)?, cell(max)?).into(),
                 [min, max] => Extent::Range(Interval::new(cell(min)?, cell(max)?)),
                 _ if *variable == Variable::Y => Extent::Implied(cell(&variable.name)?),
                 _ => Extent::Value(cell(&variable.name)?),

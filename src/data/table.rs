@@ -93,7 +93,7 @@ impl DataTable {
         };
         let mut warnings = Vec::new();
         let header = Header::new(&sheet, &mut warnings)?;
-        let rows: Vec<Datum> =
+        let mut rows: Vec<Datum> =
             sheet.rows[1..].iter().map(|row| header.datum(&sheet, row)).collect::<Result<_>>()?;
         if rows.is_empty() {
             return Err(sheet.error(
@@ -105,6 +105,9 @@ impl DataTable {
         let correlations =
             correlations.map(|source| correlation_matrix(source, rows.len())).transpose()?;
         let description = header.description(&sheet)?;
+        if let Some(unit) = description.sigma_unit {
+            rows.iter_mut().for_each(|row| row.sigma *= unit.picobarn());
+        }
         Ok(Self {
             identity: Identity::File(source.name.clone().into()),
             rows_read: rows.len(),

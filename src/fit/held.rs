@@ -7,6 +7,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use crate::error;
 use crate::partonic::{
     Calculation, CrossSection, PairPart, Part, Partonic, Scales, Series, SeriesTerm,
 };
@@ -127,6 +128,10 @@ impl Recoupled {
 impl Calculation for Recoupled {
     fn count(&self) -> usize {
         self.partonic.count()
+    }
+
+    fn require(&self, theory: &Theory) -> error::Result<()> {
+        self.partonic.require(theory)
     }
 
     fn cross_sections(&self, theory: &Theory) -> Vec<CrossSection> {

@@ -20,6 +20,11 @@ pub trait Calculation: Debug + Send + Sync {
     /// They may depend on the order and the scale factors of `theory`, and on which quarks it has active
     /// at their scales, but not on the values of its densities or of αs.
     fn cross_sections(&self, theory: &Theory) -> Vec<CrossSection>;
+
+    /// What is made of its cross sections, if the first of them has this index.
+    fn observables(&self, first: usize) -> Vec<Observable> {
+        (first..first + self.count()).map(Observable::CrossSection).collect()
+    }
 }
 
 /// Stored weights are the same for every theory.
@@ -42,18 +47,18 @@ pub struct Partonic {
 }
 
 impl Partonic {
-    /// With one observable for each cross section of `calculation`.
+    /// With the observables of `calculation`.
     pub fn of(calculation: Arc<dyn Calculation>) -> Self {
         let mut partonic = Self::default();
         partonic.observables = partonic.add(calculation);
         partonic
     }
 
-    /// Adds a calculation, and gives its cross sections as material for observables.
+    /// Adds a calculation, and gives its observables, which are not yet among the predicted ones.
     pub fn add(&mut self, calculation: Arc<dyn Calculation>) -> Vec<Observable> {
-        let first = self.count();
+        let observables = calculation.observables(self.count());
         self.calculations.push(calculation);
-        (first..self.count()).map(Observable::CrossSection).collect()
+        observables
     }
 
     /// The number of cross sections.

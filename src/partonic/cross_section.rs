@@ -21,13 +21,19 @@ pub struct CrossSection {
 }
 
 impl CrossSection {
-    /// With the parts of both.
-    pub fn plus(self, other: Self) -> Self {
+    /// With the parts and errors of `all`, which must stop at the same order.
+    pub fn sum(all: &[Self]) -> Self {
+        if let [only] = all {
+            return only.clone();
+        }
         Self {
-            parts: [self.parts, other.parts].concat().into(),
-            pair_parts: [self.pair_parts, other.pair_parts].concat().into(),
-            order: self.order,
-            independent_errors: [self.independent_errors, other.independent_errors].concat().into(),
+            parts: all.iter().flat_map(|own| own.parts.iter().cloned()).collect(),
+            pair_parts: all.iter().flat_map(|own| own.pair_parts.iter().cloned()).collect(),
+            order: all.first().and_then(|first| first.order),
+            independent_errors: all
+                .iter()
+                .flat_map(|own| own.independent_errors.iter().cloned())
+                .collect(),
         }
     }
 

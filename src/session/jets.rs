@@ -6,7 +6,8 @@ use super::syntax;
 use crate::error::{Diagnostic, Error, Result};
 use crate::inclusive::Normalisation;
 use crate::jets::{
-    Algorithm, AlphaEm, Frame, JetBin, JetCuts, JetObservable, KtParameters, Process, Reach, Scale,
+    Algorithm, AlphaEm, Beams, EventCuts, Frame, JetBin, JetCuts, JetObservable, KtParameters,
+    Process, Reach, Scale,
 };
 use crate::numerics::interval::Interval;
 use crate::partonic::{Bin, Variable};
@@ -101,11 +102,9 @@ impl Context<'_> {
         Ok(all)
     }
 
-    fn check_numbers(&self, process: &Process) -> Result<()> {
+    pub fn check_event(&self, beams: Beams, event_cuts: &EventCuts) -> Result<()> {
         let within =
             |value, range, field: &str| self.lines.require_in(value, range, &self.path(field));
-        let Process { beams, event_cuts, jet_cuts, .. } = process;
-        check_alpha_em(process.alpha_em, &self.path("alpha_em"), self.lines)?;
         within(beams.lepton, 0.1..=1e6, "beams.lepton")?;
         within(beams.proton, 0.1..=1e6, "beams.proton")?;
         within(event_cuts.w2_min, 0.0..=beams.s(), "event_cuts.w2_min")?;
@@ -114,6 +113,19 @@ impl Context<'_> {
             (event_cuts.y, Variable::Y.possible(), "event_cuts.y"),
             (event_cuts.lepton_theta, DEGREES, "event_cuts.lepton_theta"),
             (event_cuts.cos_gamma_h, Interval::new(-1.0, 1.0), "event_cuts.cos_gamma_h"),
+        ] {
+            check_range(range, possible, || self.lines.place(&self.path(field)))?;
+        }
+        Ok(())
+    }
+
+    fn check_numbers(&self, process: &Process) -> Result<()> {
+        let within =
+            |value, range, field: &str| self.lines.require_in(value, range, &self.path(field));
+        let Process { beams, event_cuts, jet_cuts, .. } = process;
+        check_alpha_em(process.alpha_em, &self.path("alpha_em"), self.lines)?;
+        self.check_event(*beams, event_cuts)?;
+        for (range, possible, field) in [
             (jet_cuts.pt, POSITIVE, "jet_cuts.pt"),
             (jet_cuts.pt_lab, POSITIVE, "jet_cuts.pt_lab"),
             (jet_cuts.eta_lab, Interval::ALL, "jet_cuts.eta_lab"),

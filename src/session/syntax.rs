@@ -87,6 +87,23 @@ pub struct Grid {
     pub factorisation_scale: Option<ScaleChoice>,
     pub threshold_terms: bool,
     pub stored_factors: bool,
+    /// Whether the data are cross sections in the bins, not divided by the grid's bin sizes.
+    pub data_per_bin: Option<bool>,
+    /// Divides each bin by the inclusive cross section in its range of Q², which the next three define.
+    pub normalised: bool,
+    pub beams: Option<Beams>,
+    pub event_cuts: Option<EventCuts>,
+    pub alpha_em: Option<AlphaEm>,
+    pub normalised_to: Option<NormalisedTo>,
+}
+
+/// A total by which all bins of a grid are divided.
+#[derive(Debug, Deserialize)]
+pub enum NormalisedTo {
+    /// The cross section in all its own bins.
+    Sum,
+    /// That in all bins of another file.
+    File(String),
 }
 
 #[derive(Debug, Deserialize)]

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use serde_json::Value;
 
-use crate::support::{Scratch, column, edited, number, project, worst_difference};
+use crate::support::{Scratch, column, edited, number, project, reference, worst_difference};
 
 const MARK: &str = "1234567890\n";
 
@@ -238,4 +238,39 @@ fn inspect_says_what_a_file_holds() {
     insta::assert_snapshot!(lasting.collect::<Vec<_>>().join("\n"));
     assert_eq!(column(&scratch.json("inspect collider.tab"), "size"), [50.0, 100.0, 200.0]);
     assert!(scratch.expect(2, "inspect small.csv").stderr.contains("nor a fastNLO table"));
+}
+
+#[test]
+fn bins_may_be_divided_by_a_total() {
+    let scratch = with_grid("file: \"collider.tab\"");
+    let plain = sigmas(&scratch, "");
+    let total = 50.0 * plain[0] + 100.0 * plain[1] + 200.0 * plain[2];
+    let shares: Vec<f64> = plain.iter().map(|sigma| sigma / total).collect();
+    // The same table, with its results in fb.
+    scratch.write("fb.tab", edited(&fixture("collider"), "\n12\n", "\n15\n"));
+    for total in ["Sum", "File(\"fb.tab\")"] {
+        set_grid(&scratch, &format!("file: \"collider.tab\", normalised_to: {total}"));
+        assert!(worst_difference(&sigmas(&scratch, ""), &shares) < 1e-6);
+    }
+}
+
+#[test]
+fn bins_may_be_divided_by_the_inclusive_cross_section() {
+    const BEAMS: &str = "beams: (lepton: 27.6, proton: 920), event_cuts: (y: (0.2, 0.7))";
+    let scratch = with_grid("file: \"flexible.tab\"");
+    let plain = sigmas(&scratch, "");
+    set_grid(&scratch, &format!("file: \"flexible.tab\", normalised: true, {BEAMS}"));
+    let inclusive = plain[0] / sigmas(&scratch, "")[0];
+    let mut rows = reference("normalisation-hoppet").into_iter();
+    let first_bin = rows.find(|row| row.text("densities") == "herapdf20-nlo").unwrap();
+    assert!((inclusive / first_bin.number("nlo") - 1.0).abs() < 5e-4, "{inclusive}");
+    for (fields, message) in [
+        ("normalised: true".to_owned(), "needs the beams"),
+        (format!("normalised: true, {}", BEAMS.replace("920", "820")), "but the table 319.0 GeV"),
+        (BEAMS.to_owned(), "do not change a grid"),
+    ] {
+        set_grid(&scratch, &format!("file: \"flexible.tab\", {fields}"));
+        let said = scratch.expect(2, "predict s.ron").stderr;
+        assert!(said.contains(message), "{said}");
+    }
 }

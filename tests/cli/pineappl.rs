@@ -211,6 +211,35 @@ fn missing_logarithms_of_the_renormalisation_scale_follow_from_the_born_term() {
     assert!(scratch.expect(0, COMMAND).stderr.contains("no scale logarithms of μR"));
 }
 
+#[test]
+fn a_second_file_adds_nnlo_with_the_logarithms_that_it_lacks() {
+    let scratch = with_grid();
+    // The weights of NLO stand in for those of NNLO.
+    let mut part = read(&scratch, "grids/four-bins.pineappl.lz4");
+    part.delete_orders(&[0, 2, 3]);
+    part.orders_mut()[0].alphas = 3;
+    let mut bytes = Vec::new();
+    part.write(&mut bytes).unwrap();
+    scratch.write("part", bytes);
+    let predict = |fields: &str, alpha_s: f64, flags: &str| {
+        let grid = format!("Grid(files: [\"part\", \"grids/four-bins.pineappl.lz4\"], {fields})");
+        let fit = format!("(values: {{\"alpha_s\": {alpha_s}}})");
+        scratch.write(
+            "s.ron",
+            format!("Session(theory: (order: NNLO), measurements: [{grid}], fit: {fit})"),
+        );
+        column(&scratch.json(&format!("predict s.ron {flags}")), "sigma")
+    };
+    let [nlo, nnlo] = ["order: NLO", ""].map(|fields| predict(fields, 0.118, ""));
+    let correction = convolved(&scratch, &part, "s.ron", [1.0, 1.0]);
+    let expected: Vec<f64> = nlo.iter().zip(correction).map(|(nlo, more)| nlo + more).collect();
+    assert!(worst_difference(&nnlo, &expected) < 1e-5 && worst_difference(&nnlo, &nlo) > 1e-3);
+    // What is left of the dependence on μR is of relative order αs³.
+    let [small, large] = [0.02, 0.04]
+        .map(|alpha_s| predict("", alpha_s, "--mu-r 2")[1] / predict("", alpha_s, "")[1] - 1.0);
+    assert!((large / small - 8.0).abs() < 2.0, "{small} and {large}");
+}
+
 /// A grid of PineAPPL 0.8 without a header, with one weight, and `s.ron`, which names it.
 fn with_early_grid() -> (Scratch, Vec<u8>) {
     let scratch = Scratch::new();

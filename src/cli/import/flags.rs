@@ -28,7 +28,7 @@ pub struct ChoiceFlags {
     #[arg(long, value_name = "NAME=WHAT", value_parser = factor)]
     factor: Vec<(String, Option<Factor>)>,
     /// What was measured, in place of what the file says: current, lepton, polarisation, reduced,
-    /// flavour, normalised; as in lepton=electron,polarisation=-0.26
+    /// flavour, normalised, sigma_unit; as in lepton=electron,polarisation=-0.26
     #[arg(long, value_name = "KEY=VALUE", value_delimiter = ',', value_parser = description)]
     describe: Vec<Description>,
     /// Errors that are statistical, although their labels do not say so
@@ -50,6 +50,10 @@ pub struct ChoiceFlags {
     /// [default: the stem of --out for HEPData, nothing for xFitter]
     #[arg(long)]
     prefix: Option<String>,
+    /// Keep any variables and the published widths, as the data of a grid
+    /// [default: for collisions of two hadrons, and for unknown variables without Q²]
+    #[arg(long)]
+    for_grid: bool,
 }
 
 /// A value of `--per`, which may be `none`.
@@ -75,6 +79,7 @@ impl ChoiceFlags {
                 ignored: self.ignore.clone(),
                 unsigned: self.unsigned.clone(),
             },
+            for_grid: self.for_grid,
             prefix: self.prefix.as_deref().unwrap_or(default_prefix).to_owned(),
         }
     }
@@ -150,6 +155,8 @@ fn advice(choice: &Choice) -> String {
         }
         Choice::Description => "say what was measured with --describe, as in --describe reduced=true,polarisation=-0.26".to_owned(),
         Choice::Correlations => "import the data file, and name this one with --correlations".to_owned(),
+        Choice::Errors => "import the file of the values, and name this one with --errors".to_owned(),
+        Choice::Percent => "if they are in per cent, say so with --percent".to_owned(),
         Choice::FirstBin => "give the number of the table's first bin with --first-bin".to_owned(),
     }
 }

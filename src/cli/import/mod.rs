@@ -1,5 +1,6 @@
 //! `mellinfit import`
 
+mod amendments;
 mod correlations;
 mod flags;
 
@@ -9,6 +10,7 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
+use self::amendments::AmendmentFlags;
 use self::correlations::Imported;
 use self::flags::{ChoiceFlags, with_flag};
 use super::{Options, output};
@@ -20,8 +22,8 @@ use crate::text::{Printable, Source, suggestion};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A HEPData submission as an archive or a folder, tables from it as YAML or CSV, or an xFitter
-    /// data file
+    /// A HEPData submission as an archive or a folder, tables from it as YAML or CSV, or a data file
+    /// of xFitter, Alpos or NNPDF
     #[arg(required = true, value_name = "SOURCE")]
     sources: Vec<PathBuf>,
     /// Our table; without it, the tables of the source are only listed. Repeat it to make a
@@ -36,6 +38,8 @@ pub struct Arguments {
     table: Vec<String>,
     #[command(flatten)]
     choices: ChoiceFlags,
+    #[command(flatten)]
+    amendments: AmendmentFlags,
     /// The table with the correlations of the statistical errors, its file, or xFitter's .corr
     /// file, which may be repeated
     #[arg(long, value_name = "TABLE")]
@@ -164,9 +168,11 @@ impl Arguments {
             entries.extend(published::entries(path)?);
         }
         let Some(first_out) = self.out.first() else { return list(&entries, options) };
-        let groups = self.tables(&entries)?;
+        let mut groups = self.tables(&entries)?;
+        let stem = first_out.file_stem().unwrap_or_default().to_string_lossy();
+        self.amendments.apply(&mut groups, &stem, |name| chosen(&entries, name, "--errors"))?;
         let default_prefix = match groups[0][0].format {
-            Format::HepData => first_out.file_stem().unwrap_or_default().to_string_lossy(),
+            Format::HepData => stem,
             Format::XFitter => "".into(),
         };
         let choices = self.choices.choices(&default_prefix);

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::partonic::{
-    Calculation, Channel, CrossSection, PairChannel, PairPart, PairWeights, Power, Scales, Series,
-    SeriesTerm,
+    Calculation, Channel, CrossSection, Observable, PairChannel, PairPart, PairWeights, Power,
+    Scales, Series, SeriesTerm,
 };
 use crate::qcd::{Order, ScaleFactors, Theory};
 use crate::text::number::label;
@@ -110,17 +110,58 @@ impl Contribution {
 /// The calculation of one measurement.
 #[derive(Debug)]
 pub struct Contributions {
-    pub all: Vec<Contribution>,
+    pub all: Arc<[Contribution]>,
     /// For each bin of the measurement, its index in the files.
     pub bins: Vec<usize>,
     /// The order at which the measurement stops, if that is not the theory's.
     pub order: Option<Order>,
+    /// It multiplies every bin.
+    pub factor: f64,
+    /// It divides every bin.
+    pub total: Option<Total>,
+}
+
+/// A sum over all bins of some files.
+#[derive(Debug)]
+pub struct Total {
+    pub all: Arc<[Contribution]>,
+    /// What multiplies each bin.
+    pub weights: Vec<f64>,
 }
 
 impl Contributions {
+    /// Those of the bins and of the total that count at the measurement's order.
     fn counting(&self, theory: &Theory) -> impl Iterator<Item = &Contribution> {
         let order = self.order.unwrap_or(theory.order);
-        self.all.iter().filter(move |contribution| contribution.order <= order)
+        let of_total = self.total.iter().flat_map(|total| total.all.iter());
+        self.all.iter().chain(of_total).filter(move |contribution| contribution.order <= order)
+    }
+
+    /// `factor` times the bin with this index in the files, from those of `all` that count.
+    fn cross_section(
+        &self,
+        all: &[Contribution],
+        bin: usize,
+        factor: f64,
+        theory: &Theory,
+    ) -> CrossSection {
+        let order = self.order.unwrap_or(theory.order);
+        let mut terms = Vec::new();
+        let mut independent_errors = Vec::new();
+        let mut linear_errors = Vec::new();
+        for contribution in all.iter().filter(|own| own.order <= order) {
+            let Some(bins) = contribution.bins(theory.factors) else { continue };
+            terms.push(if factor == 1.0 { bins[bin].clone() } else { bins[bin].times(factor) });
+            if let Some(RelativeErrors { of_bins, add_linearly }) = &contribution.errors {
+                let errors =
+                    if *add_linearly { &mut linear_errors } else { &mut independent_errors };
+                errors.push(bins[bin].times(factor * of_bins[bin]));
+            }
+        }
+        if !linear_errors.is_empty() {
+            independent_errors.push(CrossSection::sum(&linear_errors));
+        }
+        CrossSection { independent_errors: independent_errors.into(), ..CrossSection::sum(&terms) }
     }
 
     /// The scale factors that all contributions allow, in words.
@@ -153,14 +194,14 @@ impl Contributions {
 
 impl Calculation for Contributions {
     fn count(&self) -> usize {
-        self.bins.len()
+        self.bins.len() + usize::from(self.total.is_some())
     }
 
     fn require(&self, theory: &Theory) -> Result<()> {
-        if let Some(lowest) = self.all.iter().min_by_key(|own| own.order)
-            && self.counting(theory).next().is_none()
-        {
-            let order = self.order.unwrap_or(theory.order);
+        let order = self.order.unwrap_or(theory.order);
+        let sums = [&self.all].into_iter().chain(self.total.as_ref().map(|total| &total.all));
+        let mut lowest = sums.filter_map(|all| all.iter().min_by_key(|own| own.order));
+        if let Some(lowest) = lowest.find(|own| own.order > order) {
             return Err(Error::bad_input(
                 &lowest.file,
                 format!("it begins at {}, and has nothing at {order}", lowest.order),
@@ -178,23 +219,21 @@ impl Calculation for Contributions {
     }
 
     fn cross_sections(&self, theory: &Theory) -> Vec<CrossSection> {
-        let counting = self.counting(theory);
-        let chosen: Vec<_> = counting
-            .filter_map(|own| Some((own.bins(theory.factors)?, own.errors.as_ref())))
-            .collect();
-        let of_bin = |&bin: &usize| {
-            let shifts = |add_linearly: bool| {
-                chosen.iter().filter_map(move |(bins, errors)| {
-                    let errors = errors.filter(|errors| errors.add_linearly == add_linearly)?;
-                    Some(bins[bin].times(errors.of_bins[bin]))
-                })
-            };
-            let together = shifts(true).reduce(CrossSection::plus);
-            let all = chosen.iter().map(|(bins, _)| bins[bin].clone());
-            let sum = all.reduce(CrossSection::plus).unwrap_or_default();
-            let independent_errors = shifts(false).chain(together).collect();
-            CrossSection { independent_errors, ..sum }.stopping_at(self.order)
+        let of_bin = |&bin: &usize| self.cross_section(&self.all, bin, self.factor, theory);
+        let total = self.total.as_ref().map(|Total { all, weights }| {
+            let of_bin = |(bin, &weight)| self.cross_section(all, bin, weight, theory);
+            CrossSection::sum(&weights.iter().enumerate().map(of_bin).collect::<Vec<_>>())
+        });
+        let all = self.bins.iter().map(of_bin).chain(total);
+        all.map(|own| own.stopping_at(self.order)).collect()
+    }
+
+    fn observables(&self, first: usize) -> Vec<Observable> {
+        let total = first + self.bins.len();
+        let divided = |bin: Observable| match self.total {
+            Some(_) => Observable::Ratio(bin.into(), Observable::CrossSection(total).into()),
+            None => bin,
         };
-        self.bins.iter().map(of_bin).collect()
+        (first..total).map(Observable::CrossSection).map(divided).collect()
     }
 }

@@ -7,7 +7,8 @@ mod summary;
 
 pub use choices::{Choices, Offer, ScaleChoice};
 pub use contribution::{
-    Contribution, Contributions, MOST_WEIGHTS, RelativeErrors, Term, Variations, is_usable_scale,
+    Contribution, Contributions, MOST_WEIGHTS, RelativeErrors, Term, Total, Variations,
+    is_usable_scale,
 };
 pub use summary::{PROTON, Summary};
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::remarks::{Choice, Message, Result};
 use super::table::Table;
-use super::{hepdata, hepdata_csv, namelist, xfitter, xfitter_correlations};
+use super::{alpos, hepdata, hepdata_csv, namelist, nnpdf, xfitter, xfitter_correlations};
 use crate::formats::archive::Archive;
 use crate::formats::read_text;
 use crate::text::Source;
@@ -109,6 +109,15 @@ fn parse(source: &Source, neighbours: &Neighbours) -> Result<Vec<Entry>> {
             "it holds only correlations",
             Choice::Correlations,
         ));
+    }
+    if alpos::is_in(source) {
+        return Ok(vec![Entry::of(alpos::parse(source)?)]);
+    }
+    if nnpdf::has_values(source) {
+        return Ok(vec![Entry::of(nnpdf::values(source)?)]);
+    }
+    if nnpdf::has_uncertainties(source) {
+        return Err(Message::asking(&source.name, "it holds only errors", Choice::Errors));
     }
     let is_csv = source.text.lines().any(|line| line.trim_start().starts_with("#:"));
     let is_yaml = ["dependent_variables", "data_file"].iter().any(|key| source.text.contains(key));

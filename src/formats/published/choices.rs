@@ -21,6 +21,8 @@ pub struct Choices {
     /// Takes precedence over what the files say.
     pub description: Description,
     pub shares: Shares,
+    /// Keeps any variables and the published widths, even if the table could be one of our own jets.
+    pub for_grid: bool,
     /// Put before the name of each correlated source.
     pub prefix: String,
 }

@@ -239,6 +239,9 @@ fn report_unused(
     if is_radiative(name) {
         return remarks.assume(format!("`{name}` is not used: the data include this correction"));
     }
+    if ["ignore", "bin"].contains(&plain(name).as_str()) || plain(name).ends_with("binnumber") {
+        return remarks.assume(format!("`{name}` is not used"));
+    }
     let differences: Vec<String> = other
         .qualifiers
         .iter()

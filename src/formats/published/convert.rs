@@ -3,6 +3,7 @@
 use super::choices::Choices;
 use super::columns::{Measured, measured};
 use super::dimensions::{Dimension, Origin, RowKind, dimensions};
+use super::for_grid::{is_for_grid, rows_for_grid};
 use super::names::identifier;
 use super::observable::description;
 use super::remarks::{Choice, Message, Remarks, Result};
@@ -43,18 +44,18 @@ pub fn convert(tables: &[Table], choices: &Choices) -> Result<Converted> {
             remarks.assume("rows without a value are left out");
             continue;
         }
-        let dimensions = dimensions(column, &columns, choices, &mut remarks)?;
-        let own = description(column, RowKind::of(&dimensions), choices, &mut remarks)?;
+        let (own, more) = if is_for_grid(column, choices) {
+            rows_for_grid(column, &columns, choices, &mut remarks)?
+        } else {
+            deep_inelastic_rows(column, &columns, choices, &mut remarks)?
+        };
         let is_same_kind = all.is_empty() || own.needs_grid(false) == common.needs_grid(false);
         if own.or(common) != common.or(own) || !is_same_kind {
             let problem = format!("some rows have {common}, and others {own}");
             return Err(Message::new(file, problem, "import each measurement by itself"));
         }
         common = common.or(own);
-        let scaling = scaling(column, &dimensions, own, choices, &mut remarks)?;
-        let more = rows(column, &dimensions, &scaling, &mut remarks)?;
         append(&mut all, more, file, &mut remarks)?;
-        name_conditions(column, &dimensions, &mut remarks);
     }
     let Table { file, format, .. } = &tables[0];
     if all.is_empty() {
@@ -71,6 +72,22 @@ pub fn convert(tables: &[Table], choices: &Choices) -> Result<Converted> {
         ));
     }
     Ok(Converted { csv: csv(&all, &sources, common, &prefix), rows: all, remarks })
+}
+
+/// The rows of `measured` as jet bins, inclusive points or numbered rows, and what our table is to say of
+/// them. `all` are the columns that are imported together with it.
+fn deep_inelastic_rows(
+    measured: &Measured,
+    all: &[Measured],
+    choices: &Choices,
+    remarks: &mut Remarks,
+) -> Result<(Description, Vec<Row>)> {
+    let dimensions = dimensions(measured, all, choices, remarks)?;
+    let description = description(measured, RowKind::of(&dimensions), choices, remarks)?;
+    let scaling = scaling(measured, &dimensions, description, choices, remarks)?;
+    let rows = rows(measured, &dimensions, &scaling, remarks)?;
+    name_conditions(measured, &dimensions, remarks);
+    Ok((description, rows))
 }
 
 /// Adds the rows of another column, which must be of the same kind.

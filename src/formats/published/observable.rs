@@ -198,6 +198,31 @@ fn in_file(measured: &Measured, kind: RowKind, choices: &Choices) -> Result<Obse
     Ok(observable.or(Observable::of_heading(&column.heading, current, kind)))
 }
 
+/// What collides, as far as a file says.
+pub enum Beams {
+    TwoHadrons,
+    Lepton,
+    NotStated,
+}
+
+pub fn beams(measured: &Measured, choices: &Choices) -> Beams {
+    let stated = in_file(measured, RowKind::Numbered, choices).unwrap_or_default();
+    let other = stated.other.unwrap_or_default().to_lowercase();
+    let before_arrow = other.split(['>', '→']).next().unwrap_or_default();
+    let names = words(&before_arrow.replace("\\bar", " ").replace("\\overline", " "));
+    let is_proton = |name: &String| ["p", "pbar"].contains(&name.as_str());
+    let Description { current, lepton, .. } = choices.description.or(stated.description);
+    if has_word(before_arrow, &["pp", "ppbar", "pbarp"])
+        || names.windows(2).any(|pair| pair.iter().all(is_proton))
+    {
+        Beams::TwoHadrons
+    } else if current.is_some() || lepton.is_some() {
+        Beams::Lepton
+    } else {
+        Beams::NotStated
+    }
+}
+
 /// What our table is to remember of `measured`. A quantity that no table of ours can stand for is
 /// refused, unless the rows are only numbered for a grid or the user describes it.
 pub fn description(
@@ -223,7 +248,7 @@ pub fn description(
             _ => "",
         };
         let problem = format!("it holds {other}{of_flavour}, which cannot be computed");
-        let cure = "import jets in bins, reduced cross sections or a charged current's d²σ/dx dQ², or leave every variable out to number the rows for a grid";
+        let cure = "import jets in bins, reduced cross sections or a charged current's d²σ/dx dQ², or import it as the data of a grid";
         let message = Message::new(file, problem, cure).or_choose(Choice::Description);
         if choices.description == Description::default() {
             return Err(message);
@@ -240,6 +265,7 @@ pub fn description(
         reduced: stated.reduced.filter(|_| of_points),
         flavour: stated.flavour.filter(|&flavour| flavour != Flavour::All),
         normalised: stated.normalised.filter(|&normalised| normalised),
+        sigma_unit: None,
     };
     Ok(choices.description.or(kept))
 }

@@ -27,6 +27,10 @@ pub enum Choice {
     Correlations,
     /// The number that a list of correlations gives to the first bin.
     FirstBin,
+    /// The file of errors that goes with a data file.
+    Errors,
+    /// That errors are in per cent, although they are written without the sign.
+    Percent,
 }
 
 /// A warning, or the reason for a refusal.

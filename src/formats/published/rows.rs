@@ -10,6 +10,7 @@ use super::remarks::{Choice, Message, Remarks, Result};
 use super::table::{Coordinate, Shift};
 use super::units::Scaling;
 use super::variable::Variable;
+use crate::numerics::interval::Interval;
 
 /// Tells the errors of a row apart, even if several have one name or none.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -38,7 +39,9 @@ pub struct Sides {
 pub struct Row {
     /// Ranges or single values, in GeV and GeV².
     pub bin: Vec<(Variable, Coordinate)>,
-    /// The same under the publisher's names, as lists of correlations give them.
+    /// In place of those, for a grid: the names of any variables, with their edges.
+    pub edges: Vec<(String, Interval)>,
+    /// The variables under the publisher's names, as lists of correlations give them.
     pub published: Vec<(String, Coordinate)>,
     /// Its index in the published column.
     pub index: usize,
@@ -61,6 +64,9 @@ impl Row {
                 Coordinate::Point(point) => cells.push((name.to_owned(), *point)),
                 Coordinate::Text(_) => {}
             }
+        }
+        for (name, range) in &self.edges {
+            cells.extend([(format!("{name}_min"), range.min), (format!("{name}_max"), range.max)]);
         }
         cells.push(("sigma".to_owned(), self.sigma));
         cells.extend(self.factors.iter().map(|&(factor, value)| (factor.name().to_owned(), value)));
@@ -129,7 +135,15 @@ pub fn rows(
             .filter(|own| matches!(own.origin, Origin::Axis | Origin::Qualifier))
             .map(|own| (own.heading.name.clone(), own.published[index].clone()))
             .collect();
-        rows.push(Row { bin, published, index, sigma, factors, errors: labelled(errors) });
+        rows.push(Row {
+            bin,
+            edges: Vec::new(),
+            published,
+            index,
+            sigma,
+            factors,
+            errors: labelled(errors),
+        });
     }
     Ok(rows)
 }

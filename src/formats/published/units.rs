@@ -13,7 +13,7 @@ use crate::data::Description;
 #[derive(Clone, Copy)]
 pub struct Units {
     /// Their size in pb/GeV^`power`.
-    size: f64,
+    pub size: f64,
     pub power: u8,
 }
 
@@ -77,13 +77,15 @@ pub fn scaling(
         );
         return Err(Message::asking(file, problem, Choice::Widths));
     }
-    let factor = units.filter(|_| !is_pure_number).map_or(1.0, |units| units.size);
+    let factor = units
+        .filter(|_| !is_pure_number && description.sigma_unit.is_none())
+        .map_or(1.0, |units| units.size);
     remarks.assume(assumption(heading, factor, &widths));
     if units.is_none() && !plain(&heading.units).is_empty() {
         let problem = format!("the units `{:.60}` are not known, and not converted", heading.units);
         let cure = "check that `sigma` has come out in pb, or write the units as in nb/GeV^2";
         remarks.warn(Message::new(file, problem, cure));
-    } else if units.is_none() && has_bins && !is_pure_number {
+    } else if units.is_none() && has_bins && !is_pure_number && description.sigma_unit.is_none() {
         remarks.assume("it is taken for a cross section in pb");
     }
     Ok(Scaling { factor, widths })

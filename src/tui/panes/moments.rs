@@ -260,8 +260,8 @@ fn draw_values(buffer: &mut Buffer, area: Rect, context: &Context) {
     while table.columns.len() > 3 && table.width() > area.width {
         table.columns.truncate(table.columns.len() - 2);
     }
-    let what = match (context.session.bin(context.selected).kinematics.value(&Variable::X), bin.xi)
-    {
+    let labelled = context.session.bin(context.selected);
+    let what = match (labelled.kinematics.value(&Variable::X), bin.xi.and(labelled.in_run)) {
         (Some(_), _) => "the coefficient functions times x¹⁻ⁿ",
         (None, Some(_)) => "m(n) = Σ w·ξ⁻ⁿ in pb",
         (None, None) => "m(n) = Σ w·ξ⁻ⁿ",

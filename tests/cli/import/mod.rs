@@ -1,5 +1,6 @@
 //! `mellinfit import`
 
+mod colliders;
 mod hepdata;
 mod samples;
 mod xfitter;
