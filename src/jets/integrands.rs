@@ -120,7 +120,10 @@ impl Integrand<3, 7> for ThreePartons {
 
     #[inline(always)]
     fn sample<L: Lanes>(self, stratum: &Stratum, u: &Coordinates<L>) -> Sample<L, 3> {
-        phase_space::three_partons(stratum, self.0, u)
+        u[0].in_own_frame(
+            #[inline(always)]
+            || phase_space::three_partons(stratum, self.0, u),
+        )
     }
 
     #[inline(always)]
@@ -134,7 +137,11 @@ impl Integrand<3, 7> for ThreePartons {
     fn entries<L: Lanes>(self, stratum: &Stratum, sample: &Sample<L, 3>, out: &mut Vec<Real<L>>) {
         let Sample { event, lab, .. } = sample;
         let clustering = stratum.collision.clustering;
-        stratum.measure(event, clustering.of_three_partons(event, lab), lab, out);
+        let jets = sample.xi.in_own_frame(
+            #[inline(always)]
+            || clustering.of_three_partons(event, lab),
+        );
+        stratum.measure(event, jets, lab, out);
         for dipole in Dipole::ALL {
             let mapped = dipole.map(event);
             stratum.measure(&mapped, clustering.of_two_partons(&mapped, lab), lab, out);

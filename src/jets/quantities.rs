@@ -94,18 +94,28 @@ impl Quantity {
         frame: Frame,
         lab: &Laboratory<L>,
     ) -> Real<L> {
-        let first = jets[0].momentum;
-        let second = jets[1].momentum;
         let q2 = event.leptons.q2;
         match self {
             Self::LeadingPt => jets[0].pt,
-            Self::Mass => (first + second).mass2().max(0.0).sqrt(),
-            Self::Xi => lab.bjorken_x(q2) * (1.0 + (first + second).mass2() / q2),
-            Self::EtaStar => {
-                0.5 * (pseudorapidity(first, frame, lab) - pseudorapidity(second, frame, lab)).abs()
+            Self::Mass | Self::Xi => {
+                let mass2 = (jets[0].momentum + jets[1].momentum).mass2();
+                if self == Self::Mass {
+                    mass2.max(0.0).sqrt()
+                } else {
+                    lab.bjorken_x(q2) * (1.0 + mass2 / q2)
+                }
             }
-            Self::Eta(frame) => {
-                0.5 * (pseudorapidity(first, frame, lab) + pseudorapidity(second, frame, lab))
+            Self::EtaStar | Self::Eta(_) => {
+                let frame = if let Self::Eta(own) = self { own } else { frame };
+                let mut etas = [q2; 2];
+                for (eta, jet) in etas.iter_mut().zip(jets) {
+                    *eta = pseudorapidity(jet.momentum, frame, lab);
+                }
+                0.5 * if self == Self::EtaStar {
+                    (etas[0] - etas[1]).abs()
+                } else {
+                    etas[0] + etas[1]
+                }
             }
             Self::Tau => {
                 let (energy, longitudinal) = current_hemisphere(event);

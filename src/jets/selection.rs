@@ -103,39 +103,40 @@ impl Selection {
         }
         let absent = event.leptons.q2.constant(ABSENT);
         let end = out.len() + self.numbers;
-        let (pt, first, second) = match &self.counted {
-            Counted::Own(own) => {
-                out.resize(end, absent);
-                return own.measure(event, &jets, lab, &mut out[end - self.numbers..]);
-            }
-            Counted::EachJet => {
-                for jet in &jets {
-                    out.push(jet.pt.ge(0.0).select(jet.pt, absent));
-                    for quantity in &self.quantities {
-                        out.push(quantity.of(event, [jet, jet], self.frame, lab));
+        let count = if matches!(self.counted, Counted::EachJet) { N } else { 1 };
+        for jet in &jets[..count] {
+            let (pt, first, second) = match &self.counted {
+                Counted::Own(own) => {
+                    out.resize(end, absent);
+                    return own.measure(event, &jets, lab, &mut out[end - self.numbers..]);
+                }
+                Counted::EachJet => (jet.pt.ge(0.0).select(jet.pt, absent), *jet, *jet),
+                Counted::HardestTwo(cuts) => {
+                    let (mut first, mut second) = jets[0].ordered(jets[1]);
+                    for &jet in &jets[2..] {
+                        (first, second) = first.ordered(second.ordered(jet).0);
                     }
+                    let passes = second.pt.ge(0.0)
+                        & first.pt.ge(cuts.leading_pt_min)
+                        & (first.momentum + second.momentum).mass2().ge(cuts.mass_min.powi(2));
+                    (passes.select(0.5 * (first.pt + second.pt), absent), first, second)
                 }
-                return out.resize(end, absent);
-            }
-            Counted::HardestTwo(cuts) => {
-                let (mut first, mut second) = jets[0].ordered(jets[1]);
-                for &jet in &jets[2..] {
-                    (first, second) = first.ordered(second.ordered(jet).0);
+                Counted::CurrentHemisphere => {
+                    let (energy, _) = current_hemisphere(event);
+                    let passes = energy.gt(LEAST_CURRENT_ENERGY * event.leptons.q2.sqrt());
+                    (passes.select(energy.constant(0.0), absent), *jet, *jet)
                 }
-                let passes = second.pt.ge(0.0)
-                    & first.pt.ge(cuts.leading_pt_min)
-                    & (first.momentum + second.momentum).mass2().ge(cuts.mass_min.powi(2));
-                (passes.select(0.5 * (first.pt + second.pt), absent), first, second)
+            };
+            out.push(pt);
+            for quantity in &self.quantities {
+                out.push(pt.in_own_frame(
+                    #[inline(always)]
+                    || quantity.of(event, [&first, &second], self.frame, lab),
+                ));
             }
-            Counted::CurrentHemisphere => {
-                let (energy, _) = current_hemisphere(event);
-                let passes = energy.gt(LEAST_CURRENT_ENERGY * event.leptons.q2.sqrt());
-                (passes.select(energy.constant(0.0), absent), jets[0], jets[1])
-            }
-        };
-        out.push(pt);
-        for quantity in &self.quantities {
-            out.push(quantity.of(event, [&first, &second], self.frame, lab));
+        }
+        while out.len() < end {
+            out.push(absent);
         }
     }
 

@@ -66,10 +66,15 @@ pub fn merge_last_two<L: Lanes>(
     a: Momentum<L>,
     b: Momentum<L>,
 ) -> (Momentum<L>, Mask<L>) {
-    // This form of the rapidities' difference also holds for massive momenta.
-    let dy = 0.5 * ((b.plus * a.minus) / (b.minus * a.plus)).abs().ln();
-    let dphi = (a.x * b.y - a.y * b.x).atan2(a.transverse_dot(b));
-    (recombine(kt, a, b, dy, dphi), (dy * dy + dphi * dphi).lt(kt.radius * kt.radius))
+    a.x.in_own_frame(
+        #[inline(always)]
+        || {
+            // This form of the rapidities' difference also holds for massive momenta.
+            let dy = 0.5 * ((b.plus * a.minus) / (b.minus * a.plus)).abs().ln();
+            let dphi = (a.x * b.y - a.y * b.x).atan2(a.transverse_dot(b));
+            (recombine(kt, a, b, dy, dphi), (dy * dy + dphi * dphi).lt(kt.radius * kt.radius))
+        },
+    )
 }
 
 /// `b` lies `dy` and `dphi` from `a`.

@@ -20,12 +20,25 @@ pub struct Jet<L> {
 }
 
 impl<L: Lanes> Jet<L> {
-    /// From its `momentum` in the `frame` of the clustering.
+    /// From their `momenta` in the `frame` of the clustering.
     #[inline(always)]
-    fn new(momentum: Momentum<L>, exists: Mask<L>, frame: Frame, lab: &Laboratory<L>) -> Self {
-        let pt = exists.select(momentum.pt(), -1.0);
-        let momentum = if frame == Frame::Lab { lab.breit_momentum(momentum) } else { momentum };
-        Self { momentum, pt, slope: lab.slope(momentum) }
+    fn all<const N: usize>(
+        momenta: [Momentum<L>; N],
+        exist: [Mask<L>; N],
+        frame: Frame,
+        lab: &Laboratory<L>,
+    ) -> [Self; N] {
+        let mut jets = [Self { momentum: momenta[0], pt: momenta[0].x, slope: momenta[0].x }; N];
+        for (index, jet) in jets.iter_mut().enumerate() {
+            let own = momenta[index];
+            let momentum = if frame == Frame::Lab { lab.breit_momentum(own) } else { own };
+            *jet = Self {
+                momentum,
+                pt: exist[index].select(own.pt(), -1.0),
+                slope: lab.slope(momentum),
+            };
+        }
+        jets
     }
 
     /// The jet with the larger pT, and then the other. Only their momenta and pT have a meaning.
@@ -57,25 +70,34 @@ pub struct Clustering {
 impl Clustering {
     #[inline(always)]
     pub fn of_two_partons<L: Lanes>(self, event: &Event<L, 2>, lab: &Laboratory<L>) -> [Jet<L>; 2] {
-        let [mut a, mut b] = event.outgoing;
-        let all = a.minus.gt(0.0);
-        let (first, second) = match self.algorithm {
-            None => (all & !all, all & !all),
-            Some(Algorithm::Jade(jade)) => {
-                let resolved = jade::resolved(jade, event, lab);
-                (resolved, resolved)
-            }
+        let mut momenta = self.in_frame(event.outgoing, lab);
+        let all = event.outgoing[0].minus.gt(0.0);
+        let exist = match self.algorithm {
+            None => [all & !all; 2],
+            Some(Algorithm::Jade(jade)) => [jade::resolved(jade, event, lab); 2],
             // In the Breit frame two partons are back to back, so no radius merges them.
-            Some(_) if self.frame == Frame::Breit => (all, all),
+            Some(_) if self.frame == Frame::Breit => [all; 2],
             Some(Algorithm::Kt(kt) | Algorithm::AntiKt(kt)) => {
-                a = lab.momentum(a);
-                b = lab.momentum(b);
-                let (both, merged) = kt::merge_last_two(kt, a, b);
-                a = both.or(merged, a);
-                (all, all & !merged)
+                let (both, merged) = kt::merge_last_two(kt, momenta[0], momenta[1]);
+                momenta[0] = both.or(merged, momenta[0]);
+                [all, all & !merged]
             }
         };
-        [Jet::new(a, first, self.frame, lab), Jet::new(b, second, self.frame, lab)]
+        Jet::all(momenta, exist, self.frame, lab)
+    }
+
+    #[inline(always)]
+    fn in_frame<L: Lanes, const N: usize>(
+        self,
+        mut partons: [Momentum<L>; N],
+        lab: &Laboratory<L>,
+    ) -> [Momentum<L>; N] {
+        if self.frame == Frame::Lab {
+            for parton in &mut partons {
+                *parton = lab.momentum(*parton);
+            }
+        }
+        partons
     }
 
     #[inline(always)]
@@ -85,26 +107,17 @@ impl Clustering {
         lab: &Laboratory<L>,
     ) -> [Jet<L>; 3] {
         let never = event.leptons.q2.lt(0.0);
-        let ([a, b, c], exist) = match self.algorithm {
+        let (momenta, exist) = match self.algorithm {
             None => (event.outgoing, [never; 3]),
             Some(Algorithm::Jade(jade)) => {
                 let ([a, b], two_jets) = jade::cluster(jade, event, lab);
                 ([a, b, b], [two_jets, two_jets, never])
             }
             Some(algorithm @ (Algorithm::Kt(kt) | Algorithm::AntiKt(kt))) => {
-                let mut partons = event.outgoing;
-                if self.frame == Frame::Lab {
-                    for parton in &mut partons {
-                        *parton = lab.momentum(*parton);
-                    }
-                }
+                let partons = self.in_frame(event.outgoing, lab);
                 kt::cluster(kt, matches!(algorithm, Algorithm::AntiKt(_)), self.frame, partons)
             }
         };
-        [
-            Jet::new(a, exist[0], self.frame, lab),
-            Jet::new(b, exist[1], self.frame, lab),
-            Jet::new(c, exist[2], self.frame, lab),
-        ]
+        Jet::all(momenta, exist, self.frame, lab)
     }
 }

@@ -21,6 +21,8 @@ pub trait Lanes: Copy {
 
     /// `value` in every lane. `self` only proves that the instruction set is available.
     fn splat(self, value: f64) -> Self;
+    /// Calls `work` from a function of its own that has the instruction set.
+    fn call<T>(self, work: impl FnOnce() -> T) -> T;
     fn as_slice(&self) -> &[f64];
     fn as_mut_slice(&mut self) -> &mut [f64];
     fn add(self, other: Self) -> Self;
@@ -85,6 +87,11 @@ impl Lanes for f64 {
     }
 
     #[inline(always)]
+    fn call<T>(self, work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
+    #[inline(always)]
     fn as_slice(&self) -> &[f64] {
         std::slice::from_ref(self)
     }
@@ -141,6 +148,11 @@ impl<S: Simd> Lanes for Vector<S> {
     #[inline(always)]
     fn splat(self, value: f64) -> Self {
         Self(S::f64s::splat(self.0.token(), value))
+    }
+
+    #[inline(always)]
+    fn call<T>(self, work: impl FnOnce() -> T) -> T {
+        self.0.token().vectorize(work)
     }
 
     #[inline(always)]

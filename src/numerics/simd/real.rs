@@ -38,6 +38,14 @@ impl<L: Lanes> Real<L> {
         Self(self.0.splat(value))
     }
 
+    /// Runs `work`, an `#[inline(always)]` closure, in a stack frame of its own. Without optimisation
+    /// each inlined operation keeps its place on the stack, and a kernel with all its branches inlined
+    /// would overflow a thread's 2 MiB in a user's debug build.
+    #[inline(always)]
+    pub fn in_own_frame<T>(self, work: impl FnOnce() -> T) -> T {
+        self.0.call(work)
+    }
+
     /// The first values of `values`, one for each lane.
     #[inline(always)]
     pub fn load(mut self, values: &[f64]) -> Self {

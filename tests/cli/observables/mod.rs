@@ -8,7 +8,7 @@ mod refusals;
 use serde_json::Value;
 
 use crate::references::assert_within_errors;
-use crate::support::{Scratch, column, number, reference, worst_difference};
+use crate::support::{Scratch, column, number, project, reference, worst_difference};
 
 const BEAMS: &str = "beams: (lepton: 27.6, proton: 920)";
 const KT_JETS: &str = "algorithm: Kt(), jet_cuts: (pt: (5, 50), eta_lab: (-1, 2.5))";
@@ -156,4 +156,17 @@ fn inclusive_cross_sections_on_either_side_of_a_hadronic_angle_add_up() {
     let [backward, forward, all] = ["(-1, 0.2)", "(0.2, 1)", "(-1, 1)"].map(with_cut);
     assert!(backward.min(forward) > 0.05 * all, "{backward} and {forward}");
     assert!(((backward + forward) / all - 1.0).abs() < 1e-5, "{backward} + {forward} ≠ {all}");
+}
+
+#[test]
+fn a_run_of_format_2_opens_and_goes_on_with_the_same_events() {
+    let scratch = Scratch::new();
+    for (fixture, name) in [("ron", "s.ron"), ("mellin", "stored/moments.mellin")] {
+        let path = project(&format!("tests/fixtures/format-2/observables.{fixture}"));
+        scratch.write(name, std::fs::read(path).unwrap());
+    }
+    assert_eq!(scratch.json("predict s.ron --dir stored")["events"], 20_000);
+    let [resumed, fresh] = ["stored", "fresh"]
+        .map(|run| column(&scratch.json(&format!("run s.ron --events 4e4 --dir {run}")), "sigma"));
+    assert!(worst_difference(&resumed, &fresh) < 1e-12);
 }
