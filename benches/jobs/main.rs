@@ -4,6 +4,7 @@ mod fits;
 mod grids;
 mod interface;
 mod monte_carlo;
+mod nnlo;
 #[allow(dead_code)]
 #[path = "../../tests/cli/pty.rs"]
 mod pty;
@@ -17,7 +18,7 @@ fn main() {
     if words.first().is_some_and(|word| word == usage::FLAG) {
         return usage::report(&words[1..]);
     }
-    let parts: [(&str, fn()); 10] = [
+    let parts: [(&str, fn()); 11] = [
         ("precision", monte_carlo::time_to_precision),
         ("accuracy", monte_carlo::accuracy_against_time),
         ("threads", monte_carlo::threads),
@@ -25,6 +26,7 @@ fn main() {
         ("merge", monte_carlo::merge),
         ("fits", fits::whole_commands),
         ("grids", grids::whole_commands),
+        ("nnlo", nnlo::all),
         ("contours", fits::contours),
         ("interface: start and cost", interface::start_and_cost),
         ("interface: traffic and answers", interface::traffic_and_answers),

@@ -12,6 +12,7 @@ mod results;
 mod runs;
 pub mod stability;
 mod steered_fit;
+mod variations;
 mod warnings;
 
 pub use orders::highest_orders;
@@ -19,6 +20,7 @@ pub use plane::Plane;
 pub use results::{CheckedPrediction, FitState, Results};
 pub use runs::{integrator, require_same_physics, run_in_memory, stored_run};
 pub use steered_fit::{Edit, SteeredFit};
+pub use variations::{require_variations, variations};
 pub use warnings::{contour_warning, projection_warning, weight_warnings};
 
 use std::sync::Arc;
@@ -142,21 +144,28 @@ pub fn report(session: &Session, fit: &Fit) -> Result<FitReport> {
         .map_err(|refusal| session.fit_error(&fit.problem().setup.theory, FitError::Start(refusal)))
 }
 
+/// Whether the cross section of a jet bin counts just the events that the run has.
+fn has_order_of_run(session: &Session, run: &Run, bin: usize) -> bool {
+    let order = session.setup.theory.order;
+    let own = session.bin(bin).measurement.order_of_jets().unwrap_or(order);
+    own == run.origin.physics.order
+}
+
 /// The largest share of a bin that one event has, for the run's own densities and scales. There is
 /// none at another order than the run's, since that counts other events.
 pub fn largest_share(session: &Session, run: &Run, bin: usize) -> Option<f64> {
-    let is_own = session.setup.theory.order == run.origin.physics.order;
+    let is_own = has_order_of_run(session, run, bin);
     session.bin(bin).in_run.filter(|_| is_own).map(|own| run.sums.tallies[own].largest_share())
 }
 
 /// A bin's cross section from its events weighted one by one, with no moments involved. There is one
 /// only if the session's theory is the one that the run began with.
 pub fn direct(session: &Session, run: &Run, bin: usize) -> Option<f64> {
-    let Theory { order, densities, factors } = &session.setup.theory;
+    let Theory { densities, factors, .. } = &session.setup.theory;
     let is_own = *factors == ScaleFactors::CENTRAL
         && !session.setup.has_second_alpha_s()
         && *densities == run.origin.densities
-        && *order == run.origin.physics.order;
+        && has_order_of_run(session, run, bin);
     let own = session.bin(bin).in_run.filter(|_| is_own)?;
     Some(run.sums.tallies[own].estimate().value / session.denominator(bin)?)
 }

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use crate::error::{Choice, Error, Result};
 use crate::numerics::simd::InstructionSet;
 use crate::run::{Goal, Integrator, Loaded, Physics, Run, Store};
-use crate::session::Session;
+use crate::session::{Session, order_of_run};
 
 /// The run in `store`, if there is one. It is an error if it belongs to other physics. A session
 /// without jets needs none, and gets an empty one.
@@ -26,7 +26,8 @@ pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Loaded>> {
 /// Refuses a `run` whose weights are not those that `session` needs. `place` is where it is kept.
 pub fn require_same_physics(session: &Session, run: &Run, place: impl Display) -> Result<()> {
     // A run holds the lower orders too.
-    let order = session.setup.theory.order.max(run.origin.physics.order);
+    let order = order_of_run(&session.measurements, session.setup.theory.order)
+        .max(run.origin.physics.order);
     let Some(difference) =
         Physics { order, ..session.physics.clone() }.difference(&run.origin.physics)
     else {

@@ -7,13 +7,14 @@ use super::Analysis;
 use super::orders::highest_orders;
 use super::results::{CheckedPrediction, FitState, ReferenceCurves, Results};
 use crate::error::{Diagnostic, Error};
-use crate::fit::{Curves, Fit, FitReport, Parameter, Profile, Setup};
+use crate::fit::{Curves, Fit, FitReport, Parameter, Profile, Setup, Variations};
 use crate::predict::{ContourChoice, DEFAULT_TOLERANCE};
-use crate::qcd::{Order, ScaleFactors, builtin};
+use crate::qcd::{Order, ScaleFactors, Unavailable, builtin};
 use crate::run::Run;
-use crate::session::{Session, check_contour};
+use crate::session::{Session, check_contour, order_of_run};
 
-/// With more points than this, each one's importance is left to the `bins` command.
+/// With more points than this, each one's importance is left to the `bins` command, and a
+/// parameter's change shows in the fit before the prediction is made anew.
 const MOST_POINTS_WEIGHED: usize = 400;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +57,8 @@ pub enum Edit {
     /// Keeps the fit to compare with, or lets it go.
     Pin,
     Scan(Parameter),
+    /// Fits the model variations.
+    Vary,
     /// Whether the fit follows the Monte Carlo.
     ToggleFollow,
 }
@@ -82,6 +85,8 @@ pub struct SteeredFit {
     redo: Vec<Step>,
     run: Arc<Run>,
     inverted: Result<Arc<CheckedPrediction>, Diagnostic>,
+    /// Whether `inverted` is still that from before a parameter was moved.
+    is_outdated: bool,
     active: Result<Active, Diagnostic>,
     /// A fit to newer moments, which takes the place of the active one when it has ended.
     successor: Option<Active>,
@@ -92,11 +97,17 @@ pub struct SteeredFit {
     fitting: Option<Result<Arc<FitState>, Diagnostic>>,
     pinned: Option<Arc<FitState>>,
     profile: Option<Arc<Profile>>,
+    variations: Option<Arc<Variations>>,
     references: Option<(f64, Arc<[ReferenceCurves]>)>,
 }
 
 fn diagnostic(error: Error) -> Diagnostic {
     error.diagnostic().clone()
+}
+
+/// The problem with its cure, for the status line.
+fn explained(error: Error) -> String {
+    format!("{}; {}", error.diagnostic().problem, error.diagnostic().cure)
 }
 
 type Evaluated = (Result<Arc<CheckedPrediction>, Diagnostic>, Result<Active, Diagnostic>);
@@ -133,6 +144,7 @@ impl SteeredFit {
             redo: Vec::new(),
             run,
             inverted,
+            is_outdated: false,
             active,
             successor: None,
             follows: true,
@@ -140,6 +152,7 @@ impl SteeredFit {
             fitting: None,
             pinned: None,
             profile: None,
+            variations: None,
             references: None,
         }
     }
@@ -149,6 +162,7 @@ impl SteeredFit {
         (self.run, self.now) = (run, self.as_step());
         let (inverted, active) = evaluate(&self.session, &self.now.setup, &self.run);
         self.inverted = inverted;
+        self.is_outdated = false;
         match active {
             _ if !self.follows && self.active.is_ok() => {}
             Ok(active) if !self.now.is_paused && self.active.is_ok() && active.fit.is_running() => {
@@ -163,7 +177,13 @@ impl SteeredFit {
     pub fn has_work(&self) -> Option<bool> {
         let is_moving =
             !self.now.is_paused && self.active.as_ref().is_ok_and(|active| active.fit.is_running());
-        (is_moving || self.successor.is_some()).then_some(is_moving)
+        (is_moving || self.successor.is_some() || self.is_outdated).then_some(is_moving)
+    }
+
+    /// Whether the only work is a new prediction after a parameter was moved. That takes a while, so it
+    /// should wait until the user has stopped moving it.
+    pub fn can_wait(&self) -> bool {
+        self.has_work() == Some(false) && self.successor.is_none()
     }
 
     /// Takes one step of a fit.
@@ -175,6 +195,9 @@ impl SteeredFit {
             if let Some(ended) = self.successor.take_if(|successor| !successor.fit.is_running()) {
                 (self.active, self.fitting) = (Ok(ended), None);
             }
+        } else if self.is_outdated {
+            self.inverted = evaluate(&self.session, &self.now.setup, &self.run).0;
+            self.is_outdated = false;
         }
     }
 
@@ -205,8 +228,51 @@ impl SteeredFit {
             (_, Err(error)) if is_cautious && self.active.is_ok() => return Err(error.problem),
             (inverted, active) => (self.inverted, self.active) = (inverted, active),
         }
-        (self.now, self.successor, self.fitting, self.profile) = (step, None, None, None);
+        self.is_outdated = false;
+        self.arrive_at(step);
         Ok(())
+    }
+
+    /// Forgets all that belongs to the state before `step`.
+    fn arrive_at(&mut self, step: Step) {
+        let band_scale2 = self.now.setup.band_scale2;
+        if (Setup { band_scale2, ..step.setup.clone() }) != self.now.setup {
+            self.variations = None;
+        }
+        (self.now, self.successor, self.fitting, self.profile) = (step, None, None, None);
+    }
+
+    /// Goes to `step`, in which only `parameter` has moved. A large fit keeps its folded matrices.
+    fn move_to(&mut self, step: Step, parameter: Parameter) -> Result<(), String> {
+        let is_large =
+            |active: &&Active| active.fit.problem().comparison.targets.len() > MOST_POINTS_WEIGHED;
+        let moved =
+            self.active.as_ref().ok().filter(is_large).and_then(|Active { fit, events }| {
+                let fit = fit.moved(parameter, step.setup.parameters())?;
+                Some(Active { fit, events: *events })
+            });
+        let Some(active) = moved.filter(|_| self.successor.is_none()) else {
+            return self.go_to(step, true);
+        };
+        self.active = Ok(active);
+        self.is_outdated = true;
+        self.arrive_at(step);
+        Ok(())
+    }
+
+    /// Fits the model variations, and gives a message about them.
+    fn vary(&mut self) -> Result<String, String> {
+        super::require_variations(&self.session, &self.now.setup).map_err(explained)?;
+        let fit = Some(self.fit()?).filter(|fit| fit.has_converged());
+        let fit = fit.ok_or("the fit has not converged; press f to fit")?;
+        let variations = super::variations(&self.session, &self.run.sums, fit);
+        let failures =
+            variations.failures().map(|(name, why)| format!("; {name} is left out: {why}"));
+        let message =
+            format!("fitted {} variations{}", variations.fits.len(), failures.collect::<String>());
+        self.variations = Some(variations.into());
+        self.fitting = None;
+        Ok(message)
     }
 
     /// The answer is a message for the user. After an error, all is as it was.
@@ -216,6 +282,7 @@ impl SteeredFit {
             edit,
             Edit::Pin
                 | Edit::Scan(_)
+                | Edit::Vary
                 | Edit::Nudge(..)
                 | Edit::Set(..)
                 | Edit::ToggleFree(_)
@@ -256,6 +323,7 @@ impl SteeredFit {
                 self.profile = Some(Arc::new(self.fit()?.profile(parameter)?));
                 return Ok(Some(format!("scanned {parameter}")));
             }
+            Edit::Vary => return self.vary().map(Some),
             Edit::ToggleFollow => {
                 (self.follows, self.successor) = (!self.follows, None);
                 self.update(self.run.clone());
@@ -290,6 +358,9 @@ impl SteeredFit {
                 self.contour_request = request;
                 self.go_to(self.edited(&edit, before.clone())?, false)?;
             }
+            Edit::Nudge(parameter, _) | Edit::Set(parameter, _) => {
+                self.move_to(self.edited(&edit, before.clone())?, parameter)?;
+            }
             edit => self.go_to(self.edited(&edit, before.clone())?, true)?,
         }
         self.undo.push(before);
@@ -306,9 +377,6 @@ impl SteeredFit {
         let (session, warnings) = match name {
             None => (self.session.clone(), Vec::new()),
             Some(name) => {
-                let explained = |error: Error| {
-                    format!("{}; {}", error.diagnostic().problem, error.diagnostic().cure)
-                };
                 let (session, warnings) = self.session.with_densities(name).map_err(explained)?;
                 (Arc::new(session), warnings)
             }
@@ -318,6 +386,7 @@ impl SteeredFit {
         theory.densities = session.setup.theory.densities.clone();
         theory.set_order(theory.order);
         step.setup.model = session.setup.model.clone();
+        step.setup.variations = session.setup.variations.clone();
         self.go_to(Step { session, is_paused: false, ..step }, true)?;
         let problems: Vec<_> = warnings.into_iter().map(|warning| warning.problem).collect();
         Ok((!problems.is_empty()).then(|| format!("warning: {}", problems.join("; "))))
@@ -338,9 +407,13 @@ impl SteeredFit {
                 _ => true,
             };
         }
-        // A run holds its own order and the lower ones.
+        // A run holds its own order and the lower ones. Jets that stop at NLO go with any order.
+        let is_in_run = |order: Order| {
+            self.run.events == 0
+                || order_of_run(&self.session.measurements, order) <= self.run.origin.physics.order
+        };
         let is_held =
-            |order: &Order| self.run.events == 0 || *order <= self.run.origin.physics.order;
+            |&order: &Order| is_in_run(order) && self.session.require_order(order).is_ok();
         let setup = &mut step.setup;
         match *edit {
             Edit::Nudge(parameter, notches) => {
@@ -372,7 +445,8 @@ impl SteeredFit {
                 setup.theory.set_order(next.unwrap_or(Order::LO));
             }
             Edit::SetOrder(order) if is_held(&order) => setup.theory.set_order(order),
-            Edit::SetOrder(_) => {
+            Edit::SetOrder(order) => {
+                self.session.require_order(order).map_err(explained)?;
                 return Err(format!("the run stops at {}", self.run.origin.physics.order));
             }
             Edit::SetRenormalisation(factor) => setup.theory.factors.renormalisation = factor,
@@ -396,7 +470,13 @@ impl SteeredFit {
     fn fitting(&mut self) -> Result<Arc<FitState>, Diagnostic> {
         let describe = || {
             let Active { fit, events } = self.active.as_ref().map_err(Clone::clone)?;
-            let report: FitReport = super::report(&self.session, fit).map_err(diagnostic)?;
+            let mut report: FitReport = super::report(&self.session, fit).map_err(diagnostic)?;
+            if let Some(variations) = self.variations.clone().filter(|_| fit.has_converged()) {
+                let place = || self.session.place("fit.variations");
+                let too_low =
+                    |why: Unavailable| diagnostic(why.at(place(), "choose a larger scale"));
+                report.add_variations(variations).map_err(too_low)?;
+            }
             let importance = if report.points.len() <= MOST_POINTS_WEIGHED {
                 fit.importance()
             } else {
@@ -414,7 +494,9 @@ impl SteeredFit {
         self.references.take_if(|(known, _)| *known != scale2);
         let compute = || {
             let bundled = builtin::NAMES.into_iter().filter_map(|name| {
-                Some((name.to_owned(), session.named_densities(name, "").ok()?.densities))
+                // The result of a fit at another order comes with a warning, and would mislead.
+                let named = session.named_densities(name, "").ok()?;
+                named.warnings.is_empty().then(|| (name.to_owned(), named.densities))
             });
             let all = session
                 .reference

@@ -53,6 +53,9 @@ pub struct Arguments {
     /// The random stream of the replicas [default: 1]
     #[arg(long, value_name = "N", requires = "replicas")]
     seed: Option<u64>,
+    /// Fit the session's model variations too, for the outer band of the total error
+    #[arg(long)]
+    variations: bool,
     #[command(flatten)]
     flags: FitFlags,
 }
@@ -80,6 +83,9 @@ impl Arguments {
                 "add lhapdf to it",
             ));
         }
+        if self.variations {
+            analysis::require_variations(&session, &session.setup)?;
+        }
         let existing = if self.overwrite { Existing::Overwrite } else { Existing::Keep };
         let chosen = self.to.as_ref().map(|path| Folder::at(path, existing)).transpose()?;
         let run = options.stored_run(&session)?;
@@ -92,7 +98,11 @@ impl Arguments {
             // With nothing to fit, there is only no χ².
             Err(_) => None,
         };
-        let report = fit.as_ref().map(|fit| analysis::report(&session, fit)).transpose()?;
+        let mut report = fit.as_ref().map(|fit| analysis::report(&session, fit)).transpose()?;
+        let varied = fit.as_ref().filter(|fit| self.variations && fit.has_converged());
+        if let Some((fit, report)) = varied.zip(report.as_mut()) {
+            fit::add_variations(&session, &run, fit, report)?;
+        }
         let prediction = analysis.predict()?;
         progress::note_if_coarse(&session, &run);
         match &report {

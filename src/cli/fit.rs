@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::setup::{FitFlags, SaveFlags};
 use super::{Options, SessionArgument, flags, output, progress};
 use crate::analysis::{self, Analysis};
-use crate::error::{Choice, Error, Result};
+use crate::error::{Choice, Diagnostic, Error, Result};
 use crate::fit::{Curves, Fit, FitReport, Outcome, Problem, Replicas};
 use crate::report::fit_results::{FitResults, Refit};
 use crate::report::fit_warning::FitWarning;
@@ -45,6 +45,9 @@ pub struct Extras {
     /// Fit again at the six other scales of the seven-point variation
     #[arg(long)]
     scales: bool,
+    /// Fit again for each of the session's model variations, and give the total errors
+    #[arg(long)]
+    variations: bool,
     /// Compare the densities with these bundled ones, or this LHAPDF set [default: the start]
     #[arg(long, value_name = "NAME")]
     pub reference: Option<String>,
@@ -62,6 +65,9 @@ impl Arguments {
         check(&session)?;
         if let Some(name) = &self.extras.reference {
             reference_curves(&session, Some(&session.named_densities(name, "--reference")?))?;
+        }
+        if self.extras.variations {
+            analysis::require_variations(&session, &session.setup)?;
         }
         self.extras.scan.iter().try_for_each(|name| session.parameter(name, "--scan").map(drop))?;
         show(
@@ -119,6 +125,24 @@ pub fn replicas(fit: &Fit, count: Option<u32>, seed: Option<u64>) -> Result<Opti
     replicas.transpose().map_err(|why| Error::failed("--replicas", why, "free fewer parameters"))
 }
 
+/// Fits the model variations of `fit` and adds them to its `report`, with a warning for each that fails.
+pub fn add_variations(
+    session: &Session,
+    run: &Run,
+    fit: &Fit,
+    report: &mut FitReport,
+) -> Result<()> {
+    let variations = analysis::variations(session, &run.sums, fit);
+    for (name, why) in variations.failures() {
+        output::warn(&Diagnostic::new(
+            session.place("fit.variations"),
+            format!("the variation `{name}` is missing from the errors: {why}"),
+            "change the variation, or remove it",
+        ));
+    }
+    report.add_variations(variations.into()).map_err(|why| why.at("--mu2", "choose a larger scale"))
+}
+
 pub fn print_warnings(session: &Session, report: &FitReport) {
     for warning in FitWarning::all(report) {
         output::warn(&flags::name_choices(&warning.diagnostic(session), &[Choice::Pulls]));
@@ -156,6 +180,9 @@ pub fn show(session: &Session, run: &Run, extras: &Extras, options: &Options) ->
         };
         results.profiles = extras.scan.par_iter().map(profile).collect::<Result<_>>()?;
         results.replicas = replicas(&fit, extras.replicas, extras.seed)?;
+        if extras.variations {
+            add_variations(session, run, &fit, &mut results.report)?;
+        }
         if extras.scales {
             results.refits = refits(session, run, &fit)?;
         }

@@ -1,7 +1,7 @@
 //! A fit with all that was asked of it, as text.
 
 use super::output::{self, table};
-use crate::fit::{BAND_X, Bands, FitReport, Outcome, Search};
+use crate::fit::{BAND_X, Bands, FitReport, Fitted, Outcome, Search};
 use crate::qcd::Species;
 use crate::report::fit_results::{FitResults, Refit, error_at};
 use crate::report::{self, bins};
@@ -32,6 +32,10 @@ impl FitResults<'_> {
             band(species.symbol(), &self.report.bands),
         ];
         columns.extend(self.replicas.as_ref().map(|replicas| band("replicas", &replicas.bands)));
+        if let Some((_, band)) = &self.report.varied {
+            let errors = |k| (band.errors(species)[k], error_at(&self.report.bands, species, k));
+            columns.extend(report::variations::errors(&shown().map(errors).collect::<Vec<_>>()));
+        }
         if !self.refits.is_empty() {
             let envelope = |k: usize| self.envelope(|report| report.bands.values.get(species)[k]);
             columns.push(Column::new("scales", shown().map(envelope)));
@@ -67,6 +71,11 @@ impl FitResults<'_> {
                 "replicas",
                 replicas.parameters.iter().map(|spread| plus_minus(spread.mean, spread.deviation)),
             ));
+        }
+        if let Some((variations, _)) = &self.report.varied {
+            let errors = |fitted: &Fitted| (variations.errors_of(fitted.parameter), fitted.error);
+            let all: Vec<_> = free.iter().chain(&derived).map(errors).collect();
+            columns.extend(report::variations::errors(&all));
         }
         if !self.refits.is_empty() {
             columns.push(Column::new(
@@ -164,6 +173,8 @@ impl FitResults<'_> {
                     self.refits.iter().map(row),
                 )));
             }
+            parts
+                .extend(report.varied.iter().map(|(all, _)| table(&report::variations::fits(all))));
             parts.extend(self.replicas.iter().map(|all| {
                 format!(
                     "{} of {} replicas converged.",
@@ -186,6 +197,9 @@ impl FitResults<'_> {
                 "Errors are experimental, for Δχ² = {}, with the fixed parameters held.",
                 report.delta_chi2
             ));
+        }
+        if report.varied.is_some() {
+            parts.push(report::variations::COMBINATION.to_owned());
         }
         parts.join("\n\n")
     }

@@ -1,7 +1,8 @@
 //! The published tables that are part of the program. `docs/data.md` credits them.
 
-use super::{Description, Flavour};
+use super::Description;
 use crate::inclusive::Current::{self, Charged, Neutral};
+use crate::inclusive::Flavour;
 use crate::inclusive::Lepton::{self, Electron, Positron};
 
 pub struct Bundled {
@@ -76,6 +77,20 @@ macro_rules! inclusive {
     };
 }
 
+/// The combined charm and beauty data. They have no xF₃, so the lepton's charge does not matter.
+macro_rules! heavy {
+    ($name:literal, $flavour:expr) => {
+        Bundled {
+            description: Description {
+                flavour: Some($flavour),
+                lepton: None,
+                ..combined(Neutral, Positron)
+            },
+            ..inclusive!($name, Neutral, Positron)
+        }
+    };
+}
+
 pub static TABLES: &[Bundled] = &[
     jets!("h1-high-q2-dijets", "H1's high-Q² sample", correlated),
     jets!("h1-high-q2-inclusive-jets", "H1's high-Q² sample", correlated),
@@ -94,6 +109,8 @@ pub static TABLES: &[Bundled] = &[
     inclusive!("hera-nc-eminus-920", Neutral, Electron),
     inclusive!("hera-cc-eplus-920", Charged, Positron),
     inclusive!("hera-cc-eminus-920", Charged, Electron),
+    heavy!("hera-charm", Flavour::Charm),
+    heavy!("hera-beauty", Flavour::Beauty),
 ];
 
 /// The correlations of the statistical errors of several tables, one table after the other.

@@ -3,15 +3,7 @@
 use std::fmt;
 
 use super::AreaUnit;
-use crate::inclusive::{Current, Lepton};
-
-/// The quarks that a cross section is restricted to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flavour {
-    All,
-    Charm,
-    Beauty,
-}
+use crate::inclusive::{Current, Flavour, Lepton};
 
 /// What was measured. A field is `None` if the table does not say, and the session then decides.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -129,7 +121,8 @@ impl Description {
 
     /// The name of what the table holds, if only another program's grid can predict that.
     pub fn needs_grid(&self, has_jets: bool) -> Option<&'static str> {
-        match self.flavour {
+        // Charm and beauty are computed for inclusive points of the neutral current.
+        match self.flavour.filter(|_| has_jets || self.current == Some(Current::Charged)) {
             Some(Flavour::Charm) => Some("the charm part of the cross section"),
             Some(Flavour::Beauty) => Some("the beauty part of the cross section"),
             _ if self.normalised == Some(true) && !has_jets => {

@@ -15,7 +15,7 @@ mod unit;
 
 pub use comparison::{Comparison, Incomparable, Shift};
 pub use datum::Datum;
-pub use description::{Description, Flavour};
+pub use description::Description;
 pub use joint::joint_file;
 pub use matching::bins_of_rows;
 pub use sheet::{cells, parse as parse_number};

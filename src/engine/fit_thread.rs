@@ -18,6 +18,8 @@ const REST_FACTOR: u32 = 50;
 const SHORTEST_REST: Duration = Duration::from_millis(300);
 /// The time between the steps of a fit on the screen, so that the eye can follow and a key can stop it.
 const PACE: Duration = Duration::from_millis(30);
+/// After this long without an edit, the user has stopped pressing a key.
+const PAUSE_IN_TYPING: Duration = Duration::from_millis(700);
 
 enum Task {
     Moments(Arc<Run>),
@@ -98,6 +100,7 @@ fn work(
     loop {
         let patience = match steered.as_ref().and_then(SteeredFit::has_work) {
             Some(true) => PACE,
+            Some(false) if steered.as_ref().is_some_and(SteeredFit::can_wait) => PAUSE_IN_TYPING,
             Some(false) => Duration::ZERO,
             None => Duration::MAX,
         };

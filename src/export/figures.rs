@@ -92,7 +92,7 @@ fn gluon(contents: &Contents) -> Figure {
         scale2: session.setup.band_scale2,
         x_range: report::fit::probed_x(session),
         fit: fit.map(|report| &report.bands.values),
-        bands: band.into_iter().collect(),
+        bands: fit.and_then(ErrorBand::total).into_iter().chain(band).collect(),
         reference,
         earlier: None,
     };

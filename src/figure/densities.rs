@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::axis::Axis;
 use super::description::{Body, Edges, Figure, Ink, Mark, Panel, Point};
-use crate::fit::{BAND_X, Curves};
+use crate::fit::{BAND_X, Curves, FitReport};
 use crate::numerics::interval::Interval;
 use crate::qcd::Species;
 use crate::text::number::label;
@@ -20,6 +20,18 @@ pub struct ErrorBand<'a> {
     pub ink: Ink,
     pub below: &'a Curves,
     pub above: &'a Curves,
+}
+
+impl<'a> ErrorBand<'a> {
+    /// The total error, if the model variations of `report` have been fitted.
+    pub fn total(report: &'a FitReport) -> Option<Self> {
+        let (variations, band) = report.varied.as_ref()?;
+        let name = match variations.failures().count() {
+            0 => "total error".to_owned(),
+            failed => format!("total error, without {failed} of the variations"),
+        };
+        Some(Self { name, ink: Ink::Outer, below: &band.below, above: &band.above })
+    }
 }
 
 pub struct DensityFigure<'a> {

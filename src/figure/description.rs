@@ -12,7 +12,6 @@ pub enum Ink {
     /// The present theory or fit, and its error.
     Theory,
     /// A wider uncertainty around the theory's own error band.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no fit gives a second band yet"))]
     Outer,
     Data,
     /// Something fixed that the theory is compared with.

@@ -1,5 +1,7 @@
 //! Densities at one scale, with the errors that a fit gives them.
 
+use std::ops::Range;
+
 use nalgebra::DMatrix;
 
 use super::folded::Folded;
@@ -35,7 +37,13 @@ impl Curves {
     }
 
     pub fn get(&self, species: Species) -> &[f64] {
-        &self.0[species as usize * BAND_X.len()..][..BAND_X.len()]
+        &self.0[Self::range(species)]
+    }
+
+    /// Where the numbers of one species stand.
+    pub(super) fn range(species: Species) -> Range<usize> {
+        let first = species as usize * BAND_X.len();
+        first..first + BAND_X.len()
     }
 }
 

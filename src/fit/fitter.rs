@@ -39,12 +39,8 @@ impl Fit {
             objective.model.free.len(),
             objective.model.free.iter().map(value),
         );
-        let limits = objective
-            .model
-            .free
-            .iter()
-            .map(|&parameter| objective.model.limits(parameter))
-            .collect();
+        let limits =
+            objective.model.free.iter().map(|&parameter| objective.limits(parameter)).collect();
         let at = objective.at(&values)?;
         Ok(Self {
             minimiser: Minimiser::new(values, limits, at),
@@ -73,6 +69,18 @@ impl Fit {
             objective.refold(&parameters, &self.problem().predictor_at(&parameters)?, false)?;
         }
         Self::start(objective)
+    }
+
+    /// The same fit from `parameters`, which differ from the present ones in `parameter` and in what
+    /// follows from it. This is far quicker than a new fit. None if only a new fit will do.
+    pub fn moved(&self, parameter: Parameter, parameters: Densities) -> Option<Self> {
+        let ties = self.objective.model.ties.iter();
+        let tied = ties.filter(|(_, tie)| tie.to == parameter).map(|(&tied, _)| tied);
+        if !tied.chain([parameter]).all(|one| self.objective.can_move(one)) {
+            return None;
+        }
+        let fit = self.branch(|objective| objective.base = parameters).ok()?;
+        Some(Self { inversion_error: self.inversion_error, ..fit.checked() })
     }
 
     /// The present values of all parameters, as [`Setup::parameters`].
@@ -123,7 +131,7 @@ impl Fit {
     }
 
     /// The cross sections of all bins for other parameters of the input, evolution included. None if
-    /// nothing is free, or if αs is too far from the fit's.
+    /// nothing is free, or if αs or a mass is too far from the fit's.
     pub fn folded_sigmas(&self, input: &Input) -> Option<Vec<f64>> {
         Some(self.objective.folded_sigmas(input)?.data.into())
     }
@@ -167,7 +175,9 @@ impl Fit {
         // On the way, a check would cost more than the steps themselves.
         let is_on_the_way = self.is_running() && self.final_checks > 0;
         let can_improve = self.problem().setup.contour == ContourChoice::Auto
-            || self.objective.model.moves_alpha_s();
+            || Parameter::OF_EVOLUTION
+                .iter()
+                .any(|&parameter| self.objective.model.moves(parameter));
         if has_drifted || can_improve && self.error_against(&predictor) > TOLERANCE {
             let mut objective = self.objective.clone();
             objective.refold(parameters, &predictor, is_on_the_way)?;

@@ -1,5 +1,6 @@
 //! Fits of the input densities and αs to data, and their uncertainties.
 
+mod axes;
 mod band;
 mod fitter;
 mod folded;
@@ -19,6 +20,8 @@ mod setup;
 mod shapes;
 #[cfg(test)]
 mod tests;
+mod variation;
+mod variation_errors;
 
 pub use band::{BAND_X, Bands, Curves};
 pub use fitter::Fit;
@@ -32,3 +35,5 @@ pub use report::{FitReport, Fitted, Outcome};
 pub use search::Search;
 pub use setup::{ChiSquare, Method, Setup};
 pub use shapes::{CHECK_SCALE2, Mismatch, imitate};
+pub use variation::{Variation, VariationKind};
+pub use variation_errors::{Asymmetric, OuterBand, VariationErrors, Variations, VariedFit};

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::Parameter;
 use crate::numerics::interval::Interval;
-use crate::qcd::{Component, Field, Input, Unavailable};
+use crate::qcd::{Component, Field, Input, Masses, Unavailable};
 
 /// A parameter is `factor` times the parameter `to`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,8 +59,8 @@ pub enum Refusal {
     SumRule(Parameter),
     #[error("{0}")]
     Scale(#[from] Unavailable),
-    #[error("αs moves too far in one step")]
-    Coupling,
+    #[error("{0} moves too far in one step")]
+    TooFar(Parameter),
 }
 
 /// Σ weight·(n-th moment of the component) = `total`, solved for the normalisation of `fixes`.
@@ -162,6 +162,16 @@ impl Model {
         let (ruled, others): (Vec<_>, Vec<_>) =
             Parameter::all(input).into_iter().partition(|&p| self.role(p) == Role::SumRule);
         others.into_iter().try_for_each(|parameter| check(input, parameter))?;
+        let Masses { charm, bottom, top } = input.masses;
+        for (parameter, mass, next) in [
+            (Parameter::CharmMass, charm, bottom),
+            (Parameter::BottomMass, bottom, top.unwrap_or(f64::INFINITY)),
+        ] {
+            if mass >= next && input.has_terms() {
+                let range = self.limits(parameter).intersection(Interval::new(0.0, next));
+                return Err(Refusal::OutOfRange(parameter, range));
+            }
+        }
         self.rules().try_for_each(|rule| rule.impose(input))?;
         ruled.into_iter().try_for_each(|parameter| check(input, parameter))
     }
@@ -189,9 +199,8 @@ impl Model {
         slopes
     }
 
-    /// Whether αs moves in the fit.
-    pub fn moves_alpha_s(&self) -> bool {
-        self.free
-            .contains(&self.ties.get(&Parameter::AlphaS).map_or(Parameter::AlphaS, |tie| tie.to))
+    /// Whether `parameter` is free, or tied to one that is.
+    pub fn moves(&self, parameter: Parameter) -> bool {
+        self.free.contains(&self.ties.get(&parameter).map_or(parameter, |tie| tie.to))
     }
 }

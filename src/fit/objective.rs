@@ -7,11 +7,12 @@ use nalgebra::{DMatrix, DVector};
 use super::folded::Folded;
 use super::minimiser::Linearised;
 use super::response::Response;
-use super::{ChiSquare, Model, Problem, Refusal};
+use super::{ChiSquare, Model, Parameter, Problem, Refusal};
+use crate::numerics::interval::Interval;
 use crate::numerics::mellin::{Change, Contour};
 use crate::partonic::Propagated;
 use crate::predict::{ContourChoice, Predictor};
-use crate::qcd::{Densities, Input, Unavailable};
+use crate::qcd::{Densities, HeavyQuarks, Input, Theory, Unavailable};
 
 /// A step may not bring a pole closer to the contour than this.
 const LEAST_GAP: f64 = 0.3;
@@ -93,7 +94,27 @@ impl Objective {
             }
             self.model.complete(input)?;
         }
-        Ok(densities)
+        let theory = Theory { densities, ..self.problem.setup.theory };
+        // For a set that is held, these are no densities, but only an αs.
+        if self.problem.setup.theory.densities.input().is_some() {
+            theory.check()?;
+        }
+        Ok(theory.densities)
+    }
+
+    /// The values that a free parameter may take. FONLL keeps the charm's mass above the input scale.
+    pub fn limits(&self, parameter: Parameter) -> Interval {
+        let is_massive = self.problem.setup.theory.heavy_quarks == HeavyQuarks::Fonll;
+        let input = self.base.input().filter(|_| is_massive && parameter == Parameter::CharmMass);
+        let lowest =
+            input.map_or(f64::NEG_INFINITY, |input| input.scale2.sqrt().min(input.masses.charm));
+        self.model.limits(parameter).intersection(Interval::new(lowest, f64::INFINITY))
+    }
+
+    /// Whether the folded matrices serve for other values of `parameter`.
+    pub fn can_move(&self, parameter: Parameter) -> bool {
+        let is_term = matches!(parameter, Parameter::Term { .. });
+        self.response.as_ref().is_some_and(|response| is_term || response.axes.has(parameter))
     }
 
     /// The cross sections of all bins, and their derivatives.
@@ -180,7 +201,7 @@ impl Objective {
             return false;
         };
         let is_auto = self.problem.setup.contour == ContourChoice::Auto;
-        response.coupling_drift(input) > 0.8
+        response.axes.drift(input).is_some_and(|(_, drift)| drift > 0.8)
             || is_auto && (self.pole_at(input) - self.pole).abs() > POLE_DRIFT
     }
 

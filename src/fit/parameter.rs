@@ -16,9 +16,14 @@ pub enum Parameter {
     },
     /// The coupling at its reference scale.
     AlphaS,
+    CharmMass,
+    BottomMass,
 }
 
 impl Parameter {
+    /// Those that change the evolution and the partonic cross sections, and not the input densities.
+    pub const OF_EVOLUTION: [Self; 3] = [Self::AlphaS, Self::CharmMass, Self::BottomMass];
+
     /// `a` in the first term.
     pub const fn normalisation(component: Component) -> Self {
         Self::Term { component, term: 0, field: Field::A }
@@ -32,7 +37,9 @@ impl Parameter {
                 fields.fields().map(move |field| Self::Term { component, term, field })
             })
         };
-        Component::ALL.into_iter().flat_map(of_component).chain([Self::AlphaS]).collect()
+        let others = Self::OF_EVOLUTION.into_iter();
+        let others = others.filter(|&parameter| input.has_terms() || parameter == Self::AlphaS);
+        Component::ALL.into_iter().flat_map(of_component).chain(others).collect()
     }
 
     pub fn named(name: &str, input: &Input) -> Option<Self> {
@@ -44,6 +51,8 @@ impl Parameter {
         match self {
             Self::Term { component, term, field } => input.terms(component)[term].get(field),
             Self::AlphaS => input.alpha_s.value,
+            Self::CharmMass => input.masses.charm,
+            Self::BottomMass => input.masses.bottom,
         }
     }
 
@@ -53,6 +62,8 @@ impl Parameter {
                 input.terms_mut(component)[term].set(field, value);
             }
             Self::AlphaS => input.alpha_s.value = value,
+            Self::CharmMass => input.masses.charm = value,
+            Self::BottomMass => input.masses.bottom = value,
         }
     }
 
@@ -63,6 +74,7 @@ impl Parameter {
             Self::Term { field: Field::C, .. } => Term::LARGE_X_POWERS,
             Self::Term { .. } => Interval::new(-1e9, 1e9),
             Self::AlphaS => Interval::new(0.01, 1.5),
+            Self::CharmMass | Self::BottomMass => Interval::new(0.1, f64::INFINITY),
         }
     }
 
@@ -73,13 +85,20 @@ impl Parameter {
             Self::Term { field: Field::C, .. } => 0.1,
             Self::Term { .. } => 10f64.powf((0.05 * value.abs().max(0.02)).log10().floor()),
             Self::AlphaS => 0.0005,
+            Self::CharmMass => 0.01,
+            Self::BottomMass => 0.05,
         }
     }
 }
 
 impl fmt::Display for Parameter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self::Term { component, term, field } = *self else { return f.write_str("alpha_s") };
+        let (component, term, field) = match *self {
+            Self::Term { component, term, field } => (component, term, field),
+            Self::AlphaS => return f.write_str("alpha_s"),
+            Self::CharmMass => return f.write_str("masses.charm"),
+            Self::BottomMass => return f.write_str("masses.bottom"),
+        };
         f.write_str(component.name())?;
         if term > 0 {
             write!(f, "[{}]", term + 1)?;

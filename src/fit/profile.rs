@@ -52,7 +52,11 @@ impl Fit {
             objective.model.free.retain(|&other| other != parameter);
             objective.base.input_mut().into_iter().for_each(|input| parameter.set(input, value));
         });
-        Some(held.ok()?.run()).filter(Self::has_converged)
+        // The matrices hold only a short series in the masses, so such a fit checks its end.
+        let masses = [Parameter::CharmMass, Parameter::BottomMass];
+        let has_masses = masses.iter().any(|&mass| self.problem().setup.model.moves(mass));
+        let held = if has_masses { held.ok()?.checked() } else { held.ok()? };
+        Some(held.run()).filter(Self::has_converged)
     }
 
     /// Scans from `best` in the direction of `step`. It gives the points of the scan, and the distance
@@ -64,7 +68,7 @@ impl Fit {
         mut step: f64,
     ) -> (Vec<(f64, f64)>, Option<f64>) {
         let wanted = self.problem().setup.method.delta_chi2;
-        let limits = self.objective.model.limits(parameter);
+        let limits = self.objective.limits(parameter);
         let mut points = vec![(best, 0.0)];
         let mut last = self.clone();
         let mut error = None;

@@ -1,11 +1,14 @@
 //! Where a fit stands, in numbers and words.
 
+use std::sync::Arc;
+
 use nalgebra::DMatrix;
 use serde::Serialize;
 
 use super::minimiser::Status;
-use super::{Bands, Fit, Parameter, Refusal, Role};
+use super::{Bands, Fit, OuterBand, Parameter, Refusal, Role, Variations};
 use crate::data::Shift;
+use crate::qcd::Unavailable;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Outcome {
@@ -68,11 +71,19 @@ pub struct FitReport {
     /// Their errors from the covariance of the parameters, where there is one.
     pub sigma_errors: Option<Vec<f64>>,
     pub bands: Bands,
+    /// The model variations with the band of the total error, if they have been fitted.
+    pub varied: Option<(Arc<Variations>, OuterBand)>,
     /// The largest relative error that the contour leaves.
     pub inversion_error: f64,
 }
 
 impl FitReport {
+    pub fn add_variations(&mut self, variations: Arc<Variations>) -> Result<(), Unavailable> {
+        let band = variations.band(&self.bands)?;
+        self.varied = Some((variations, band));
+        Ok(())
+    }
+
     pub fn free(&self) -> &[Fitted] {
         &self.parameters[..self.parameters.partition_point(|fitted| fitted.role == Role::Free)]
     }
@@ -133,7 +144,7 @@ impl Fit {
         let densities = self.position();
         let model = &self.objective.model;
         let covariance = self.covariance();
-        let (Some(input), Some(start)) = (densities.input(), self.problem().setup.input()) else {
+        let (Some(input), Some(start)) = (densities.input(), self.objective.base.input()) else {
             return Vec::new();
         };
         let slopes = model.slopes(input);
@@ -198,6 +209,7 @@ impl Fit {
             sigmas: sigmas.data.into(),
             sigma_errors,
             bands: Bands::new(&self.setup(), &self.objective.model, covariance.as_ref())?,
+            varied: None,
             inversion_error: self.inversion_error,
         })
     }

@@ -1,49 +1,41 @@
 //! Cross sections or densities as functions of the parameters, with their derivatives.
 //!
 //! They are a [`Folded`] matrix times the moments of the input. The parameters of the input change
-//! only those moments, but αs changes the matrix, which is therefore interpolated in αs.
-
-use std::sync::LazyLock;
+//! only those moments, but αs and the masses change the matrix, which is therefore interpolated along
+//! their [`Axes`].
 
 use nalgebra::{DMatrix, DVector};
 
+use super::axes::Axes;
 use super::folded::Folded;
 use super::pairs::{FoldedPairs, InputMoments};
 use super::{Model, Parameter, Refusal};
-use crate::numerics::interpolation::Lagrange;
 use crate::numerics::mellin::{Contour, Points};
 use crate::qcd::{Component, Densities, Input, Term, Unavailable};
-
-/// If αs moves, the folded matrix is interpolated between these multiples of its present value.
-/// They crowd in the middle, where the fit ends and its derivative gives the error.
-const COUPLING_NODES: [f64; 5] = [0.96, 0.992, 1.0, 1.008, 1.04];
-static IN_COUPLING: LazyLock<Lagrange<5>> = LazyLock::new(|| Lagrange::new(COUPLING_NODES));
 
 pub struct Response {
     contour: Contour,
     points: Points,
-    /// The αs that the matrices were folded around.
-    alpha_s: f64,
-    /// One for each of [`COUPLING_NODES`] if αs moves, and else one.
+    pub axes: Axes,
+    /// One for each of [`Axes::inputs`].
     folded: Vec<Folded>,
     /// The terms of each component at the start, with their moments. Most of them never move.
     known: [Vec<(Term, Vec<f64>)>; Component::ALL.len()],
 }
 
 impl Response {
-    /// `fold` is called with `densities`, and with copies at other αs if the `model` moves it.
+    /// `fold` is called with `densities`, and with copies at other αs and masses if the `model` moves them.
     pub fn new(
         contour: Contour,
         densities: &Densities,
         model: &Model,
         fold: impl Fn(&Contour, Densities) -> Result<Folded, Unavailable>,
     ) -> Result<Self, Unavailable> {
-        let factors = if model.moves_alpha_s() { &COUPLING_NODES[..] } else { &[1.0] };
+        let axes = Axes::new(densities.input(), model);
         let mut folded = Vec::new();
-        for factor in factors {
+        for input in densities.input().map(|centre| axes.inputs(centre)).unwrap_or_default() {
             let mut densities = densities.clone();
-            let Some(input) = densities.input_mut() else { break };
-            input.alpha_s.value *= factor;
+            densities.input_mut().into_iter().for_each(|own| *own = input.clone());
             folded.push(fold(&contour, densities)?);
         }
         let points = Points::new(&contour);
@@ -60,33 +52,16 @@ impl Response {
                 .map(with_moments)
                 .collect()
         });
-        let alpha_s = densities.input().map_or(1.0, |input| input.alpha_s.value);
-        Ok(Self { contour, points, alpha_s, folded, known })
+        Ok(Self { contour, points, axes, folded, known })
     }
 
     pub fn contour(&self) -> &Contour {
         &self.contour
     }
 
-    /// How far αs is from the middle of the nodes, as a share of the way to the last one.
-    pub fn coupling_drift(&self, input: &Input) -> f64 {
-        (input.alpha_s.value / self.alpha_s - 1.0).abs() / (COUPLING_NODES[4] - 1.0)
-    }
-
-    /// The weight of each of the matrices at the αs of `input`, or with `by_coupling` its derivative
-    /// by αs.
-    fn weights(&self, input: &Input, by_coupling: bool) -> [f64; COUPLING_NODES.len()] {
-        let position = input.alpha_s.value / self.alpha_s;
-        match (self.folded.len(), by_coupling) {
-            (1, _) => [f64::from(!by_coupling); COUPLING_NODES.len()],
-            (_, false) => IN_COUPLING.weights(position),
-            (_, true) => IN_COUPLING.slopes(position).map(|slope| slope / self.alpha_s),
-        }
-    }
-
     fn moments(&self, input: &Input) -> Result<InputMoments, Refusal> {
-        if self.coupling_drift(input) > 1.2 {
-            return Err(Refusal::Coupling);
+        if let Some((parameter, _)) = self.axes.drift(input).filter(|&(_, drift)| drift > 1.2) {
+            return Err(Refusal::TooFar(parameter));
         }
         Ok(Component::ALL.map(|component| {
             let mut moments = vec![0.0; self.points.row_length()];
@@ -123,7 +98,7 @@ impl Response {
 
     pub fn values(&self, input: &Input) -> Result<DVector<f64>, Refusal> {
         let moments = self.moments(input)?;
-        let weights = self.weights(input, false);
+        let weights = self.axes.weights(input, None);
         let mut sums = self.linear_sum(&moments, &weights);
         for (pairs, weight) in self.pairs().zip(weights) {
             pairs.add_values(sums.as_mut_slice(), weight, &moments);
@@ -139,19 +114,21 @@ impl Response {
     ) -> Result<(DVector<f64>, DMatrix<f64>), Refusal> {
         let moments = self.moments(input)?;
         let tangents: Vec<_> = self.pairs().map(|pairs| pairs.tangent(&moments)).collect();
-        let sum = |by_coupling: bool| {
-            let weights = self.weights(input, by_coupling);
+        let sum = |by: Option<Parameter>| {
+            let weights = self.axes.weights(input, by);
             let mut sums = self.linear_sum(&moments, &weights);
             for (tangent, weight) in tangents.iter().zip(weights) {
                 tangent.add_values(sums.as_mut_slice(), weight);
             }
             sums
         };
-        let values = sum(false);
+        let values = sum(None);
         let mut derivatives = DMatrix::zeros(values.len(), model.free.len());
         for (parameter, slopes) in model.slopes(input) {
             let column = match parameter {
-                Parameter::AlphaS => sum(true),
+                Parameter::AlphaS | Parameter::CharmMass | Parameter::BottomMass => {
+                    sum(Some(parameter))
+                }
                 Parameter::Term { component, term, field } => {
                     let mut column = DVector::zeros(values.len());
                     let mut moments = vec![0.0; self.points.row_length()];
@@ -160,10 +137,10 @@ impl Response {
                         Some(field),
                         &mut moments,
                     );
-                    for (folded, weight) in self.folded.iter().zip(self.weights(input, false)) {
+                    for (folded, weight) in self.folded.iter().zip(self.axes.weights(input, None)) {
                         folded.accumulate(column.as_mut_slice(), weight, component, &moments);
                     }
-                    for (tangent, weight) in tangents.iter().zip(self.weights(input, false)) {
+                    for (tangent, weight) in tangents.iter().zip(self.axes.weights(input, None)) {
                         tangent.add_change(column.as_mut_slice(), weight, component, &moments);
                     }
                     column

@@ -40,7 +40,7 @@ impl Parameter {
             Self::Term { field: Field::B, .. } => value + 0.2 * side,
             Self::Term { field: Field::Coefficient(_), .. } if value == 0.0 => side,
             Self::Term { .. } => value * 3f64.powf(side),
-            Self::AlphaS => value * (1.0 + 0.05 * side),
+            Self::AlphaS | Self::CharmMass | Self::BottomMass => value * (1.0 + 0.05 * side),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Deserialize;
 
-use super::{Held, Model, Parameter, Role};
+use super::{Held, Model, Parameter, Role, Variation};
 use crate::partonic::Partonic;
 use crate::predict::{ContourChoice, Predictor};
 use crate::qcd::{Densities, Input, Theory, Unavailable};
@@ -44,6 +44,8 @@ pub struct Setup {
     pub method: Method,
     /// The bins that the fit leaves out.
     pub excluded: BTreeSet<usize>,
+    /// Other choices of these assumptions, which give a fit errors beyond the experimental ones.
+    pub variations: Vec<Variation>,
     /// The μ² at which fitted densities are shown.
     pub band_scale2: f64,
 }

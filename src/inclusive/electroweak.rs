@@ -31,6 +31,24 @@ pub enum Lepton {
     Positron,
 }
 
+/// The quarks that a cross section is restricted to: it counts what the boson couples to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+pub enum Flavour {
+    All,
+    Charm,
+    Beauty,
+}
+
+impl Flavour {
+    pub(super) fn has(self, quark: Quark) -> bool {
+        match self {
+            Self::All => true,
+            Self::Charm => quark == Quark::Charm,
+            Self::Beauty => quark == Quark::Bottom,
+        }
+    }
+}
+
 /// Which inclusive cross section is meant.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Reaction {
@@ -41,6 +59,9 @@ pub struct Reaction {
     /// Whether a charged current is the reduced cross section, and not d²σ/dx dQ² in pb/GeV².
     /// A neutral current is always reduced.
     pub reduced: bool,
+    /// Only a neutral current can be restricted to one quark. It then has no xF₃, as in H1 and ZEUS,
+    /// Eur. Phys. J. C78 (2018) 473.
+    pub flavour: Flavour,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,8 +115,10 @@ impl Reaction {
     /// F_L has those of F₂.
     pub(super) fn quarks(self, function: StructureFunction, q2: f64, active: u8) -> Channel {
         let is_third = function == StructureFunction::Third;
+        let counted = Quark::lightest(active).iter().filter(|&&quark| self.flavour.has(quark));
         match self.current {
-            Current::Neutral => Channel::new(Quark::lightest(active).iter().map(|&quark| {
+            Current::Neutral if is_third && self.flavour != Flavour::All => Channel::default(),
+            Current::Neutral => Channel::new(counted.map(|&quark| {
                 let [second, third] = self.neutral_couplings(quark, q2);
                 if is_third {
                     (Combination::Minus(quark), third)
@@ -117,7 +140,7 @@ impl Reaction {
 
     /// The weights of q + q̄ in F₂ and of q − q̄ in xF₃: the photon, its interference with the Z, and
     /// the Z.
-    fn neutral_couplings(self, quark: Quark, q2: f64) -> [f64; 2] {
+    pub(super) fn neutral_couplings(self, quark: Quark, q2: f64) -> [f64; 2] {
         // The Z's propagator and couplings, relative to the photon's.
         let kappa = q2 / ((q2 + Z_MASS * Z_MASS) * 4.0 * SIN2_WEINBERG * (1.0 - SIN2_WEINBERG));
         // The vector and axial couplings of the electron and of the quark.

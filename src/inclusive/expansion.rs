@@ -91,16 +91,25 @@ struct Row {
 /// A sum of terms, in which those that differ only in their channels are merged.
 pub struct Expansion {
     pub setting: Setting,
+    /// By how many orders the logarithms of new terms count earlier than their power of a says.
+    early: u8,
     terms: BTreeMap<(Order, Power, Vec<Factor>), Flavours<f64>>,
 }
 
 impl Expansion {
     pub fn new(setting: Setting) -> Self {
-        Self { setting, terms: BTreeMap::new() }
+        Self { setting, early: 0, terms: BTreeMap::new() }
+    }
+
+    /// The terms that `add` adds get their logarithms through a at LO, and through a² at NLO.
+    pub fn one_order_early(&mut self, add: impl FnOnce(&mut Self)) {
+        self.early = 1;
+        add(self);
+        self.early = 0;
     }
 
     /// Adds a^`power`·(product of `factors`)·(`channel`·f), with its logarithms of the scales. It counts
-    /// from `order` on, and each further power of a from one order later.
+    /// from `order` on, and a logarithm from the order of its own power of a, if that is later.
     pub fn add(&mut self, order: Order, power: u8, factors: &[Factor], channel: &Channel) {
         if order > self.setting.order {
             return;
@@ -112,8 +121,9 @@ impl Expansion {
         }
         let Setting { flavours, other_running, .. } = self.setting;
         let beta_0 = beta_coefficients(flavours)[0];
-        let later = |by| Order::with_corrections(order.corrections() + by);
-        let Some(next) = later(1) else { return };
+        let [next, last] = [power + 1, 2].map(|power| {
+            Order::with_corrections(power - self.early).map_or(order, |own| own.max(order))
+        });
         let with_gamma_0 = self.times_gamma(&row, Factor::Gamma0);
         let logs = |alpha_s, log_r, log_f| Power { alpha_s, log_r, log_f };
         for once in &with_gamma_0 {
@@ -123,7 +133,7 @@ impl Expansion {
         if power == 1 {
             self.insert(next, logs(2, 1, 0), beta_0, &row);
             self.insert(next, logs(2, 0, 0), other_running, &row);
-        } else if let Some(last) = later(2) {
+        } else {
             for term in self.times_gamma(&row, Factor::Gamma1) {
                 self.insert(last, logs(2, 0, 1), 1.0, &term);
             }

@@ -5,7 +5,7 @@ use super::{nlo, nnlo};
 use crate::numerics::mellin::Complex64;
 use crate::numerics::memo::Memo;
 use crate::partonic::Coefficient;
-use crate::qcd::{AnomalousDimensions, Order, Splittings};
+use crate::qcd::{AnomalousDimensions, Matching, Order, Splittings};
 
 /// An entry of an anomalous dimension, in df/d ln μ² = −(a γ₀ + a² γ₁) f.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +31,10 @@ pub enum Factor {
     /// With this many flavours.
     Gamma0(Entry, u8),
     Gamma1(Entry, u8),
+    /// The entries of [`Matching`].
+    MatchingQq,
+    MatchingHq,
+    MatchingHg,
 }
 
 impl Factor {
@@ -39,6 +43,9 @@ impl Factor {
             Self::OneLoopQuark(function) => nlo::quark(function, n),
             Self::OneLoopGluon(function) => nlo::gluon(function, n),
             Self::TwoLoop(function, piece) => nnlo::moment(function, piece, n),
+            Self::MatchingQq => Matching::at(n).qq,
+            Self::MatchingHq => Matching::at(n).hq,
+            Self::MatchingHg => Matching::at(n).hg,
             Self::Gamma0(entry, flavours) => {
                 // These are per αs/2π, and have the other sign.
                 let splittings = Splittings::one_loop(n, flavours);

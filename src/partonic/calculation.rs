@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{CrossSection, Observable};
 use crate::error::Result;
-use crate::qcd::Theory;
+use crate::qcd::{Order, Theory};
 
 /// Anything that can give cross sections in the one form.
 pub trait Calculation: Debug + Send + Sync {
@@ -17,8 +17,8 @@ pub trait Calculation: Debug + Send + Sync {
         Ok(())
     }
 
-    /// They may depend on the order and the scale factors of `theory`, and on which quarks it has active
-    /// at their scales, but not on the values of its densities or of αs.
+    /// They may depend on the order and the scale factors of `theory`, and on its quarks' masses and
+    /// thresholds, but not on the values of its densities or of αs.
     fn cross_sections(&self, theory: &Theory) -> Vec<CrossSection>;
 
     /// What is made of its cross sections, if the first of them has this index.
@@ -35,6 +35,35 @@ impl Calculation for Vec<CrossSection> {
 
     fn cross_sections(&self, _: &Theory) -> Vec<CrossSection> {
         self.clone()
+    }
+}
+
+/// A calculation at an order of its own, whatever that of the theory and its evolution is.
+#[derive(Debug)]
+struct AtOrder(Arc<dyn Calculation>, Order);
+
+impl AtOrder {
+    fn theory(&self, theory: &Theory) -> Theory {
+        Theory { order: self.1, ..theory.clone() }
+    }
+}
+
+impl Calculation for AtOrder {
+    fn count(&self) -> usize {
+        self.0.count()
+    }
+
+    fn require(&self, theory: &Theory) -> Result<()> {
+        self.0.require(&self.theory(theory))
+    }
+
+    fn cross_sections(&self, theory: &Theory) -> Vec<CrossSection> {
+        let all = self.0.cross_sections(&self.theory(theory));
+        all.iter().map(|one| one.stopping_at(Some(self.1))).collect()
+    }
+
+    fn observables(&self, first: usize) -> Vec<Observable> {
+        self.0.observables(first)
     }
 }
 
@@ -59,6 +88,18 @@ impl Partonic {
         let observables = calculation.observables(self.count());
         self.calculations.push(calculation);
         observables
+    }
+
+    /// Gives an `order` of their own, if there is one, to the calculations from the cross section with the
+    /// index `first` on.
+    pub fn set_order_from(&mut self, first: usize, order: Option<Order>) {
+        let mut index = 0;
+        for calculation in &mut self.calculations {
+            if let Some(order) = order.filter(|_| index >= first) {
+                *calculation = Arc::new(AtOrder(calculation.clone(), order));
+            }
+            index += calculation.count();
+        }
     }
 
     /// The number of cross sections.

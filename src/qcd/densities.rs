@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::evolution::{Evolution, Path};
 use super::projected::Projected;
-use super::{DensityGrid, Flavours, Input, Scheme, Thresholds, Unavailable, grv94};
+use super::{DensityGrid, Flavours, Input, Masses, Scheme, Thresholds, Unavailable, grv94};
 use crate::numerics::interval::Interval;
 use crate::numerics::mellin::{Complex64, Contour, Projection, Shape};
 
@@ -47,6 +47,15 @@ impl Densities {
         match self {
             Self::Evolved { input, .. } => Some(input),
             Self::Grv94 | Self::Grid(_) => None,
+        }
+    }
+
+    /// None if the densities do not say what they are.
+    pub fn masses(&self) -> Option<Masses> {
+        match self {
+            Self::Evolved { input, .. } => Some(input.masses),
+            Self::Grv94 => None,
+            Self::Grid(grid) => Some(grid.masses),
         }
     }
 

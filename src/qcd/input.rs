@@ -126,6 +126,11 @@ impl Input {
         terms_of!(self, component, &mut)
     }
 
+    /// False if it has no terms, and stands only for its αs.
+    pub fn has_terms(&self) -> bool {
+        Component::ALL.into_iter().any(|component| !self.terms(component).is_empty())
+    }
+
     pub fn moment(&self, component: Component, n: Complex64) -> Complex64 {
         self.terms(component).iter().map(|term| term.moment(n)).sum()
     }

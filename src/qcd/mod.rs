@@ -26,11 +26,10 @@ pub use evolution::{Evolution, Scheme, Solution};
 pub use flavours::{Combination, Flavours, Parton, Quark, Species};
 pub use grid::{Block, CouplingBlock, DensityGrid, Interpolation, Knots};
 pub use input::{Component, Field, Input, Monomial, Term};
-#[cfg(test)]
 pub use matching::Matching;
 pub use order::Order;
 pub use splitting::Splittings;
-pub use theory::{ScaleFactors, Theory};
+pub use theory::{HeavyQuarks, ScaleFactors, Theory};
 pub use thresholds::{FlavourScheme, Masses, Thresholds};
 pub use unavailable::Unavailable;
 

@@ -3,9 +3,10 @@
 use serde_json::{Map, Value, json};
 
 use super::fit_warning::FitWarning;
-use super::json;
+use super::{json, variations};
 use crate::fit::{
-    BAND_X, Bands, Curves, FitReport, Fitted, Outcome, Profile, Replicas, Role, Search,
+    BAND_X, Bands, Curves, FitReport, Fitted, Outcome, Parameter, Profile, Replicas, Role, Search,
+    Variation, VariedFit,
 };
 use crate::qcd::{ScaleFactors, Species};
 use crate::session::Session;
@@ -90,6 +91,44 @@ impl<'a> FitResults<'a> {
         )
     }
 
+    fn variation(&self, (variation, fit): &(Variation, Result<VariedFit, String>)) -> Value {
+        let outcome = fit.as_ref().map(|VariedFit { chi2, points, densities }| {
+            let entries = densities.input().into_iter().flat_map(|input| {
+                let entry = |name: Parameter| json!({"name": name, "value": name.get(input)});
+                Parameter::all(input).into_iter().map(entry)
+            });
+            let scale2 = self.report.bands.scale2;
+            let curves = Curves::of(densities, scale2).ok();
+            let bands = curves.map(|values| self.densities(&Bands { scale2, values, errors: None }));
+            json!({"chi2": chi2, "points": points, "parameters": entries.collect::<Vec<_>>(), "densities": bands})
+        });
+        json::merged(
+            json!({"name": variation.name, "kind": variations::kind(variation.kind), "converged": fit.is_ok()}),
+            outcome.unwrap_or_else(|why| json!({"trouble": why})),
+        )
+    }
+
+    /// Adds the fits of the variations to the `document`, and their errors to its numbers.
+    fn add_variations(&self, document: &mut Value) {
+        let Some((all, band)) = &self.report.varied else { return };
+        let extend = |entry: &mut Value, errors| {
+            let more = variations::error_fields(errors, entry["error"].as_f64());
+            *entry = json::merged(entry.take(), more);
+        };
+        for (list, parameters) in [("parameters", self.report.free()), ("derived", &self.derived())]
+        {
+            for (index, fitted) in parameters.iter().enumerate() {
+                extend(&mut document[list][index], all.errors_of(fitted.parameter));
+            }
+        }
+        for species in Species::ALL {
+            for (k, &errors) in band.errors(species).iter().enumerate() {
+                extend(&mut document["densities"][species.name()][k], errors);
+            }
+        }
+        document["variations"] = all.fits.iter().map(|one| self.variation(one)).collect();
+    }
+
     pub fn document(&self) -> Value {
         let session = self.session;
         let report = &self.report;
@@ -130,6 +169,8 @@ impl<'a> FitResults<'a> {
             "events": self.events,
             "projection": Some(&session.provenance.mismatches).filter(|all| !all.is_empty()),
         });
-        json::merged(summary(report), more)
+        let mut document = json::merged(summary(report), more);
+        self.add_variations(&mut document);
+        document
     }
 }

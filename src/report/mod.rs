@@ -10,6 +10,7 @@ pub mod json;
 mod probability;
 pub mod runs;
 pub mod shards;
+pub mod variations;
 mod words;
 
 pub use words::{

@@ -1,8 +1,10 @@
 //! Short phrases for the state of a run and for the theory.
 
+use std::collections::BTreeSet;
+
 use crate::engine::Progress;
-use crate::qcd::{Order, ScaleFactors, Theory};
-use crate::session::Session;
+use crate::qcd::{HeavyQuarks, Order, ScaleFactors, Theory};
+use crate::session::{Measurement, Session};
 use crate::text::number::{clock, count, label, percent};
 
 /// A precision in per cent, with as many digits as the user gave.
@@ -27,17 +29,30 @@ pub fn events(events: u64) -> String {
 /// `NLO`, or `NLO μR×2 μF×1` where the scales are not the central ones.
 pub fn order_and_scales(theory: &Theory) -> String {
     if theory.factors == ScaleFactors::CENTRAL {
-        theory.order.to_string()
+        order_and_scheme(theory)
     } else {
-        format!("{} {}", theory.order, theory.factors)
+        format!("{} {}", order_and_scheme(theory), theory.factors)
+    }
+}
+
+/// `NLO`, or `NLO FONLL` with the heavy quarks' masses.
+fn order_and_scheme(theory: &Theory) -> String {
+    match theory.heavy_quarks {
+        HeavyQuarks::ZeroMass => theory.order.to_string(),
+        HeavyQuarks::Fonll => format!("{} FONLL", theory.order),
     }
 }
 
 /// `NLO · densities herapdf20-nlo · 7.45 M events`
 pub fn theory(session: &Session, count: u64) -> String {
     let theory = &session.setup.theory;
+    let of_jets = session.measurements.iter().filter_map(Measurement::order_of_jets);
+    let others: BTreeSet<Order> = of_jets.filter(|&order| order != theory.order).collect();
+    let others: Vec<String> = others.iter().map(Order::to_string).collect();
     let parts = [
-        Some(format!("{} · densities {}", theory.order, session.provenance.name)),
+        Some(order_and_scheme(theory)),
+        (!others.is_empty()).then(|| format!("jets at {}", others.join(" and "))),
+        Some(format!("densities {}", session.provenance.name)),
         (theory.factors != ScaleFactors::CENTRAL).then(|| theory.factors.to_string()),
         (count > 0).then(|| events(count)),
     ];

@@ -15,7 +15,7 @@ use super::convert::{Convert, Invalid};
 use super::format::{moments_v1 as v1, moments_v2 as v2};
 use super::{Contents, Origin, Physics, Run};
 use crate::jets::Terms;
-use crate::qcd::Densities;
+use crate::qcd::{Densities, Order};
 use crate::run::table::{SUB_TABLES, SubTable, Sums};
 
 const MAGIC: &str = "mellinfit moments ";
@@ -75,6 +75,9 @@ fn header(run: &Run) -> v2::Header {
     let mut header = v2::Header { jets, ..common.into() };
     if let Densities::Grid(grid) = densities {
         header.interpolation = grid.interpolation.store();
+    }
+    if let Densities::Evolved { scheme, .. } = densities {
+        header.nnlo_evolution = scheme.order >= Order::NNLO;
     }
     header
 }
@@ -142,10 +145,13 @@ pub fn read(bytes: &[u8]) -> Result<Run, Unreadable> {
 }
 
 fn restore(header: v2::Header, body: &[u8]) -> Result<Run, Invalid> {
-    let v2::Header { common: header, interpolation, jets } = header;
+    let v2::Header { common: header, interpolation, nnlo_evolution, jets } = header;
     let mut densities = Densities::restore(header.densities)?;
     if let Densities::Grid(grid) = &mut densities {
         Arc::make_mut(grid).interpolation = Convert::restore(interpolation)?;
+    }
+    if let (Densities::Evolved { scheme, .. }, true) = (&mut densities, nnlo_evolution) {
+        scheme.order = Order::NNLO;
     }
     let (measurements, layout) = restore_jets(header.physics.measurements, header.bins, jets)?;
     let origin = Origin {

@@ -26,6 +26,9 @@ pub struct Difference {
 }
 
 impl Physics {
+    /// The Monte Carlo goes no further.
+    pub const HIGHEST_ORDER: Order = Order::NLO;
+
     pub fn bins(&self) -> usize {
         self.measurements.iter().map(|process| process.bins.len()).sum()
     }

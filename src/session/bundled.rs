@@ -20,6 +20,9 @@ pub const SESSIONS: &[(&str, &str)] = sessions!(
     "hera-inclusive",
     "hera-pdf",
     "hera-global",
+    "hera-nlo",
+    "hera-nnlo",
+    "hera-nlo-jets",
     "observables",
     "paper-1995",
     "tour"

@@ -8,7 +8,10 @@ use super::densities::Named;
 use super::jets::check_alpha_em;
 use super::lines::Lines;
 use super::measurement::{Checked, Context, Kind};
-use super::{Computed, Measurement, Session, Written, contour, densities, model, syntax};
+use super::{
+    Computed, Measurement, Session, Written, contour, densities, model, order_of_run, syntax,
+    variations,
+};
 use crate::error::{Diagnostic, Result};
 use crate::fit::{Method, Setup};
 use crate::jets::{OwnObservable, Stratum};
@@ -73,10 +76,10 @@ impl Collected {
         let first = self.measurements.last().map_or(0, |last| last.bins.end);
         let bins = first..first + binning.bins().len();
         let computed = match kind {
-            Kind::Jets(process) => {
+            Kind::Jets(process, order) => {
                 let first_bin = self.physics.bins();
                 self.physics.measurements.push(*process);
-                Computed::InRun { first_bin }
+                Computed::InRun { first_bin, order }
             }
             Kind::Ready(calculation) => Computed::Ready(calculation),
         };
@@ -118,6 +121,12 @@ pub fn validate(
         |why: Unavailable| why.at(lines.place("fit.band_scale2"), "choose a larger scale");
     densities.alpha_s(fit.band_scale2).map_err(too_low)?;
 
+    let factors = ScaleFactors { renormalisation: theory.mu_r, factorisation: theory.mu_f };
+    let heavy_quarks = theory.heavy_quarks;
+    let checked_theory = Theory { order: theory.order, densities, factors, heavy_quarks };
+    let densities = &checked_theory.densities;
+    checked_theory.check().map_err(|why| why.at(lines.place("theory.heavy_quarks"), ""))?;
+
     let physics = Physics { order: theory.order, measurements: Vec::new() };
     let mut all = Collected { physics, measurements: Vec::new(), warnings };
     for (number, measurement) in measurements.into_iter().enumerate() {
@@ -125,7 +134,7 @@ pub fn validate(
             lines: &lines,
             theory,
             cut_off: run.cut_off,
-            densities: &densities,
+            densities,
             directory,
             own,
             number,
@@ -137,8 +146,9 @@ pub fn validate(
         };
         all.add(checked, &context)?;
     }
-    let Collected { physics, measurements, warnings } = all;
-    let strata = Stratum::covering(&physics.measurements, theory.order);
+    let Collected { mut physics, measurements, warnings } = all;
+    physics.order = order_of_run(&measurements, theory.order);
+    let strata = Stratum::covering(&physics.measurements, physics.order);
     lines.require(
         strata.take(MOST_STRATA + 1).count() <= MOST_STRATA
             && Layout::new(&physics.measurements, &densities.thresholds2()).cells() <= MOST_CELLS,
@@ -157,9 +167,8 @@ pub fn validate(
             &lines.place(&format!("fit.exclude[{index}]")),
         )?);
     }
-    let factors = ScaleFactors { renormalisation: theory.mu_r, factorisation: theory.mu_f };
-    let setup = Setup {
-        theory: Theory { order: theory.order, densities, factors },
+    let mut setup = Setup {
+        theory: checked_theory,
         held,
         contour: contour::choice(contour),
         model,
@@ -169,8 +178,10 @@ pub fn validate(
             monte_carlo_errors: fit.monte_carlo_errors,
         },
         excluded,
+        variations: Vec::new(),
         band_scale2: fit.band_scale2,
     };
+    setup.variations = variations::validate(&fit.variations, &setup, &lines)?;
     let session = Session {
         argument: argument.display().to_string(),
         name: argument.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
@@ -188,10 +199,11 @@ pub fn validate(
             theory,
             densities: written_densities,
             setup: setup.clone(),
-            is_bundled: directory.is_none(),
+            directory: directory.map(Path::to_owned),
         },
         setup,
     };
+    session.require_order(theory.order)?;
     session.check_contour()?;
     Ok(session)
 }

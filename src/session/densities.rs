@@ -38,11 +38,22 @@ impl Named {
         }
     }
 
+    /// With a warning if they are the result of a fit at another order.
+    fn bundled(densities: Densities, name: &str, scheme: Scheme, place: &str) -> Self {
+        let other = builtin::fitted_order(name).filter(|&order| order != scheme.order);
+        let warning = other.map(|order| {
+            let problem =
+                format!("`{name}` was fitted at {order}, but is evolved at {}", scheme.order);
+            Diagnostic::new(place, problem, "densities of the same order are consistent")
+        });
+        Self { warnings: warning.into_iter().collect(), ..Self::new(densities, name) }
+    }
+
     /// Bundled densities, or else a set.
     pub fn find(name: &str, scheme: Scheme, directory: &Path, place: &str) -> Result<Self> {
         builtin::named(name, scheme).map_or_else(
             || Self::of_set(name, scheme, directory, place),
-            |densities| Ok(Self::new(densities, name)),
+            |densities| Ok(Self::bundled(densities, name, scheme, place)),
         )
     }
 
@@ -79,9 +90,14 @@ pub fn validate(
         syntax::Densities::Builtin(name) => {
             let cure = format!("{}; a set is Lhapdf(\"NAME\")", suggestion(&name, &builtin::NAMES));
             let missing = || {
-                Error::bad_input(place, format!("there are no bundled densities `{name}`"), cure)
+                Error::bad_input(&place, format!("there are no bundled densities `{name}`"), cure)
             };
-            Ok(Named::new(builtin::named(&name, scheme).ok_or_else(missing)?, &name))
+            Ok(Named::bundled(
+                builtin::named(&name, scheme).ok_or_else(missing)?,
+                &name,
+                scheme,
+                &place,
+            ))
         }
         syntax::Densities::Input(input) => {
             Ok(Named::new(Densities::evolved(checked(*input, lines)?, scheme), "input"))

@@ -1,25 +1,29 @@
 //! Faults that show only in a run, a prediction or a fit. Each message names the field of the session
 //! that is the cause.
 
-use super::Session;
+use super::{Measurement, Session};
 use crate::data::Incomparable;
 use crate::error::{Choice, Error, Result};
 use crate::fit::{FitError, Outcome, Refusal};
 use crate::qcd::{Order, ScaleFactors, Theory, Unavailable};
-use crate::run::Run;
+use crate::run::{Physics, Run};
 
 /// A bin that is still empty after this many batches counts as out of reach.
 const BATCHES_TO_REACH_A_BIN: u64 = 100;
 
 impl Session {
-    /// Refuses an `order` that the Monte Carlo does not have, if the session has jets.
+    /// Refuses an `order` that the Monte Carlo does not have, unless all jets say where they stop.
     pub fn require_order(&self, order: Order) -> Result<()> {
-        let jets = self.measurements.iter().position(|one| one.bins_in_run().is_some());
-        let Some(number) = jets.filter(|_| order > Order::NLO) else { return Ok(()) };
+        let goes_on =
+            |one: &Measurement| one.bins_in_run().is_some() && one.order_of_jets().is_none();
+        let number = self.measurements.iter().position(goes_on);
+        let Some(number) = number.filter(|_| order > Physics::HIGHEST_ORDER) else { return Ok(()) };
         Err(Error::bad_input(
             self.place(&format!("measurements[{number}]")),
-            format!("the session is {order}, but jets are computed only up to NLO"),
-            "use NLO, or leave the jets out",
+            format!("the order is {order}, but jets are computed only up to NLO"),
+            format!(
+                "to use NLO jets with {order} densities and αs, add `order: NLO` to each Jets(...)"
+            ),
         ))
     }
 

@@ -11,6 +11,7 @@ use crate::jets::{
 };
 use crate::numerics::interval::Interval;
 use crate::partonic::{Bin, Variable};
+use crate::run::Physics;
 use crate::text::suggestion;
 
 pub fn check_alpha_em(alpha_em: AlphaEm, path: &str, lines: &Lines) -> Result<()> {
@@ -71,6 +72,12 @@ impl Context<'_> {
             cut_off: self.cut_off,
             bins,
         };
+        self.lines.require(
+            jets.order.is_none_or(|order| order <= Physics::HIGHEST_ORDER),
+            &self.path("order"),
+            "jets are computed only up to NLO",
+            "write order: NLO, or use another program's grid: Grid(file: ...)",
+        )?;
         self.check_numbers(&process)?;
         self.check_jets(&process)?;
         let mut warnings = Vec::from_iter(self.soft_second_jet(&process)?);
@@ -87,7 +94,7 @@ impl Context<'_> {
             name: jets.name.unwrap_or(default_name),
             binning: process.bins.iter().map(Bin::from).collect(),
             normalisation: is_normalised.then(|| self.normalisation(&process)).transpose()?,
-            kind: Kind::Jets(Box::new(process)),
+            kind: Kind::Jets(Box::new(process), jets.order),
             data,
             warnings,
         })

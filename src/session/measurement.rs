@@ -8,10 +8,10 @@ use super::lines::Lines;
 use super::syntax::{self, Bins};
 use crate::data::{DataTable, Description};
 use crate::error::{Diagnostic, Error, Result};
-use crate::inclusive::{Current, Inclusive, Normalisation, Point, Reaction};
+use crate::inclusive::{Current, Flavour, Inclusive, Lepton, Normalisation, Point, Reaction};
 use crate::jets::{OwnObservable, Process};
 use crate::partonic::{Bin, Binning, Calculation, Variable};
-use crate::qcd::Densities;
+use crate::qcd::{Densities, Order};
 
 /// What the checks of a measurement need from the rest of the session.
 pub struct Context<'a> {
@@ -28,8 +28,8 @@ pub struct Context<'a> {
 
 /// How a measurement's cross sections are computed.
 pub enum Kind {
-    /// By the run's Monte Carlo.
-    Jets(Box<Process>),
+    /// By the run's Monte Carlo, up to the order that the measurement names.
+    Jets(Box<Process>, Option<Order>),
     /// Without a run.
     Ready(Arc<dyn Calculation>),
 }
@@ -134,14 +134,21 @@ impl Context<'_> {
                 format!("add `{field}:` with {choices}"),
             )
         };
+        let flavour =
+            self.agreed("flavour", session.flavour, table.flavour)?.unwrap_or(Flavour::All);
+        let polarisation =
+            self.agreed("polarisation", session.polarisation, table.polarisation)?.unwrap_or(0.0);
+        // Charm and beauty are a neutral current without xF₃, in which only a polarised lepton's charge
+        // matters.
+        let is_heavy = flavour != Flavour::All;
         let current = self
             .agreed("current", session.current, table.current)?
+            .or(is_heavy.then_some(Current::Neutral))
             .ok_or_else(|| missing("current", "Neutral or Charged"))?;
         let lepton = self
             .agreed("lepton", session.lepton, table.lepton)?
+            .or((is_heavy && polarisation == 0.0).then_some(Lepton::Positron))
             .ok_or_else(|| missing("lepton", "Positron or Electron"))?;
-        let polarisation =
-            self.agreed("polarisation", session.polarisation, table.polarisation)?.unwrap_or(0.0);
         self.lines.require_in(polarisation, -1.0..=1.0, &self.path("polarisation"))?;
         let is_neutral = current == Current::Neutral;
         let reduced = self.agreed("reduced", session.reduced, table.reduced)?.unwrap_or(is_neutral);
@@ -151,17 +158,38 @@ impl Context<'_> {
             "`reduced` is false, but a neutral current is computed only as a reduced cross section",
             "use reduced cross sections, or check `current`",
         )?;
-        Ok(Reaction { current, lepton, polarisation, reduced })
+        self.lines.require(
+            is_neutral || !is_heavy,
+            &self.path("flavour"),
+            "charm and beauty cross sections are computed only for the neutral current",
+            "check `current` and `flavour`",
+        )?;
+        Ok(Reaction { current, lepton, polarisation, reduced, flavour })
     }
 
     pub fn inclusive(&self, written: syntax::Inclusive) -> Result<Checked> {
-        let syntax::Inclusive { name, current, lepton, polarisation, reduced, q2_min, bins } =
-            written;
+        let syntax::Inclusive {
+            name,
+            current,
+            lepton,
+            polarisation,
+            reduced,
+            flavour,
+            q2_min,
+            bins,
+        } = written;
         self.lines.require_in(q2_min, 0.0..=1e12, &self.path("q2_min"))?;
         let is_below = |point: &Point| point.q2 < q2_min;
         let (default_name, points, data) = self.bins(bins, Point::of, |point| !is_below(point))?;
         let reaction = self.reaction(
-            Description { current, lepton, polarisation, reduced, ..Description::default() },
+            Description {
+                current,
+                lepton,
+                polarisation,
+                reduced,
+                flavour,
+                ..Description::default()
+            },
             data.as_ref().map(|table| table.description).unwrap_or_default(),
         )?;
         for (row, point) in points.iter().enumerate() {
@@ -186,7 +214,11 @@ impl Context<'_> {
             name: name.unwrap_or(default_name),
             binning: points.iter().copied().map(Bin::from).collect(),
             normalisation: None,
-            kind: Kind::Ready(Arc::new(Inclusive { reaction, points })),
+            kind: Kind::Ready(Arc::new(Inclusive::new(
+                reaction,
+                points,
+                self.lines.place("theory.heavy_quarks"),
+            ))),
             data,
             warnings: Vec::new(),
         })

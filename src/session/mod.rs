@@ -3,6 +3,7 @@
 mod bundled;
 mod check;
 mod contour;
+mod cut;
 mod densities;
 mod faults;
 mod grid;
@@ -14,10 +15,11 @@ mod own;
 mod rebinned;
 mod save;
 mod syntax;
+mod variations;
 
 use std::io::ErrorKind;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::data::{DataTable, Datum};
@@ -26,7 +28,7 @@ use crate::fit::{Held, Parameter, Setup, Table};
 use crate::inclusive::Normalisation;
 use crate::jets::{OwnObservable, Process};
 use crate::partonic::{Bin, Binning, Calculation, Partonic};
-use crate::qcd::{Densities, Scheme};
+use crate::qcd::{Densities, Order, Scheme};
 use crate::run::table::{CrossSections, MonteCarloErrors, Space, Sums};
 use crate::run::{Origin, Physics};
 use crate::text::{Source, suggestion};
@@ -52,17 +54,25 @@ pub struct Measurement {
 /// Where a measurement's cross sections come from.
 #[derive(Clone, Debug)]
 enum Computed {
-    /// From the run's bins, beginning with this one.
-    InRun { first_bin: usize },
+    /// From the run's bins, beginning with this one. They stop at `order`, if that is given.
+    InRun { first_bin: usize, order: Option<Order> },
     /// They need no run.
     Ready(Arc<dyn Calculation>),
 }
 
 impl Measurement {
+    /// The order of its jets, if it names one. That holds whatever the order of the evolution is.
+    pub fn order_of_jets(&self) -> Option<Order> {
+        match self.computed {
+            Computed::InRun { order, .. } => order,
+            Computed::Ready(_) => None,
+        }
+    }
+
     /// Its bins' indices in the run, if it needs one.
     pub fn bins_in_run(&self) -> Option<Range<usize>> {
         match self.computed {
-            Computed::InRun { first_bin } => Some(first_bin..first_bin + self.bins.len()),
+            Computed::InRun { first_bin, .. } => Some(first_bin..first_bin + self.bins.len()),
             Computed::Ready(_) => None,
         }
     }
@@ -87,7 +97,8 @@ struct Written {
     /// Before `fit` has changed any of their values.
     densities: Densities,
     setup: Setup,
-    is_bundled: bool,
+    /// Where the files that it names are. None for a bundled session.
+    directory: Option<PathBuf>,
 }
 
 /// A session that has passed every check.
@@ -143,6 +154,13 @@ fn bins_named(measurements: &[Measurement], name: &str, place: &str) -> Result<R
             format!("its bins count from 1 to {}", bins.len()),
         )),
     }
+}
+
+/// The order that a run needs for the jets of `measurements`, if the theory has this `order`.
+pub fn order_of_run(measurements: &[Measurement], order: Order) -> Order {
+    let jets = measurements.iter().filter(|one| one.bins_in_run().is_some());
+    let highest = jets.map(|one| one.order_of_jets().unwrap_or(order)).max();
+    highest.unwrap_or(order).min(Physics::HIGHEST_ORDER)
 }
 
 pub fn bundled_text(name: &str) -> Result<&'static str> {
@@ -268,9 +286,10 @@ impl Session {
         let of_run = CrossSections::new(sums, space, MonteCarloErrors::Calibrated);
         let mut partonic = Partonic::default();
         for measurement in &self.measurements {
+            let first = partonic.count();
             let mut observables = partonic.add(match &measurement.computed {
                 Computed::Ready(calculation) => calculation.clone(),
-                Computed::InRun { first_bin } => {
+                Computed::InRun { first_bin, .. } => {
                     let bins = (*first_bin..).take(measurement.bins.len());
                     Arc::new(bins.map(|bin| of_run.bin(bin)).collect::<Vec<_>>())
                 }
@@ -278,6 +297,7 @@ impl Session {
             if let Some(normalisation) = &measurement.normalisation {
                 observables = normalisation.divide(observables, &mut partonic);
             }
+            partonic.set_order_from(first, measurement.order_of_jets());
             partonic.observables.extend(observables);
         }
         partonic
@@ -288,7 +308,8 @@ impl Session {
     pub fn denominator(&self, bin: usize) -> Option<f64> {
         let measurement = &self.measurements[self.measurement_of(bin)];
         let Some(normalisation) = &measurement.normalisation else { return Some(1.0) };
-        let partonic = normalisation.of_bin(bin - measurement.bins.start);
+        let mut partonic = normalisation.of_bin(bin - measurement.bins.start);
+        partonic.set_order_from(0, measurement.order_of_jets());
         Some(self.setup.predictor(partonic).ok()?.sigmas()[0])
     }
 
@@ -309,7 +330,8 @@ impl Session {
 
     /// What names this session from any working directory.
     pub fn absolute_argument(&self) -> String {
-        let path = std::path::absolute(&self.argument).ok().filter(|_| !self.written.is_bundled);
+        let path =
+            std::path::absolute(&self.argument).ok().filter(|_| self.written.directory.is_some());
         path.map_or_else(|| self.argument.clone(), |path| path.display().to_string())
     }
 
@@ -351,6 +373,8 @@ impl Session {
             (densities, crate::fit::Model::default(), provenance);
         self.setup.held =
             self.setup.held.as_ref().and_then(|_| Held::new(&self.setup.theory.densities).ok());
+        self.setup.variations.clear();
+        self.setup.theory.check().map_err(|why| why.at(place, ""))?;
         self.check_contour().map(|()| warnings)
     }
 

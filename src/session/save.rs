@@ -9,7 +9,7 @@ use crate::error::{Choice, Diagnostic, Error, Result};
 use crate::fit::{Held, Parameter, Role, Setup};
 use crate::numerics::mellin::{Hyperbola, Ray, Shape};
 use crate::predict::ContourChoice;
-use crate::qcd::builtin;
+use crate::qcd::{HeavyQuarks, builtin};
 use crate::text::Source;
 
 /// What to do if the file is there already.
@@ -42,7 +42,7 @@ fn contour(choice: &ContourChoice) -> String {
 impl Session {
     /// Where the session is saved unless the user names another file.
     pub fn own_path(&self) -> PathBuf {
-        if self.written.is_bundled {
+        if self.written.directory.is_none() {
             format!("{}.ron", self.name).into()
         } else {
             (&self.argument).into()
@@ -52,20 +52,25 @@ impl Session {
     fn theory_text(&self, setup: &Setup) -> String {
         let written = self.written.theory;
         let factors = setup.theory.factors;
+        let heavy_quarks = match setup.theory.heavy_quarks {
+            HeavyQuarks::ZeroMass => String::new(),
+            other @ HeavyQuarks::Fonll => format!("heavy_quarks: {other:?}, "),
+        };
         format!(
-            "(order: {}, flavours: {}, alpha_em: {:?}, evolution: {:?}, flavour_scheme: {:?}, mu_r: {:?}, mu_f: {:?})",
+            "(order: {}, flavours: {}, alpha_em: {:?}, evolution: {:?}, flavour_scheme: {:?}, {}mu_r: {:?}, mu_f: {:?})",
             setup.theory.order,
             written.flavours,
             written.alpha_em,
             written.evolution,
             written.flavour_scheme,
+            heavy_quarks,
             factors.renormalisation,
             factors.factorisation,
         )
     }
 
     fn fit_text(&self, setup: &Setup) -> String {
-        let Setup { held, model, method, excluded, band_scale2, .. } = setup;
+        let Setup { held, model, method, excluded, variations, band_scale2, .. } = setup;
         let start = Held::new(&self.written.densities).ok();
         let values =
             setup.input().zip(start.as_ref().map(|Held(input)| &**input)).into_iter().flat_map(
@@ -122,6 +127,7 @@ impl Session {
             ("delta_chi2", Some(format!("{:?}", method.delta_chi2))),
             ("monte_carlo_errors", Some(method.monte_carlo_errors.to_string())),
             ("band_scale2", Some(format!("{band_scale2:?}"))),
+            ("variations", listed(['[', ']'], variations.iter().map(super::variations::text))),
         ];
         let lines: String = fields
             .into_iter()

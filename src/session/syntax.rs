@@ -5,15 +5,15 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use crate::error::{Error, Result};
-use crate::fit::{ChiSquare, SumRules};
+use crate::fit::{ChiSquare, SumRules, VariationKind};
 use crate::formats::grid::ScaleChoice;
-use crate::inclusive::{Current, Lepton, Point};
+use crate::inclusive::{Current, Flavour, Lepton, Point};
 use crate::jets::{
     Algorithm, AlphaEm, Beams, EventCuts, Frame, JetBin, JetCuts, JetObservable, Scale,
 };
 use crate::numerics::interval::Interval;
 use crate::numerics::mellin::{Hyperbola, Ray};
-use crate::qcd::{FlavourScheme, Input, Order, Solution};
+use crate::qcd::{FlavourScheme, HeavyQuarks, Input, Order, Solution};
 use crate::text::{Source, suggestion};
 
 #[derive(Debug, Default, Deserialize)]
@@ -36,6 +36,7 @@ pub struct Theory {
     pub alpha_em: AlphaEm,
     pub evolution: Solution,
     pub flavour_scheme: FlavourScheme,
+    pub heavy_quarks: HeavyQuarks,
     pub mu_r: f64,
     pub mu_f: f64,
 }
@@ -110,11 +111,12 @@ pub enum NormalisedTo {
 #[serde(deny_unknown_fields)]
 pub struct Inclusive {
     pub name: Option<String>,
-    /// This and the next three may be left to the data table.
+    /// This and the next four may be left to the data table.
     pub current: Option<Current>,
     pub lepton: Option<Lepton>,
     pub polarisation: Option<f64>,
     pub reduced: Option<bool>,
+    pub flavour: Option<Flavour>,
     /// Points below this are left out.
     #[serde(default)]
     pub q2_min: f64,
@@ -125,6 +127,8 @@ pub struct Inclusive {
 #[serde(deny_unknown_fields)]
 pub struct Jets {
     pub name: Option<String>,
+    /// The cross sections stop at this order, whatever the theory's.
+    pub order: Option<Order>,
     pub alpha_em: Option<AlphaEm>,
     pub beams: Beams,
     #[serde(default)]
@@ -162,6 +166,24 @@ pub struct Fit {
     pub delta_chi2: f64,
     pub monte_carlo_errors: bool,
     pub band_scale2: f64,
+    pub variations: Vec<Variation>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Variation {
+    pub name: String,
+    pub kind: Option<VariationKind>,
+    #[serde(default)]
+    pub values: Entries<f64>,
+    #[serde(default)]
+    pub ties: Entries<Tie>,
+    #[serde(default)]
+    pub free: Vec<String>,
+    #[serde(default)]
+    pub extra: Entries<f64>,
+    pub scale2: Option<f64>,
+    pub q2_min: Option<f64>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -174,6 +196,12 @@ pub struct Tie {
 /// `{"name": value, ...}`. Unlike a map it keeps a name that stands twice, so that can be refused.
 #[derive(Debug)]
 pub struct Entries<T>(pub Vec<(String, T)>);
+
+impl<T> Default for Entries<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
 
 impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
     type Value = Self;
@@ -204,6 +232,7 @@ impl Default for Theory {
             alpha_em: AlphaEm::Running,
             evolution: Solution::Exact,
             flavour_scheme: FlavourScheme::Variable,
+            heavy_quarks: HeavyQuarks::ZeroMass,
             mu_r: 1.0,
             mu_f: 1.0,
         }
@@ -236,6 +265,7 @@ impl Default for Fit {
             delta_chi2: 1.0,
             monte_carlo_errors: false,
             band_scale2: 200.0,
+            variations: Vec::new(),
         }
     }
 }

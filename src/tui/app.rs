@@ -364,6 +364,7 @@ impl App {
     /// Sends `edit`, and keeps the present fit to compare with if the edit will change it.
     fn edit(&mut self, edit: Edit) {
         match edit {
+            Edit::Vary => self.say(Ok("fitting the model variations…".to_owned())),
             Edit::Scan(parameter) => self.say(Ok(format!("scanning {parameter}…"))),
             Edit::Pin
             | Edit::Step

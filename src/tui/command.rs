@@ -227,6 +227,13 @@ pub const COMMANDS: &[Syntax] = &[
         choices: |scope, words| first(words, parameter_names(scope, &[Role::Free])),
         parse: |scope, words| Some(parameter(scope, only(words)?).map(Command::Scan)),
     },
+    Syntax {
+        name: "variations",
+        usage: "",
+        text: "fit the model variations, for an outer band",
+        choices: no_choices,
+        parse: |_, words| words.is_empty().then(|| Ok(Edit::Vary.into())),
+    },
 ];
 
 impl Syntax {

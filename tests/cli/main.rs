@@ -9,6 +9,7 @@ mod evolve;
 mod export;
 mod fastnlo;
 mod fit;
+mod heavy_quarks;
 mod import;
 mod inclusive;
 mod install;

@@ -1,7 +1,9 @@
 //! Evolution and zero-mass cross sections at NNLO.
 
+use serde_json::Value;
+
 use crate::evolve::DENSITIES;
-use crate::support::{Scratch, column, number, reference, worst_difference};
+use crate::support::{Scratch, bundled, column, edited, number, reference, worst_difference};
 
 #[test]
 fn the_evolution_agrees_with_hoppet() {
@@ -71,7 +73,7 @@ fn the_cross_sections_agree_with_hoppet() {
 }
 
 /// An input at the points' own Q², so that only the size of αs differs between two values of it.
-pub fn small_coupling_session(theory: &str, alpha_s: f64) -> String {
+fn small_coupling_session(theory: &str, alpha_s: f64) -> String {
     let point = "bins: List([(q2: 300, x: 0.02, y: 0.6)])";
     format!(
         "Session(
@@ -113,4 +115,67 @@ fn the_change_with_the_scales_falls_by_a_power_of_the_coupling_at_each_order() {
             }
         }
     }
+}
+
+#[test]
+fn jets_must_say_that_they_stay_nlo() {
+    let scratch = Scratch::with_fixture();
+    let message = scratch.expect(2, "predict small.ron --order NNLO").stderr;
+    assert!(message.contains("add `order: NLO`"), "{message}");
+    let at_nlo = scratch.json("predict small.ron");
+    scratch.edit("small.ron", "Jets(", "Jets(order: NNLO,");
+    assert!(scratch.expect(2, "predict small.ron").stderr.contains("only up to NLO"));
+
+    // The stored run serves, and only the densities and αs change.
+    scratch.edit("small.ron", "order: NNLO,", "order: NLO,");
+    assert_eq!(scratch.json("predict small.ron"), at_nlo);
+    let mixed = scratch.json("predict small.ron --order NNLO");
+    let change = worst_difference(&column(&mixed, "sigma"), &column(&at_nlo, "sigma"));
+    assert!(1e-3 < change && change < 0.15, "{change}");
+    let text = scratch.expect(0, "predict small.ron --order NNLO").stdout;
+    assert!(text.contains("NNLO · jets at NLO"), "{text}");
+
+    scratch.edit("small.ron", "Jets(order: NLO,", "Jets(order: LO,");
+    let born = column(&scratch.json("predict small.ron"), "sigma");
+    assert!(worst_difference(&born, &column(&at_nlo, "lo")) < 1e-5);
+}
+
+#[test]
+fn a_run_keeps_its_nnlo_densities() {
+    let scratch = Scratch::new();
+    let text = edited(&bundled("h1-dijets"), "order: NLO", "order: NNLO");
+    scratch.write("s.ron", edited(&text, "Jets(", "Jets(order: NLO,"));
+    scratch.expect(0, "run s.ron --events 2e4");
+    assert!(scratch.read("runs/s/moments.mellin").starts_with(b"mellinfit moments 2\n"));
+    let document = scratch.json("predict s.ron");
+    assert!(worst_difference(&column(&document, "direct"), &column(&document, "sigma")) < 1e-3);
+}
+
+#[test]
+fn a_set_keeps_both_sides_of_each_step_and_can_be_projected() {
+    let scratch = Scratch::new();
+    let session = |densities: &str, fit: &str| {
+        format!(
+            "Session(theory: (order: NNLO), densities: {densities}, fit: ({fit}),
+                measurements: [Inclusive(q2_min: 2000, bins: Data(\"hera-cc-eplus-920\"))])"
+        )
+    };
+    // This input lies on the charm's threshold. With nothing else free, the set has two members.
+    scratch.write("s.ron", session("Builtin(\"les-houches\")", "free: [\"d_valence.a\"]"));
+    scratch.expect(0, "fit s.ron --save fitted.ron");
+    scratch.expect(0, "export fitted.ron --what lhapdf --name mine --to sets");
+    scratch.write("set.ron", session("Lhapdf(\"sets/mine\")", ""));
+    scratch.write("projected.ron", session("Projected(\"sets/mine\")", ""));
+    let values = |file: &str| {
+        let document =
+            scratch.json(&format!("evolve {file} --mu2 2.01,20.24,20.26,1e3 --x 1e-3,0.05"));
+        let points = document["points"].as_array().unwrap().iter();
+        let at =
+            |point: &Value| ["alpha_s", "gluon", "u_bar", "charm"].map(|name| number(&point[name]));
+        points.flat_map(at).collect::<Vec<_>>()
+    };
+    let exact = values("fitted.ron");
+    let [set, projected] =
+        ["set.ron", "projected.ron"].map(|file| worst_difference(&values(file), &exact));
+    assert!(set < 2e-4 && projected < 5e-3, "{set} {projected}");
 }

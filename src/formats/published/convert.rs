@@ -12,6 +12,7 @@ use super::sources::{ErrorSource, Role, sources};
 use super::table::{Qualifier, Table};
 use super::units::scaling;
 use crate::data::Description;
+use crate::inclusive::Flavour;
 
 /// As many as our tables may have.
 const MOST_ROWS: usize = 10_000;
@@ -49,7 +50,9 @@ pub fn convert(tables: &[Table], choices: &Choices) -> Result<Converted> {
         } else {
             deep_inelastic_rows(column, &columns, choices, &mut remarks)?
         };
-        let is_same_kind = all.is_empty() || own.needs_grid(false) == common.needs_grid(false);
+        let kind =
+            |of: &Description| (of.flavour.unwrap_or(Flavour::All), of.normalised == Some(true));
+        let is_same_kind = all.is_empty() || kind(&own) == kind(&common);
         if own.or(common) != common.or(own) || !is_same_kind {
             let problem = format!("some rows have {common}, and others {own}");
             return Err(Message::new(file, problem, "import each measurement by itself"));

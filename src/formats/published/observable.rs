@@ -8,8 +8,8 @@ use super::names::{denominators, has_word, plain, words};
 use super::remarks::{Choice, Message, Remarks, Result};
 use super::table::{Format, Heading, Observable, Qualifier, number};
 use super::units::Units;
-use crate::data::{Description, Flavour};
-use crate::inclusive::{Current, Lepton};
+use crate::data::Description;
+use crate::inclusive::{Current, Flavour, Lepton};
 
 /// Plain names of the qualifiers that give the reaction, or a part of it.
 const REACTION_NAMES: [&str; 10] = [

@@ -8,9 +8,9 @@ use super::namelist::Namelist;
 use super::names::{has_word, plain};
 use super::remarks::{Message, Remarks};
 use super::table::{Heading, Observable, Qualifier};
-use crate::data::{Flavour, parse_number};
+use crate::data::parse_number;
 use crate::error::{Error, Result};
-use crate::inclusive::{Current, Lepton};
+use crate::inclusive::{Current, Flavour, Lepton};
 
 /// `IndexDataset`, `NInfo`, `TermType`, `TheoryInfoFile` and `NTheoryFiles` are harmless: they number
 /// things, or name the files of xFitter's own prediction.

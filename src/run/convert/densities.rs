@@ -20,8 +20,7 @@ convert_fields!(Scheme, v1::Scheme, { order, solution, flavours });
 convert_variants!(Solution, v1::Solution, { Exact, Truncated });
 convert_variants!(FlavourScheme, v1::FlavourScheme, { Variable, Fixed(quarks) });
 
-/// The grid's interpolation is stored apart from it, in [`v2::Header`].
-/// Runs are made at LO or NLO.
+/// Runs are made at LO or NLO. That their densities evolve at NNLO is stored in [`v2::Header`].
 impl Convert<v1::Order> for Order {
     fn store(&self) -> v1::Order {
         if *self >= Self::NLO { v1::Order::NextToLeading } else { v1::Order::Leading }
@@ -35,6 +34,7 @@ impl Convert<v1::Order> for Order {
     }
 }
 
+/// The grid's interpolation is stored apart from it, in [`v2::Header`].
 impl Convert<v1::DensityGrid> for DensityGrid {
     fn store(&self) -> v1::DensityGrid {
         let Self { name, masses, flavours, floor, interpolation: _, coupling, blocks } = self;

@@ -16,6 +16,9 @@ pub struct Header {
     pub common: moments_v1::Header,
     /// Of the run's densities, if they are a grid. Format 1 knows only `LogCubic`.
     pub interpolation: Interpolation,
+    /// Whether the run's densities evolve at NNLO. Their scheme in `common` then says NLO.
+    #[serde(default)]
+    pub nnlo_evolution: bool,
     pub jets: Option<moments_v2_jets::Jets>,
 }
 
@@ -30,12 +33,12 @@ pub enum Interpolation {
 impl Header {
     /// Whether `common` alone says the same.
     pub fn fits_format_1(&self) -> bool {
-        self.interpolation == Interpolation::LogCubic && self.jets.is_none()
+        self.interpolation == Interpolation::LogCubic && !self.nnlo_evolution && self.jets.is_none()
     }
 }
 
 impl From<moments_v1::Header> for Header {
     fn from(common: moments_v1::Header) -> Self {
-        Self { common, interpolation: Interpolation::LogCubic, jets: None }
+        Self { common, interpolation: Interpolation::LogCubic, nnlo_evolution: false, jets: None }
     }
 }

@@ -112,7 +112,12 @@ impl Context<'_> {
                 normalisation.divide(partonic.observables.clone(), &mut partonic);
         }
         let densities = self.densities.clone();
-        let theory = Theory { order: self.theory.order, densities, factors: ScaleFactors::CENTRAL };
+        let theory = Theory {
+            order: self.theory.order,
+            densities,
+            factors: ScaleFactors::CENTRAL,
+            heavy_quarks: self.theory.heavy_quarks,
+        };
         partonic.require(&theory).ok()?;
         let predictor = Predictor::new(partonic, theory).ok()?;
         units::mismatch(&table.rows, predictor.sigmas(), &checked.binning, sizes)

@@ -185,7 +185,7 @@ impl FitPane {
             scale2: bands.scale2,
             x_range: report::fit::probed_x(context.session),
             fit: Some(&bands.values),
-            bands: band.into_iter().collect(),
+            bands: ErrorBand::total(report).into_iter().chain(band).collect(),
             reference,
             earlier: self.earlier_curves(context).filter(|(name, _)| *name != reference.0),
         }

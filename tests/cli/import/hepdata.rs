@@ -197,7 +197,6 @@ fn inclusive_points_remember_their_reaction() {
     assert_eq!(table.column("y"), "0.4 0.08 0.8 0.16");
     assert!(table.csv.ends_with(",charged,electron,-0.258,true\n"), "{}", table.csv);
     let charm = import(&file("name: '$\\sigma_{red}^{c\\bar{c}}$'", "$e^+p \\to e^+ X$"), "");
-    charm.assert_warns("the charm part");
     assert!(charm.csv.ends_with(",neutral,positron,-0.258,true,charm\n"), "{}", charm.csv);
     for (header, reaction, named) in [
         ("name: F2", "E+ P --> E+ X", "the structure function `F2`"),

@@ -34,18 +34,29 @@ fn polarised_and_reduced_points_are_predicted_as_such() {
 }
 
 #[test]
-fn other_observables_are_named() {
-    for (header, named) in [
-        ("Reaction = 'NC e+-p charm'", "the charm part"),
-        ("TermInfo = 'type=sigred:flav=b'", "the beauty part"),
-        ("Reaction = 'NC e+-p normalised'", "a ratio"),
-    ] {
+fn charm_and_beauty_are_predicted_as_such() {
+    for (header, flavour) in
+        [("Reaction = 'NC e+-p charm'", "Charm"), ("TermInfo = 'type=sigred:flav=b'", "Beauty")]
+    {
         let table = import(&with_header(header), "");
-        table.assert_warns(named);
-        let session = "Session(measurements: [Inclusive(current: Neutral, lepton: Positron, bins: Data(\"t.csv\"))])";
-        table.scratch.write("s.ron", session);
-        assert!(table.scratch.expect(2, "fit s.ron").stderr.contains(named));
+        let [from_table, stated] = [String::new(), format!("flavour: {flavour},")].map(|field| {
+            let measurement = format!("Inclusive({field} bins: Data(\"t.csv\"))");
+            let session =
+                format!("Session(theory: (heavy_quarks: Fonll), measurements: [{measurement}])");
+            table.scratch.write("s.ron", session);
+            column(&table.scratch.json("predict s.ron"), "sigma")
+        });
+        assert_eq!(from_table, stated);
     }
+}
+
+#[test]
+fn other_observables_are_named() {
+    let table = import(&with_header("Reaction = 'NC e+-p normalised'"), "");
+    table.assert_warns("a ratio");
+    let session = "Session(measurements: [Inclusive(current: Neutral, lepton: Positron, bins: Data(\"t.csv\"))])";
+    table.scratch.write("s.ron", session);
+    assert!(table.scratch.expect(2, "fit s.ron").stderr.contains("a ratio"));
     for (header, named) in [
         ("TermInfo = 'type=F2:flav=c'", "F2 of charm"),
         ("Reaction = 'NC e+-p FL'", "'NC e+-p FL'"),
