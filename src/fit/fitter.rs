@@ -171,7 +171,12 @@ impl Fit {
     /// Folds the matrices anew for `parameters`, if those have moved too far from the ones that the
     /// matrices were made for, or if the matrices are no longer exact enough.
     fn follow(&mut self, parameters: &Densities, has_drifted: bool) -> Result<(), Refusal> {
-        let predictor = self.problem().predictor_at(parameters)?;
+        // A fit that starts at its minimum ends where the exact cross sections are known already.
+        let predictor = if *parameters == self.problem().setup.parameters() {
+            self.problem().predictor.clone()
+        } else {
+            self.problem().predictor_at(parameters)?.into()
+        };
         // On the way, a check would cost more than the steps themselves.
         let is_on_the_way = self.is_running() && self.final_checks > 0;
         let can_improve = self.problem().setup.contour == ContourChoice::Auto
