@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::acceptance::Beams;
-use super::clustering::Jet;
 use super::laboratory::Laboratory;
 use super::momentum::{Event, Momentum};
 use crate::numerics::interval::Interval;
@@ -63,12 +62,12 @@ impl OwnObservable {
         Self { scales: self.scales(beams), ..self.clone() }
     }
 
-    /// Calls the function for each lane, and writes its entries to `out`. Jets that fail the cuts
-    /// have a negative pT.
+    /// Calls the function for each lane, and writes its entries to `out`. Each jet comes with its pT,
+    /// which is negative if it fails the cuts.
     pub(super) fn measure<L: Lanes, const N: usize>(
         &self,
         event: &Event<L, N>,
-        jets: &[Jet<L>; N],
+        jets: [(Real<L>, Momentum<L>); N],
         lab: &Laboratory<L>,
         out: &mut [Real<L>],
     ) {
@@ -83,7 +82,7 @@ impl OwnObservable {
             if !is_event {
                 continue;
             }
-            let mut by_pt = jets.each_ref().map(|jet| (jet.pt.lane(lane), jet.momentum.lane(lane)));
+            let mut by_pt = jets.map(|(pt, momentum)| (pt.lane(lane), momentum.lane(lane)));
             by_pt.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
             let passing = by_pt.iter().filter(|(pt, _)| *pt >= 0.0).count();
             let configuration = Configuration {

@@ -108,7 +108,8 @@ impl Selection {
             let (pt, first, second) = match &self.counted {
                 Counted::Own(own) => {
                     out.resize(end, absent);
-                    return own.measure(event, &jets, lab, &mut out[end - self.numbers..]);
+                    let jets = jets.map(|jet| (jet.pt, jet.momentum));
+                    return own.measure(event, jets, lab, &mut out[end - self.numbers..]);
                 }
                 Counted::EachJet => (jet.pt.ge(0.0).select(jet.pt, absent), *jet, *jet),
                 Counted::HardestTwo(cuts) => {
