@@ -1,4 +1,10 @@
 //! χ² and its derivatives at given parameters.
+//!
+//! To *fold* is to multiply the evolution, αs and the partonic moments into matrices ([`Folded`])
+//! that act on the Mellin moments of the input densities. A [`Response`] holds these matrices and
+//! interpolates them in αs and the quark masses, so they serve only near the values that they were
+//! folded for. The *pole* is the rightmost one of the densities in the complex N plane, and the
+//! contour must pass to its right.
 
 use std::sync::Arc;
 
@@ -16,7 +22,7 @@ use crate::qcd::{Densities, HeavyQuarks, Input, Theory, Unavailable};
 
 /// A step may not bring a pole closer to the contour than this.
 const LEAST_GAP: f64 = 0.3;
-/// `Auto` chooses its contour anew when the rightmost pole has moved this far.
+/// [`ContourChoice::Auto`] chooses its contour anew when the rightmost pole has moved this far.
 const POLE_DRIFT: f64 = 0.15;
 
 /// χ² as a function of the free parameters.
@@ -26,7 +32,7 @@ pub struct Objective {
     pub model: Model,
     /// The values of all parameters that are not free, as [`Setup::parameters`](super::Setup::parameters).
     pub base: Densities,
-    /// What the points are compared with.
+    /// The measured value of each data point in the fit.
     pub data: DVector<f64>,
     /// Added to the deviations, for pseudo-data.
     pub noise: DVector<f64>,
@@ -38,7 +44,8 @@ pub struct Objective {
     is_linear: bool,
 }
 
-/// `predictor` is the one for `parameters`.
+/// Folds the matrices on `contour` around `parameters`. `predictor` must be the one for
+/// `parameters`; those for neighbouring values of αs and the masses are made here.
 fn response(
     problem: &Problem,
     parameters: &Densities,
@@ -51,6 +58,8 @@ fn response(
         if let Some(evolution) = predictor.theory().densities.evolution() {
             return Folded::cross_sections(predictor, &evolution, contour);
         }
+        // Densities that are not evolved here have no input moments for a matrix to act on, so
+        // their cross sections enter as constants.
         let prediction = Arc::new(problem.predictor_at(&moved)?).predict(contour.clone());
         let values =
             (0..predictor.cross_sections()).map(|index| prediction.cross_section(index).value);
@@ -95,7 +104,8 @@ impl Objective {
             self.model.complete(input)?;
         }
         let theory = Theory { densities, ..self.problem.setup.theory };
-        // For a set that is held, these are no densities, but only an αs.
+        // If a set known only in x is held fixed, `densities` merely carries αs, so there are no
+        // densities to check.
         if self.problem.setup.theory.densities.input().is_some() {
             theory.check()?;
         }
@@ -163,9 +173,13 @@ impl Objective {
         Some(self.observables(values, no_derivatives).0)
     }
 
+    /// Returns the residuals, whose squares sum to χ², and their Jacobian, at these values of the
+    /// free parameters.
     pub fn at(&self, values: &DVector<f64>) -> Result<Linearised, Refusal> {
         let (sigmas, derivatives) = self.predictions(values)?;
         let comparison = &self.problem.comparison;
+        // Column 0 holds the relative deviations, and the others hold their derivatives, so that
+        // the covariance is divided out of all of them at once.
         let mut columns = DMatrix::zeros(comparison.targets.len(), 1 + values.len());
         for (row, target) in comparison.targets.iter().enumerate() {
             let theory = sigmas[target.bin];
@@ -201,12 +215,16 @@ impl Objective {
             return false;
         };
         let is_auto = self.problem.setup.contour == ContourChoice::Auto;
+        // The drift of αs or a mass is a fraction of the range in which the interpolation serves,
+        // so this asks for new matrices shortly before that range ends.
         response.axes.drift(input).is_some_and(|(_, drift)| drift > 0.8)
             || is_auto && (self.pole_at(input) - self.pole).abs() > POLE_DRIFT
     }
 
-    /// With `is_provisional`, `Auto`'s contour only moves along with the poles. That is much quicker
-    /// than a new choice, and good enough on the way to a minimum.
+    /// Folds the matrices anew around `parameters`, for which `predictor` must have been made.
+    ///
+    /// With `is_provisional`, `Auto`'s contour only moves along with the poles. That is much
+    /// quicker than a new choice, and good enough on the way to a minimum.
     pub fn refold(
         &mut self,
         parameters: &Densities,

@@ -1,4 +1,6 @@
-//! A session file as it is written.
+//! A session file as it is written, in RON, before its values are checked.
+//!
+//! The names of the fields and variants here are the words that users type in the file.
 
 use ron::extensions::Extensions;
 use serde::de::{MapAccess, Visitor};
@@ -32,11 +34,13 @@ pub struct Session {
 #[serde(default, deny_unknown_fields)]
 pub struct Theory {
     pub order: Order,
+    /// The number of massless quarks in the jet matrix elements.
     pub flavours: u8,
     pub alpha_em: AlphaEm,
     pub evolution: Solution,
     pub flavour_scheme: FlavourScheme,
     pub heavy_quarks: HeavyQuarks,
+    /// This and `mu_f` multiply the renormalisation and factorisation scales μ, not μ².
     pub mu_r: f64,
     pub mu_f: f64,
 }
@@ -46,11 +50,12 @@ pub enum Densities {
     Builtin(String),
     Input(Box<Input>),
     Lhapdf(String),
-    /// An input that imitates this set.
+    /// A parametrisation at the input scale that imitates the LHAPDF set of this name.
     Projected(String),
 }
 
 #[derive(Debug, Default, Deserialize)]
+/// The contour of the inverse Mellin transform in the complex N plane.
 pub enum Contour {
     #[default]
     Auto,
@@ -61,8 +66,11 @@ pub enum Contour {
 #[derive(Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Run {
+    /// The relative Monte Carlo error that every bin should reach.
     pub precision: f64,
     pub seed: u64,
+    /// The technical cut-off: an event is left out if two partons' invariant mass squared is below
+    /// this number times 2p·q.
     pub cut_off: f64,
 }
 
@@ -75,6 +83,7 @@ pub enum Measurement {
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+/// A measurement that is predicted from the interpolation grid of another program.
 pub struct Grid {
     pub name: Option<String>,
     pub file: Option<String>,
@@ -82,15 +91,18 @@ pub struct Grid {
     pub files: Vec<String>,
     /// A table, whose rows choose among the grid's bins.
     pub data: Option<String>,
-    /// In place of the session's.
+    /// The perturbative order for this grid, in place of `theory.order`.
     pub order: Option<Order>,
     pub scale: Option<ScaleChoice>,
     pub factorisation_scale: Option<ScaleChoice>,
+    /// Whether to add the grid's threshold approximation of the order after its last fixed one.
     pub threshold_terms: bool,
+    /// Whether to multiply by the corrections that the grid stores, as for hadronisation.
     pub stored_factors: bool,
     /// Whether the data are cross sections in the bins, not divided by the grid's bin sizes.
     pub data_per_bin: Option<bool>,
-    /// Divides each bin by the inclusive cross section in its range of Q², which the next three define.
+    /// Whether to divide each bin by the inclusive cross section in its range of Q². `beams`,
+    /// `event_cuts` and `alpha_em` define that cross section.
     pub normalised: bool,
     pub beams: Option<Beams>,
     pub event_cuts: Option<EventCuts>,
@@ -148,6 +160,7 @@ pub struct Jets {
 
 #[derive(Debug, Deserialize)]
 pub enum Bins<T> {
+    /// The bins are the rows of this data table.
     Data(String),
     List(Vec<T>),
 }
@@ -156,21 +169,27 @@ pub enum Bins<T> {
 #[serde(default, deny_unknown_fields)]
 pub struct Fit {
     pub free: Vec<String>,
+    /// The starting values of free parameters, and the values of fixed ones.
     pub values: Entries<f64>,
     pub bounds: Entries<Interval>,
     pub ties: Entries<Tie>,
     pub sum_rules: SumRules,
+    /// Whether αs changes only the partonic cross sections, and not the evolution.
     pub hold_densities: bool,
+    /// Measurements to leave out, as `name`, or single bins, as `name[3]`, counted from 1.
     pub exclude: Vec<String>,
     pub chi2: ChiSquare,
     pub delta_chi2: f64,
+    /// Whether the Monte Carlo errors of the moments are added to the covariance.
     pub monte_carlo_errors: bool,
+    /// The μ², in GeV², at which the fitted densities and their error bands are shown.
     pub band_scale2: f64,
     pub variations: Vec<Variation>,
 }
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
+/// A repetition of the fit with other assumptions, for a model or parametrisation uncertainty.
 pub struct Variation {
     pub name: String,
     pub kind: Option<VariationKind>,
@@ -180,14 +199,19 @@ pub struct Variation {
     pub ties: Entries<Tie>,
     #[serde(default)]
     pub free: Vec<String>,
+    /// Each entry adds this power of x, with a free coefficient, to the polynomial of the named
+    /// density's first term.
     #[serde(default)]
     pub extra: Entries<f64>,
+    /// The input scale μ², in GeV².
     pub scale2: Option<f64>,
+    /// This replaces the Q² cut of every inclusive measurement.
     pub q2_min: Option<f64>,
 }
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
+/// A tied parameter equals the parameter `to` times `factor`, which is 1 by default.
 pub struct Tie {
     pub to: String,
     pub factor: Option<f64>,

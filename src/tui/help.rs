@@ -11,6 +11,7 @@ const LABEL_WIDTH: usize = 18;
 /// From this width on, the keys that work everywhere stand in a column of their own.
 const TWO_COLUMNS: usize = 150;
 
+/// Lays out a title above labels with their wrapped texts. Without entries it gives no lines.
 fn section(
     title: &str,
     entries: impl IntoIterator<Item = (String, &'static str)>,
@@ -27,6 +28,8 @@ fn section(
     if lines.len() > 2 { lines } else { Vec::new() }
 }
 
+/// Returns the help for `pane`, which has the focus. Each of its tabs is one view, and the legend
+/// explains the headings and marks of the view that is showing.
 pub fn lines(id: PaneId, pane: &dyn Pane, width: u16) -> Vec<Line<'static>> {
     let has_two_columns = usize::from(width) >= TWO_COLUMNS;
     let width = usize::from(width) / if has_two_columns { 2 } else { 1 };

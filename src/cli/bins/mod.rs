@@ -1,4 +1,6 @@
-//! `mellinfit bins`
+//! `mellinfit bins` shows, for each bin, the momentum fractions that it probes, the share of its
+//! cross section that comes from gluons, and what it adds to a fit. With `--choose` it proposes
+//! bin edges instead.
 
 mod edges;
 
@@ -35,6 +37,7 @@ impl Arguments {
         }
         let analysis = Analysis::new(&session, &session.setup, &run.sums)?;
         let predicted = analysis.predict()?.bins;
+        // A bin's importance is the most that any parameter's error would grow without it.
         let mut importance = vec![None; predicted.len()];
         let mut note =
             "To see what each bin adds to a fit, give it data and free parameters.".to_owned();

@@ -1,4 +1,4 @@
-//! Complex numbers, one for each lane.
+//! Complex numbers, one for each lane of a SIMD vector.
 
 use std::ops::{Add, Mul, Neg, Sub};
 
