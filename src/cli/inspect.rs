@@ -76,6 +76,7 @@ impl Contents {
         let errors = set.errors().ok().map(|errors| format!("errors from {errors}"));
         let mut facts = vec![
             ("format", vec![format!("LHAPDF 6 set, member {}", set.member_name(set.member))]),
+            ("description", set.stated(&["SetDesc"])?),
             ("members", [set.members.to_string()].into_iter().chain(errors).collect()),
             ("orders", Order::all().find_map(|other| set.other_order(other)).into_iter().collect()),
             ("coupling", alpha_s.iter().map(|value| format!("αs(MZ) = {value:.4}")).collect()),
@@ -92,6 +93,7 @@ impl Contents {
             facts.push(("scales", ranges.into_iter().flatten().map(range).collect()));
             facts.push(("partons", vec![partons.join(" ")]));
         }
+        facts.push(("credit", set.stated(&["Authors", "Reference"])?));
         Ok(Self { facts, binnings: Vec::new() })
     }
 

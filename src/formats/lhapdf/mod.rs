@@ -82,6 +82,12 @@ impl Set {
         Some(format!("{}LO", "N".repeat(own.min(9).into())))
     }
 
+    /// The texts that the metadata give for those of the `keys` that they have.
+    pub fn stated(&self, keys: &[&str]) -> Result<Vec<String>> {
+        let metadata = self.metadata()?;
+        Ok(keys.iter().filter_map(|key| Some(metadata.text(key)?.to_owned())).collect())
+    }
+
     /// One member, with what the user should know about it.
     pub fn read_with_warnings(&self, member: usize) -> Result<Member> {
         parse_member(self.member_name(member), self.metadata()?, &self.location.member(member)?)
