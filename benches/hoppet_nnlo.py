@@ -11,7 +11,7 @@ import statistics
 import sys
 import time
 
-import hoppet  # type: ignore
+import hoppet
 
 Z_MASS, W_MASS, SIN2 = 91.1876, 80.385, 0.23127
 FERMI_CONSTANT, PICOBARN = 1.16638e-5, 3.8937966e8
