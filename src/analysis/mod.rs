@@ -147,7 +147,7 @@ pub fn report(session: &Session, fit: &Fit) -> Result<FitReport> {
 /// Whether the cross section of a jet bin counts just the events that the run has.
 fn has_order_of_run(session: &Session, run: &Run, bin: usize) -> bool {
     let order = session.setup.theory.order;
-    let own = session.bin(bin).measurement.order_of_jets().unwrap_or(order);
+    let own = session.bin(bin).measurement.own_order.unwrap_or(order);
     own == run.origin.physics.order
 }
 

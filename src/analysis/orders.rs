@@ -27,7 +27,7 @@ pub fn highest_orders(session: &Session, run: &Run) -> Vec<Option<Order>> {
             .filter(|&order| {
                 measurement.bins_in_run().is_none() || order <= run.origin.physics.order
             })
-            .filter(|&order| measurement.order_of_jets().is_none_or(|own| order <= own))
+            .filter(|&order| measurement.own_order.is_none_or(|own| order <= own))
             .max()
     };
     session.measurements.iter().map(highest).collect()

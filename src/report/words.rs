@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::engine::Progress;
 use crate::qcd::{HeavyQuarks, Order, ScaleFactors, Theory};
-use crate::session::{Measurement, Session};
+use crate::session::Session;
 use crate::text::number::{clock, count, label, percent};
 
 /// A precision in per cent, with as many digits as the user gave.
@@ -46,12 +46,18 @@ fn order_and_scheme(theory: &Theory) -> String {
 /// `NLO · densities herapdf20-nlo · 7.45 M events`
 pub fn theory(session: &Session, count: u64) -> String {
     let theory = &session.setup.theory;
-    let of_jets = session.measurements.iter().filter_map(Measurement::order_of_jets);
-    let others: BTreeSet<Order> = of_jets.filter(|&order| order != theory.order).collect();
-    let others: Vec<String> = others.iter().map(Order::to_string).collect();
+    // The orders at which the run's jets, or else the grids, stop if that is not the session's.
+    let own_orders = |name: &str, in_run: bool| {
+        let all = session.measurements.iter().filter(|one| one.bins_in_run().is_some() == in_run);
+        let orders: BTreeSet<Order> = all.filter_map(|one| one.own_order).collect();
+        let others = orders.iter().filter(|&&order| order != theory.order);
+        let others: Vec<String> = others.map(Order::to_string).collect();
+        (!others.is_empty()).then(|| format!("{name} at {}", others.join(" and ")))
+    };
     let parts = [
         Some(order_and_scheme(theory)),
-        (!others.is_empty()).then(|| format!("jets at {}", others.join(" and "))),
+        own_orders("jets", true),
+        own_orders("grids", false),
         Some(format!("densities {}", session.provenance.name)),
         (theory.factors != ScaleFactors::CENTRAL).then(|| theory.factors.to_string()),
         (count > 0).then(|| events(count)),

@@ -75,13 +75,13 @@ impl Collected {
         }
         let first = self.measurements.last().map_or(0, |last| last.bins.end);
         let bins = first..first + binning.bins().len();
-        let computed = match kind {
+        let (computed, own_order) = match kind {
             Kind::Jets(process, order) => {
                 let first_bin = self.physics.bins();
                 self.physics.measurements.push(*process);
-                Computed::InRun { first_bin, order }
+                (Computed::InRun { first_bin }, order)
             }
-            Kind::Ready(calculation) => Computed::Ready(calculation),
+            Kind::Ready(calculation, order) => (Computed::Ready(calculation), order),
         };
         let fits = bins.end <= MOST_BINS;
         self.warnings.extend(
@@ -92,6 +92,7 @@ impl Collected {
             data: data.map(Arc::new),
             binning,
             bins,
+            own_order,
             computed,
             normalisation,
         });

@@ -14,8 +14,7 @@ const BATCHES_TO_REACH_A_BIN: u64 = 100;
 impl Session {
     /// Refuses an `order` that the Monte Carlo does not have, unless all jets say where they stop.
     pub fn require_order(&self, order: Order) -> Result<()> {
-        let goes_on =
-            |one: &Measurement| one.bins_in_run().is_some() && one.order_of_jets().is_none();
+        let goes_on = |one: &Measurement| one.bins_in_run().is_some() && one.own_order.is_none();
         let number = self.measurements.iter().position(goes_on);
         let Some(number) = number.filter(|_| order > Physics::HIGHEST_ORDER) else { return Ok(()) };
         Err(Error::bad_input(

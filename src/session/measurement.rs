@@ -30,8 +30,8 @@ pub struct Context<'a> {
 pub enum Kind {
     /// By the run's Monte Carlo, up to the order that the measurement names.
     Jets(Box<Process>, Option<Order>),
-    /// Without a run.
-    Ready(Arc<dyn Calculation>),
+    /// Without a run, likewise.
+    Ready(Arc<dyn Calculation>, Option<Order>),
 }
 
 /// A measurement that has passed its checks.
@@ -214,11 +214,10 @@ impl Context<'_> {
             name: name.unwrap_or(default_name),
             binning: points.iter().copied().map(Bin::from).collect(),
             normalisation: None,
-            kind: Kind::Ready(Arc::new(Inclusive::new(
-                reaction,
-                points,
-                self.lines.place("theory.heavy_quarks"),
-            ))),
+            kind: Kind::Ready(
+                Arc::new(Inclusive::new(reaction, points, self.lines.place("theory.heavy_quarks"))),
+                None,
+            ),
             data,
             warnings: Vec::new(),
         })

@@ -46,6 +46,9 @@ pub struct Measurement {
     pub binning: Binning,
     /// Its part of the session's bins.
     pub bins: Range<usize>,
+    /// The order at which it stops, if it names one. That holds whatever the order of the evolution
+    /// is, and for its denominator too.
+    pub own_order: Option<Order>,
     computed: Computed,
     /// What its cross sections are divided by, if anything.
     pub normalisation: Option<Normalisation>,
@@ -54,25 +57,17 @@ pub struct Measurement {
 /// Where a measurement's cross sections come from.
 #[derive(Clone, Debug)]
 enum Computed {
-    /// From the run's bins, beginning with this one. They stop at `order`, if that is given.
-    InRun { first_bin: usize, order: Option<Order> },
+    /// From the run's bins, beginning with this one.
+    InRun { first_bin: usize },
     /// They need no run.
     Ready(Arc<dyn Calculation>),
 }
 
 impl Measurement {
-    /// The order of its jets, if it names one. That holds whatever the order of the evolution is.
-    pub fn order_of_jets(&self) -> Option<Order> {
-        match self.computed {
-            Computed::InRun { order, .. } => order,
-            Computed::Ready(_) => None,
-        }
-    }
-
     /// Its bins' indices in the run, if it needs one.
     pub fn bins_in_run(&self) -> Option<Range<usize>> {
         match self.computed {
-            Computed::InRun { first_bin, .. } => Some(first_bin..first_bin + self.bins.len()),
+            Computed::InRun { first_bin } => Some(first_bin..first_bin + self.bins.len()),
             Computed::Ready(_) => None,
         }
     }
@@ -159,7 +154,7 @@ fn bins_named(measurements: &[Measurement], name: &str, place: &str) -> Result<R
 /// The order that a run needs for the jets of `measurements`, if the theory has this `order`.
 pub fn order_of_run(measurements: &[Measurement], order: Order) -> Order {
     let jets = measurements.iter().filter(|one| one.bins_in_run().is_some());
-    let highest = jets.map(|one| one.order_of_jets().unwrap_or(order)).max();
+    let highest = jets.map(|one| one.own_order.unwrap_or(order)).max();
     highest.unwrap_or(order).min(Physics::HIGHEST_ORDER)
 }
 
@@ -289,7 +284,7 @@ impl Session {
             let first = partonic.count();
             let mut observables = partonic.add(match &measurement.computed {
                 Computed::Ready(calculation) => calculation.clone(),
-                Computed::InRun { first_bin, .. } => {
+                Computed::InRun { first_bin } => {
                     let bins = (*first_bin..).take(measurement.bins.len());
                     Arc::new(bins.map(|bin| of_run.bin(bin)).collect::<Vec<_>>())
                 }
@@ -297,7 +292,7 @@ impl Session {
             if let Some(normalisation) = &measurement.normalisation {
                 observables = normalisation.divide(observables, &mut partonic);
             }
-            partonic.set_order_from(first, measurement.order_of_jets());
+            partonic.set_order_from(first, measurement.own_order);
             partonic.observables.extend(observables);
         }
         partonic
@@ -309,7 +304,7 @@ impl Session {
         let measurement = &self.measurements[self.measurement_of(bin)];
         let Some(normalisation) = &measurement.normalisation else { return Some(1.0) };
         let mut partonic = normalisation.of_bin(bin - measurement.bins.start);
-        partonic.set_order_from(0, measurement.order_of_jets());
+        partonic.set_order_from(0, measurement.own_order);
         Some(self.setup.predictor(partonic).ok()?.sigmas()[0])
     }
 

@@ -264,6 +264,12 @@ fn bins_may_be_divided_by_the_inclusive_cross_section() {
     let mut rows = reference("normalisation-hoppet").into_iter();
     let first_bin = rows.find(|row| row.text("densities") == "herapdf20-nlo").unwrap();
     assert!((inclusive / first_bin.number("nlo") - 1.0).abs() < 5e-4, "{inclusive}");
+    // A grid that stops at a lower order than the session is divided by the inclusive one of that order.
+    set_grid(&scratch, "file: \"flexible.tab\", order: LO");
+    let born = sigmas(&scratch, "")[0];
+    set_grid(&scratch, &format!("file: \"flexible.tab\", order: LO, normalised: true, {BEAMS}"));
+    let inclusive = born / sigmas(&scratch, "")[0];
+    assert!((inclusive / first_bin.number("lo") - 1.0).abs() < 5e-4, "{inclusive}");
     for (fields, message) in [
         ("normalised: true".to_owned(), "needs the beams"),
         (format!("normalised: true, {}", BEAMS.replace("920", "820")), "but the table 319.0 GeV"),

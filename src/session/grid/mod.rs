@@ -71,7 +71,7 @@ impl Context<'_> {
         }
         let mut checked = Checked {
             name: written.name.clone().unwrap_or_else(|| stem(&paths[0])),
-            kind: Kind::Ready(Arc::new(calculation)),
+            kind: Kind::Ready(Arc::new(calculation), written.order),
             binning,
             normalisation,
             data,
@@ -103,7 +103,7 @@ impl Context<'_> {
 
     /// Compares the data of a grid with its prediction at the central scales, if there is one.
     fn mismatch(&self, checked: &Checked, sizes: &[f64]) -> Option<Mismatch> {
-        let (Kind::Ready(calculation), Some(table)) = (&checked.kind, &checked.data) else {
+        let (Kind::Ready(calculation, _), Some(table)) = (&checked.kind, &checked.data) else {
             return None;
         };
         let mut partonic = Partonic::of(calculation.clone());

@@ -261,10 +261,12 @@ fn draw_values(buffer: &mut Buffer, area: Rect, context: &Context) {
         table.columns.truncate(table.columns.len() - 2);
     }
     let labelled = context.session.bin(context.selected);
-    let what = match (labelled.kinematics.value(&Variable::X), bin.xi.and(labelled.in_run)) {
+    let is_in_pb =
+        bin.xi.and(labelled.in_run).is_some() && labelled.measurement.normalisation.is_none();
+    let what = match (labelled.kinematics.value(&Variable::X), is_in_pb) {
         (Some(_), _) => "the coefficient functions times x¹⁻ⁿ",
-        (None, Some(_)) => "m(n) = Σ w·ξ⁻ⁿ in pb",
-        (None, None) => "m(n) = Σ w·ξ⁻ⁿ",
+        (None, true) => "m(n) = Σ w·ξ⁻ⁿ in pb",
+        (None, false) => "m(n) = Σ w·ξ⁻ⁿ",
     };
     let note = format!("{what}, through {}, with αs", context.setup().theory.order);
     let area = on_top(buffer, vec![Line::styled(note, theme::FAINT)], area);
