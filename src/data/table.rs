@@ -150,7 +150,7 @@ mod tests {
         let rows = |table: &crate::data::bundled::Bundled| {
             DataTable::load(table.name, None, "").unwrap().rows.len()
         };
-        assert_eq!(TABLES.iter().map(rows).sum::<usize>(), 166 + 100 + 1307);
+        assert_eq!(TABLES.iter().map(rows).sum::<usize>(), 166 + 100 + 1307 + 52 + 27);
     }
 
     #[test]
