@@ -94,7 +94,19 @@ impl<'a> Integrands<'a> {
     /// Sets `moments` to Σ w·x¹⁻ⁿ, for `weights` on the nodes of one part.
     pub(super) fn transform(&self, places: &Places, weights: &[f64], moments: &mut [Complex64]) {
         moments.fill(Complex64::ZERO);
-        for (&node, &weight) in places.nodes.iter().zip(weights).filter(|(_, w)| **w != 0.0) {
+        // Four nodes are added in one pass, which saves most of the loads and stores of the sums.
+        let (node_groups, last_nodes) = places.nodes[..weights.len()].as_chunks::<4>();
+        let (weight_groups, last_weights) = weights.as_chunks::<4>();
+        for (nodes, w) in node_groups.iter().zip(weight_groups).filter(|(_, w)| **w != [0.0; 4]) {
+            // A node without a weight may have powers that overflow, so it gets those of one that has.
+            let used = w.iter().position(|&weight| weight != 0.0).unwrap_or(0);
+            let [a, b, c, d] = [0, 1, 2, 3]
+                .map(|k| &self.powers(nodes[if w[k] == 0.0 { used } else { k }])[..moments.len()]);
+            for (k, sum) in moments.iter_mut().enumerate() {
+                *sum = *sum + w[0] * a[k] + w[1] * b[k] + w[2] * c[k] + w[3] * d[k];
+            }
+        }
+        for (&node, &weight) in last_nodes.iter().zip(last_weights).filter(|(_, w)| **w != 0.0) {
             add_scaled(moments, weight, self.powers(node));
         }
     }
