@@ -18,6 +18,6 @@ pub use datum::Datum;
 pub use description::Description;
 pub use joint::joint_file;
 pub use matching::bins_of_rows;
-pub use sheet::{cells, parse as parse_number};
+pub use sheet::{cells, is_comment, parse as parse_number};
 pub use table::DataTable;
 pub use unit::AreaUnit;

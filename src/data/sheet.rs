@@ -10,6 +10,16 @@ const SEPARATORS: [u8; 5] = *b",;\t| ";
 const MOST_ROWS: usize = 10_000;
 const MOST_COLUMNS: usize = 10_000;
 
+/// Whether a row that begins with this cell is a comment. A spreadsheet's errors, such as `#N/A`,
+/// `#REF!`, `#NAME?` or their translations, begin with `#` too, but stand for a lost number.
+pub fn is_comment(first_cell: &str) -> bool {
+    let Some(word) = first_cell.strip_prefix('#') else { return false };
+    let is_one_word_in_capitals = !word.contains(|c: char| c.is_lowercase() || c.is_whitespace());
+    let is_error = is_one_word_in_capitals && word.ends_with(['!', '?'])
+        || ["N/A", "NV", "N/D", "N/B"].contains(&word);
+    !is_error
+}
+
 pub struct Row<'a> {
     pub line: usize,
     /// Trimmed, and without the empty ones at the end.
@@ -43,7 +53,7 @@ fn rows(source: &Source, separator: u8) -> impl Iterator<Item = Row<'_>> {
         let mut cells = cells(text, separator);
         cells.retain(|cell| separator != b' ' || !cell.is_empty());
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        cells.first().is_some_and(|first| !first.starts_with('#')).then_some(Row { line, cells })
+        cells.first().is_some_and(|first| !is_comment(first)).then_some(Row { line, cells })
     })
 }
 

@@ -180,6 +180,8 @@ mod tests {
                 "t.csv:1: unknown column `stats`\n  help: did you mean `stat`?",
             ),
             (CLEAN.replace("23.5", "n/a"), "t.csv:2: `sigma` is `n/a`, which is not a number"),
+            (CLEAN.replace("150", "#N/A"), "t.csv:2: `q2_min` is `#N/A`, which is not a number"),
+            (CLEAN.replace("150", "#DIV/0!"), "t.csv:2: `q2_min` is `#DIV/0!`, which is not"),
             (CLEAN.replace("23.5", "23,5"), "t.csv:2: the row has 8 cells"),
             (CLEAN.replace("23.5", "-1"), "t.csv:2: `sigma` is -1"),
             (

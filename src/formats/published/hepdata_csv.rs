@@ -78,7 +78,7 @@ pub fn parse(source: &Source) -> Result<Table> {
         let Some(first) = cells.first() else { continue };
         if let Some(comment) = first.strip_prefix("#:") {
             qualifiers.extend(read_comment(comment.trim(), &cells[1..], &mut table));
-        } else if first.starts_with('#') {
+        } else if crate::data::is_comment(first) {
             // Any other comment says nothing about the numbers.
         } else if is_header(&cells) {
             // A header without rows was a title, or the rest of a description.
