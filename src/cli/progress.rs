@@ -9,7 +9,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
 use super::{output, status};
 use crate::analysis;
-use crate::engine::{Engine, Job, Progress, Request, State, Subject};
+use crate::engine::{Engine, Job, Request, Snapshot, State, Subject};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::report;
 use crate::run::{Goal, Run, Store};
@@ -31,7 +31,9 @@ pub fn catch(signals: &[std::ffi::c_int], flag: &Arc<AtomicBool>) -> Result<()> 
     })
 }
 
-fn describe(progress: &Progress) -> String {
+fn describe(snapshot: &Snapshot) -> String {
+    let progress = &snapshot.progress;
+    let at_risk = snapshot.checkpoint_interval.map(|interval| interval.as_secs_f64().ceil());
     let parts = [
         Some(report::events(progress.events)),
         Some(report::worst_error(progress)),
@@ -40,6 +42,7 @@ fn describe(progress: &Progress) -> String {
         } else {
             report::time_left(progress)
         },
+        at_risk.map(|seconds| format!("saves every {}", clock(seconds))),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
@@ -66,7 +69,7 @@ pub fn stopped(run: &Run, store: &Store) -> Diagnostic {
 
 /// Runs the Monte Carlo to its goal, for a command that cannot do with less.
 pub fn compute(session: &Session, store: &Store, request: Request) -> Result<Run> {
-    let run = compute_until_stopped(session, store, request)?;
+    let run = compute_until_stopped(session, store, Job::open(session, store, request)?)?;
     if !run.goal.is_reached(&run) {
         return Err(Error::new(ErrorKind::Stopped, stopped(&run, store)));
     }
@@ -75,8 +78,7 @@ pub fn compute(session: &Session, store: &Store, request: Request) -> Result<Run
 
 /// Runs the Monte Carlo to its goal, or until its owner steers it to stop. A signal ends the whole
 /// command, so that a script does not go on as if the run were done.
-pub fn compute_until_stopped(session: &Session, store: &Store, request: Request) -> Result<Run> {
-    let job = Job::open(session, store, request)?;
+pub fn compute_until_stopped(session: &Session, store: &Store, job: Job) -> Result<Run> {
     job.damage.iter().for_each(output::warn);
     let interrupted = Arc::<AtomicBool>::default();
     catch(&[SIGINT, SIGTERM], &interrupted)?;
@@ -96,18 +98,18 @@ pub fn compute_until_stopped(session: &Session, store: &Store, request: Request)
     let started = Instant::now();
     let mut next_line = Duration::from_secs(1);
     while !engine.has_ended() {
-        let progress = &news.recv_timeout(PATIENCE).map(|()| engine.snapshot().progress);
-        let Some(progress) = progress.as_ref().ok().filter(|progress| progress.state.is_active())
-        else {
+        let snapshot = news.recv_timeout(PATIENCE).map(|()| engine.snapshot()).ok();
+        let Some(snapshot) = snapshot.filter(|snapshot| snapshot.progress.state.is_active()) else {
             continue;
         };
+        let progress = &snapshot.progress;
         bar.set_position((progress.share_done * STEPS as f64) as u64);
-        bar.set_message(describe(progress));
+        bar.set_message(describe(&snapshot));
         if bar.is_hidden() && started.elapsed() >= next_line {
             output::note(format_args!(
                 "{:3.0}% · {}",
                 100.0 * progress.share_done,
-                describe(progress)
+                describe(&snapshot)
             ));
             next_line += next_line.min(Duration::from_mins(5));
         }

@@ -1,11 +1,14 @@
 //! `mellinfit run`
 
+use std::path::PathBuf;
+
 use clap::Args;
 use serde_json::json;
 
 use super::{Options, SessionArgument, output, predict, progress, values};
-use crate::engine::{Request, ShardOf};
+use crate::engine::{Job, Request, ShardOf};
 use crate::error::Result;
+use crate::run::Store;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -27,21 +30,29 @@ pub struct Arguments {
     /// run's directory, and without a goal to √N times the session's precision
     #[arg(long, value_name = "I/N", value_parser = values::shard)]
     shard: Option<ShardOf>,
+    /// Save this often; a crash loses at most that much work [default: the session's, else by the
+    /// cost of a checkpoint and the number of shards]
+    #[arg(long, value_name = "S", value_parser = values::seconds)]
+    checkpoint_seconds: Option<f64>,
+    /// Begin a new run with the sampling that the run in DIR has adapted, but without its events
+    #[arg(long, value_name = "DIR")]
+    warm_start: Option<PathBuf>,
 }
 
 impl Arguments {
     pub fn execute(self, options: &Options) -> Result<()> {
         let session = self.session.load()?;
-        let Self { precision, events, seconds, seed, shard, .. } = self;
+        let Self { precision, events, seconds, seed, shard, checkpoint_seconds, .. } = self;
         let whole = options.store(&session);
         let store = shard
             .filter(|_| options.dir.is_none())
             .map_or(whole.clone(), |shard| whole.shard(shard.number));
-        let run = progress::compute_until_stopped(
-            &session,
-            &store,
-            Request { precision, events, seconds, seed, shard },
-        )?;
+        let request = Request { precision, events, seconds, seed, shard, checkpoint_seconds };
+        let mut job = Job::open(&session, &store, request)?;
+        if let Some(directory) = self.warm_start {
+            job.warm_start(&session, &Store::new(directory))?.iter().for_each(output::warn);
+        }
+        let run = progress::compute_until_stopped(&session, &store, job)?;
         if !run.goal.is_reached(&run) {
             output::note(format_args!("note: {}", progress::stopped(&run, &store)));
             if run.events == 0 {

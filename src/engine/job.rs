@@ -21,6 +21,8 @@ pub struct Request {
     pub seconds: Option<f64>,
     pub seed: Option<u64>,
     pub shard: Option<ShardOf>,
+    /// The time between checkpoints.
+    pub checkpoint_seconds: Option<f64>,
 }
 
 /// A new or resumed run, with the right to store it.
@@ -30,6 +32,7 @@ pub struct Job {
     pub damage: Option<Diagnostic>,
     /// None if the session needs no Monte Carlo.
     pub(super) writer: Option<Writer>,
+    pub(super) request: Request,
 }
 
 impl Job {
@@ -37,7 +40,7 @@ impl Job {
     pub fn open(session: &Session, store: &Store, request: Request) -> Result<Self> {
         session.require_measurements()?;
         let writer = (session.physics.bins() > 0).then(|| super::writer(store)).transpose()?;
-        let Request { precision, events, seconds, seed, shard } = request;
+        let Request { precision, events, seconds, seed, shard, .. } = request;
         let number = shard.map_or(0, |shard| shard.number);
         let Loaded { mut run, damage } = stored_run(session, store)?.unwrap_or_else(|| {
             let mut run = Run::new(session.origin(), seed.unwrap_or(session.seed));
@@ -65,7 +68,7 @@ impl Job {
         let usual = session.precision * shard.map_or(1.0, |shard| (shard.count as f64).sqrt());
         run.goal = if asked == Goal::default() { Goal::precision(usual) } else { asked };
         run.session_precision = session.precision;
-        Ok(Self { run, damage, writer })
+        Ok(Self { run, damage, writer, request })
     }
 }
 

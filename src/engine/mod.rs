@@ -10,12 +10,14 @@ mod fit_thread;
 mod job;
 mod mailbox;
 mod overview;
+mod pace;
 mod plan;
 mod progress;
 mod snapshot;
 mod status;
 #[cfg(test)]
 mod tests;
+mod warm_start;
 mod watcher;
 mod worker;
 

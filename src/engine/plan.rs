@@ -73,14 +73,14 @@ impl Plan {
         Ok(Self {
             session: stored.session,
             shards: stored.shards,
-            request: Request { precision, events, seconds, seed, shard: None },
+            request: Request { precision, events, seconds, seed, ..Request::default() },
             arrays: stored.arrays.into_iter().map(array).collect(),
             has_merge_job: stored.has_merge_job,
         })
     }
 
     pub fn write(&self, store: &Store) -> Result<()> {
-        let Request { precision, events, seconds, seed, shard: _ } = self.request;
+        let Request { precision, events, seconds, seed, .. } = self.request;
         let array =
             |JobArray { job, cluster, offset }| cluster_v2::JobArray { job, cluster, offset };
         let stored = cluster_v2::Plan {

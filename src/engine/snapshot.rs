@@ -1,6 +1,7 @@
 //! What a viewer knows of the engine.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::{Progress, Shard, State};
 use crate::analysis::{FitState, Results};
@@ -22,6 +23,8 @@ pub struct Snapshot {
     pub answer: Option<Answer>,
     /// Of a run on a cluster.
     pub shards: Arc<[Shard]>,
+    /// The most work that a crash can lose, if the run is this process's.
+    pub checkpoint_interval: Option<Duration>,
 }
 
 impl Snapshot {
@@ -31,7 +34,13 @@ impl Snapshot {
     }
 
     pub(super) fn of(progress: Progress) -> Self {
-        Self { progress, results: None, answer: None, shards: Arc::new([]) }
+        Self {
+            progress,
+            results: None,
+            answer: None,
+            shards: Arc::new([]),
+            checkpoint_interval: None,
+        }
     }
 
     pub(super) fn answer(&mut self, text: Result<String, String>) {

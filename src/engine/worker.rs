@@ -8,23 +8,17 @@ use std::time::{Duration, Instant};
 
 use super::fit_thread::FitThread;
 use super::mailbox::Mailbox;
+use super::pace::{Cost, Pace};
 use super::{Control, Job, Progress, Publisher, State, Status};
 use crate::error::{Error, ErrorKind, Result};
 use crate::run::{Goal, Integrator, Run};
 use crate::session::Session;
 
-/// The shortest and the longest time between checkpoints. It grows with the time that the process
-/// has run, so that a viewer need not wait long for its first moments.
-const CHECKPOINT_INTERVALS: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(8));
 /// The shortest and the longest time for which the Monte Carlo runs before the worker attends to
 /// anything else. Each break leaves threads waiting for the last batch, so only the first slices,
 /// which bring the first numbers, are short.
 const TIME_SLICES: (Duration, Duration) = (Duration::from_millis(100), Duration::from_millis(300));
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
-/// How often the status is written and the mailbox read. A shard does so less often, since many of
-/// them share one file system.
-const POLL_INTERVAL: Duration = Duration::from_millis(300);
-const SHARD_POLL_INTERVAL: Duration = Duration::from_secs(3);
 /// A status that has not changed is written this often, as a sign of life.
 const HEARTBEAT: Duration = Duration::from_secs(20);
 /// How often an idle worker looks for a signal.
@@ -49,6 +43,9 @@ pub struct Worker {
     saved: u64,
     /// The events in the run as it was last handed on for predictions and fits.
     analysed: Option<u64>,
+    pace: Pace,
+    /// The time from the last checkpoint to the next, and when that is due.
+    checkpoint_interval: Duration,
     next_checkpoint: Instant,
     /// The state in the last snapshot, and when that was published.
     published: Option<(State, Instant)>,
@@ -65,6 +62,7 @@ impl Worker {
         publisher: Arc<Publisher>,
         fit_thread: Option<FitThread>,
     ) -> Self {
+        let pace = Pace::new(job.request, session.checkpoint_seconds);
         Self {
             session,
             publisher,
@@ -77,7 +75,9 @@ impl Worker {
             since: (job.run.events, job.run.seconds),
             saved: job.run.events,
             analysed: None,
-            next_checkpoint: Instant::now() + CHECKPOINT_INTERVALS.0,
+            pace,
+            checkpoint_interval: pace.checkpoint_interval(Duration::ZERO, Cost::default()),
+            next_checkpoint: Instant::now() + pace.first_checkpoint(),
             published: None,
             written: None,
             polled: None,
@@ -155,9 +155,7 @@ impl Worker {
     }
 
     fn poll_files(&mut self) {
-        let interval =
-            if self.job.run.sources[0].shard == 0 { POLL_INTERVAL } else { SHARD_POLL_INTERVAL };
-        if self.polled.is_none_or(|at| at.elapsed() >= interval) {
+        if self.polled.is_none_or(|at| at.elapsed() >= self.pace.poll_interval()) {
             for control in self.mailbox.iter().flat_map(Mailbox::collect).collect::<Vec<_>>() {
                 self.follow(control);
             }
@@ -190,7 +188,10 @@ impl Worker {
             last != state || is_running && at.elapsed() >= PROGRESS_INTERVAL
         }) {
             let progress = self.progress();
-            self.publisher.update(|snapshot| snapshot.progress = progress);
+            self.publisher.update(|snapshot| {
+                snapshot.progress = progress;
+                snapshot.checkpoint_interval = Some(self.checkpoint_interval);
+            });
             self.published = Some((state.clone(), Instant::now()));
         }
     }
@@ -232,10 +233,15 @@ impl Worker {
         let run = &self.job.run;
         let age = self.age();
         if let Some(writer) = self.job.writer.as_ref().filter(|_| run.events != self.saved) {
-            self.next_checkpoint =
-                Instant::now() + age.clamp(CHECKPOINT_INTERVALS.0, CHECKPOINT_INTERVALS.1);
+            let started = Instant::now();
             writer.save(run)?;
+            let bytes = writer.store().checkpoint_metadata().map_or(0, |file| file.len());
+            let cost = Cost { bytes, time: started.elapsed() };
+            self.checkpoint_interval = self.pace.checkpoint_interval(age, cost);
+            self.next_checkpoint = Instant::now() + self.checkpoint_interval;
             self.saved = run.events;
+            // After a crash, viewers count on a status that is no older than the checkpoint.
+            self.polled = None;
         }
         Ok(())
     }

@@ -7,9 +7,14 @@ use crate::qcd::{HeavyQuarks, Order, ScaleFactors, Theory};
 use crate::session::Session;
 use crate::text::number::{clock, count, label, percent};
 
-/// A precision in per cent, with as many digits as the user gave.
+/// A precision in per cent. One of up to four digits is taken to be the user's, and is shown whole.
+/// A longer one is derived, as the goal of a shard is, and is rounded to three.
 pub fn target(precision: f64) -> String {
-    format!("{}%", label(100.0 * precision))
+    let per_cent = 100.0 * precision;
+    let rounded =
+        |digits: usize| label(format!("{per_cent:.*e}", digits - 1).parse().unwrap_or(per_cent));
+    let is_short = rounded(4) == label(per_cent);
+    format!("{}%", rounded(if is_short { 4 } else { 3 }))
 }
 
 /// `worst 0.80% → 0.5%`

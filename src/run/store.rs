@@ -88,11 +88,14 @@ impl Store {
         numbers
     }
 
+    /// What the file system knows of the latest checkpoint, if there is one.
+    pub fn checkpoint_metadata(&self) -> Option<fs::Metadata> {
+        [MOMENTS, PREVIOUS].iter().find_map(|name| fs::metadata(self.directory.join(name)).ok())
+    }
+
     /// When the latest checkpoint was written, if there is one.
     pub fn saved_at(&self) -> Option<SystemTime> {
-        [MOMENTS, PREVIOUS]
-            .iter()
-            .find_map(|name| fs::metadata(self.directory.join(name)).ok()?.modified().ok())
+        self.checkpoint_metadata()?.modified().ok()
     }
 
     /// The outer error is the file system's, and the inner one the file's. None if there is no file.

@@ -43,6 +43,14 @@ fn check_numbers(file: &syntax::Session, lines: &Lines) -> Result<()> {
         "it is out of range",
         "give a value from 1e-15 to 1e-4",
     )?;
+    if let Some(seconds) = run.checkpoint_seconds {
+        lines.require(
+            0.0 < seconds && seconds <= 1e9,
+            "run.checkpoint_seconds",
+            "it is out of range",
+            "give a positive number of seconds, or leave it out",
+        )?;
+    }
     lines.require_in(fit.delta_chi2, Method::DELTA_CHI2, "fit.delta_chi2")?;
     lines.require_in(fit.band_scale2, 0.01..=1e12, "fit.band_scale2")
 }
@@ -193,6 +201,7 @@ pub fn validate(
         reference: None,
         precision: run.precision,
         seed: run.seed,
+        checkpoint_seconds: run.checkpoint_seconds,
         warnings,
         written: Written {
             source,

@@ -114,6 +114,8 @@ pub struct Session {
     pub reference: Option<(String, Densities)>,
     pub precision: f64,
     pub seed: u64,
+    /// The time between checkpoints, if the session sets it.
+    pub checkpoint_seconds: Option<f64>,
     pub warnings: Vec<Diagnostic>,
     written: Written,
 }

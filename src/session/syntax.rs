@@ -72,6 +72,8 @@ pub struct Run {
     /// The technical cut-off: an event is left out if two partons' invariant mass squared is below
     /// this number times 2p·q.
     pub cut_off: f64,
+    /// The time between checkpoints, if it is not to follow their cost.
+    pub checkpoint_seconds: Option<f64>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -271,7 +273,7 @@ impl Default for Densities {
 
 impl Default for Run {
     fn default() -> Self {
-        Self { precision: 0.01, seed: 1, cut_off: 1e-12 }
+        Self { precision: 0.01, seed: 1, cut_off: 1e-12, checkpoint_seconds: None }
     }
 }
 
