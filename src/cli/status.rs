@@ -4,7 +4,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::{Options, RUNS, SessionArgument, flags, output};
-use crate::engine::{Progress, RunOverview, State};
+use crate::engine::{DirectoryReader, Plan, Progress, RunOverview, State};
 use crate::error::{Diagnostic, Error, Result};
 use crate::report;
 use crate::report::json as documents;
@@ -125,6 +125,7 @@ fn document(store: &Store, overview: &RunOverview) -> Value {
     let more = json!({
         "stored_events": overview.stored_events,
         "unmerged_events": overview.unmerged_events,
+        "unsaved_events": overview.unsaved().events,
         "errors": overview.progress.errors,
         "shards": shards.collect::<Vec<_>>(),
     });
@@ -159,6 +160,25 @@ fn table<'a>(runs: impl Iterator<Item = (&'a Store, &'a RunOverview)>) -> String
     ))
 }
 
+/// Says how far the warm-up has come, while the shards wait for it.
+fn warm_up(store: &Store) -> Option<String> {
+    let progress = DirectoryReader::new(Plan::warm_up(store)).shard_status().ok()??.progress;
+    let done = (100.0 * progress.share_done).floor();
+    progress.state.is_active().then(|| format!("The warm-up is running, and {done:.0}% done."))
+}
+
+fn work_at_risk(overview: &RunOverview) -> Option<String> {
+    let unsaved = overview.unsaved();
+    let time = clock(unsaved.seconds.ceil());
+    let events = report::events(unsaved.events);
+    (unsaved.events > 0).then(|| match overview.shards.len() {
+        0 => format!("A crash now would lose {events}, or {time} of work."),
+        _ => format!(
+            "A crash of all shards now would lose {events}, or up to {time} of each one's work."
+        ),
+    })
+}
+
 /// One run, with its shards.
 pub fn show(store: &Store, overview: &RunOverview, options: &Options) -> Result<()> {
     let text = || {
@@ -166,6 +186,7 @@ pub fn show(store: &Store, overview: &RunOverview, options: &Options) -> Result<
         if let State::Failed(why) = &overview.progress.state {
             parts.push(why.to_string());
         }
+        parts.extend(warm_up(store).into_iter().chain(work_at_risk(overview)));
         parts.extend(unmerged(store, overview).map(|warning| warning.to_string()));
         if !overview.shards.is_empty() {
             let mut shards = overview.shards.clone();

@@ -32,6 +32,8 @@ struct Spelling {
 const ARRAY: Spelling = Spelling { short: Some("-a"), long: "--array", shortest: "--ar" };
 const CLUSTERS: Spelling =
     Spelling { short: Some("-M"), long: "--clusters", shortest: "--cluster" };
+const DEPENDENCY: Spelling =
+    Spelling { short: Some("-d"), long: "--dependency", shortest: "--dep" };
 const WRAP: Spelling = Spelling { short: None, long: "--wrap", shortest: "--wr" };
 
 impl Spelling {
@@ -84,6 +86,21 @@ impl SbatchOptions {
             })?;
         }
         Ok(options)
+    }
+
+    /// The options for the submissions that follow by themselves. They have other indices, and the
+    /// jobs that the first one waited for are long gone.
+    pub fn for_later_rounds(&self) -> Vec<String> {
+        let mut options = Vec::new();
+        let mut words = self.others.iter().map(String::as_str);
+        while let Some(word) = words.next() {
+            if matches!(DEPENDENCY.value(word, &mut words), Ok(None)) {
+                options.push(word.to_owned());
+            }
+        }
+        options.extend(self.throttle.map(|most| format!("--array=%{most}")));
+        options.extend(self.clusters.as_ref().map(|names| format!("--clusters={names}")));
+        options
     }
 
     /// Whether a job with these options may go to `cluster`, which is none for the local one.

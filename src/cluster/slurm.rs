@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use super::options::ARRAY_VARIABLE;
+use crate::engine::JobId;
 use crate::error::{Error, Result};
 use crate::text::shell_word;
 
@@ -18,18 +19,12 @@ pub struct BatchJob {
     pub script: String,
 }
 
-/// A job that Slurm has accepted.
-pub struct JobId {
-    pub number: String,
-    /// None for the local cluster. Each cluster numbers its jobs by itself.
-    pub cluster: Option<String>,
-}
-
-/// A task of a job array that waits or runs.
+/// A job, or a task of a job array, that waits or runs.
 pub struct QueuedTask {
-    /// The number of the array.
+    /// The number of the job, or of the array.
     pub job: String,
-    pub index: u64,
+    /// None if the job is no array.
+    pub index: Option<u64>,
 }
 
 /// Whether Slurm's programs must not see this environment variable. The `SQUEUE_` ones hide jobs
@@ -127,7 +122,7 @@ pub fn array_indices(numbers: &[u64]) -> String {
     runs.collect::<Vec<_>>().join(",")
 }
 
-/// The user's array tasks that wait or run on `cluster`, which is none for the local one.
+/// The user's jobs and array tasks that wait or run on `cluster`, which is none for the local one.
 pub fn queued_tasks(cluster: Option<&str>) -> Result<Vec<QueuedTask>> {
     // All jobs are listed, since asking for one that Slurm has forgotten is an error. `--all`
     // includes hidden partitions.
@@ -136,7 +131,7 @@ pub fn queued_tasks(cluster: Option<&str>) -> Result<Vec<QueuedTask>> {
         arguments.map(str::to_owned).into_iter().chain(clusters_option(cluster)).collect();
     let task = |line: &str| {
         let (job, index) = line.trim().split_once(' ')?;
-        Some(QueuedTask { job: job.to_owned(), index: index.parse().ok()? })
+        Some(QueuedTask { job: job.to_owned(), index: index.parse().ok() })
     };
     Ok(call("squeue", &arguments, "")?.lines().filter_map(task).collect())
 }

@@ -1,159 +1,153 @@
-//! One submission: job arrays for the shards that are missing, and a job that merges them.
+//! One submission: which shards of a run still need a job, and whether the run needs a warm-up
+//! before them and a merge after them.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::time::Duration;
 
-use super::SbatchOptions;
-use super::slurm::{self, BatchJob, JobId};
+use super::queue::Queue;
+use super::rounds::{self, Shortfall};
+use super::{SbatchOptions, Wishes, warm_up};
 use crate::analysis;
-use crate::engine::{self, JobArray, Plan, Request, RunOverview, State, Status};
+use crate::engine::{
+    self, DirectoryReader, Pace, Plan, Progress, Request, RunOverview, ShardOf, State,
+};
 use crate::error::{Error, Result};
 use crate::run::{Run, Store};
 use crate::session::Session;
-use crate::text::shell_word;
 
-const DEFAULT_SHARDS: u64 = 10;
 /// No shard aims at a larger relative error than this, however many there are.
 const COARSEST_SHARD: f64 = 0.5;
-/// A shard's threads. Slurm sets the first variable only for `--cpus-per-task`. The second counts
-/// the CPUs that the job has on its node, which with `--exclusive` are all.
-const ALLOCATED_CPUS: &str = "\"${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}\"";
 
-/// What the user asks of a submission. A goal, seed or number of shards that is left open is taken
-/// from the last submission.
-pub struct Wishes {
-    pub shards: Option<u64>,
-    /// For the shards together.
-    pub request: Request,
-    pub threads: Option<u16>,
-    pub sbatch: SbatchOptions,
+/// What there is to do for a run.
+pub enum Next {
+    Submit(Box<Submission>),
+    /// Every shard has finished or is in the queue.
+    NothingMissing,
+    /// The merged run has its precision.
+    GoalMet,
+    /// A merge job was to submit again, but the user has since submitted, or stopped the run.
+    Overruled,
 }
 
 /// The jobs that a run still needs.
 pub struct Submission {
-    store: Store,
+    pub(super) store: Store,
     /// This program and the run's directory, as absolute paths for the jobs.
-    program: PathBuf,
-    directory: PathBuf,
-    job_name: String,
-    plan: Plan,
-    shard_goal: Request,
-    threads: Option<u16>,
-    sbatch: SbatchOptions,
-    queue: Queue,
+    pub(super) program: PathBuf,
+    pub(super) directory: PathBuf,
+    pub(super) job_name: String,
+    pub(super) plan: Plan,
+    pub(super) shard_goal: Request,
+    pub(super) threads: Option<u16>,
+    pub(super) sbatch: SbatchOptions,
+    pub(super) queue: Queue,
+    /// What is asked of the warm-up, if that needs a job.
+    pub(super) warm_up: Option<Request>,
     /// The shards that have neither reached their goal nor are on their way to it.
-    missing: Vec<u64>,
+    pub(super) missing: Vec<u64>,
     needs_merge: bool,
-}
-
-/// What is left in Slurm's queue of earlier submissions.
-#[derive(Default)]
-struct Queue {
-    shards: BTreeSet<u64>,
-    jobs: BTreeSet<String>,
-    /// Where those jobs are; none stands for the local cluster.
-    clusters: BTreeSet<Option<String>>,
-}
-
-impl Queue {
-    fn read(arrays: &[JobArray], sbatch: &SbatchOptions) -> Result<Self> {
-        let mut clusters: BTreeSet<_> =
-            arrays.iter().map(|array| array.cluster.as_deref()).collect();
-        // Format 1 recorded no clusters, so its arrays may be on those that the options name.
-        if clusters.contains(&None) {
-            clusters.extend(sbatch.clusters.iter().flat_map(|names| names.split(',')).map(Some));
-        }
-        let mut queue = Self::default();
-        for cluster in clusters {
-            for task in slurm::queued_tasks(cluster)? {
-                let is_its_array = |array: &&JobArray| {
-                    array.job == task.job
-                        && array.cluster.as_deref().is_none_or(|name| Some(name) == cluster)
-                };
-                if let Some(array) = arrays.iter().rfind(is_its_array) {
-                    queue.shards.insert(array.offset.saturating_add(task.index));
-                    queue.jobs.insert(task.job);
-                    queue.clusters.insert(cluster.map(str::to_owned));
-                }
-            }
-        }
-        Ok(queue)
-    }
-}
-
-impl Wishes {
-    /// The plan that follows the `earlier` one.
-    fn plan(&self, session: &Session, earlier: Option<Plan>) -> Result<Plan> {
-        let last = earlier.as_ref().map(|plan| plan.request).unwrap_or_default();
-        let has_goal = self.request.precision.is_some() || self.request.events.is_some();
-        let goal = if has_goal { self.request } else { last };
-        let tasks = self.sbatch.tasks;
-        let shards = self.shards.or(earlier.as_ref().map(|plan| plan.shards));
-        let shards = shards.or(tasks.filter(|&tasks| tasks <= Plan::MOST_SHARDS));
-        let shards = shards.unwrap_or(DEFAULT_SHARDS);
-        if let Some(tasks) = tasks.filter(|&tasks| tasks != shards) {
-            return Err(Error::bad_input(
-                "--array",
-                format!("it lists {tasks} tasks, but the run has {shards} shards"),
-                "set their number with --shards; submit chooses the indices itself, and --array=%10 runs at most 10 at once",
-            ));
-        }
-        Ok(Plan {
-            session: session.absolute_argument(),
-            shards,
-            request: Request { seed: self.request.seed.or(last.seed), ..goal },
-            has_merge_job: earlier.as_ref().is_some_and(|plan| plan.has_merge_job),
-            arrays: earlier.map(|plan| plan.arrays).unwrap_or_default(),
-        })
-    }
 }
 
 /// The goal of each shard. The error of the sum of N shards is 1/√N of theirs.
 fn shard_goal(plan: &Plan, session: &Session) -> Request {
+    let shards = plan.asked_shards();
     let of_sum = plan.request.precision.unwrap_or(session.precision);
-    let precision = (of_sum * (plan.shards as f64).sqrt()).min(COARSEST_SHARD);
-    let events = plan.request.events.map(|events| events.div_ceil(plan.shards));
+    let precision = (of_sum * (shards as f64).sqrt()).min(COARSEST_SHARD);
+    let events = plan.request.events.map(|events| events.div_ceil(shards));
     Request { precision: events.is_none().then_some(precision), events, ..plan.request }
 }
 
-/// Whether a shard has reached `goal`, or a process is working on it.
-fn needs_no_job(shard: &Store, goal: Request) -> bool {
-    Status::read(shard).ok().flatten().is_some_and(|Status { progress, .. }| {
-        let has_events = goal.events.is_some_and(|events| progress.events >= events);
-        let is_precise = goal.precision.is_some_and(|precision| {
-            progress.state == State::Finished && progress.worst_error() <= precision
-        });
-        progress.state.is_active() || (has_events || is_precise) && shard.saved_at().is_some()
-    })
+/// Where the shards of a plan stand.
+#[derive(Default)]
+struct Shards {
+    missing: Vec<u64>,
+    /// The events of each that has reached its goal.
+    finished: Vec<u64>,
+    /// Whether any is in the queue, or has a process working on it.
+    are_under_way: bool,
 }
 
-fn word(path: &Path) -> String {
-    shell_word(&path.to_string_lossy())
-}
+impl Shards {
+    fn read(store: &Store, count: u64, goal: Request, queue: &Queue) -> Self {
+        let has_reached_goal = |progress: &Progress| {
+            goal.events.is_some_and(|events| progress.events >= events)
+                || goal.precision.is_some_and(|precision| {
+                    progress.state == State::Finished && progress.worst_error() <= precision
+                })
+        };
+        let mut shards = Self { are_under_way: !queue.shards.is_empty(), ..Self::default() };
+        for number in (1..=count).filter(|number| !queue.shards.contains(number)) {
+            let shard = store.shard(number);
+            let status = DirectoryReader::new(shard.clone()).shard_status().ok().flatten();
+            match status.map(|status| status.progress) {
+                Some(progress) if progress.state.is_active() => shards.are_under_way = true,
+                Some(progress) if has_reached_goal(&progress) && shard.saved_at().is_some() => {
+                    shards.finished.push(progress.events);
+                }
+                _ => shards.missing.push(number),
+            }
+        }
+        shards
+    }
 
-/// The option that holds a job back until all of `jobs` have ended, in whatever way.
-fn after_option<'a>(jobs: impl IntoIterator<Item = &'a String>) -> Option<String> {
-    let jobs: Vec<&str> = jobs.into_iter().map(String::as_str).collect();
-    (!jobs.is_empty()).then(|| format!("--dependency=afterany:{}", jobs.join(":")))
+    /// Adds to `plan` the shards that, with the missing ones, make up for `shortfall`.
+    fn add_for(&mut self, shortfall: Shortfall, plan: &mut Plan) {
+        if self.finished.is_empty() {
+            return;
+        }
+        let events: f64 = self.finished.iter().map(|&events| events as f64).sum();
+        let needed = shortfall.shards(events / self.finished.len() as f64);
+        let room = rounds::most_shards(plan) - plan.shards;
+        let added = needed.saturating_sub(self.missing.len() as u64).min(room);
+        self.missing.extend(plan.shards + 1..=plan.shards + added);
+        plan.shards += added;
+        plan.added_shards += added;
+    }
 }
 
 impl Submission {
     /// Looks at the run's directory and at Slurm's queue. It changes neither.
-    pub fn prepare(session: &Session, store: &Store, wishes: Wishes) -> Result<Self> {
-        let unwritable = |error| Error::unwritable(store.directory(), &error);
-        let plan = wishes.plan(session, Plan::read(store)?)?;
+    pub fn prepare(session: &Session, store: &Store, wishes: Wishes) -> Result<Next> {
+        if let Some(round) = wishes.after_round
+            && !rounds::await_turn(store, round)?
+        {
+            return Ok(Next::Overruled);
+        }
+        let earlier = Plan::read(store)?;
+        let mut plan = wishes.plan(session, earlier.as_ref())?;
         let shard_goal = shard_goal(&plan, session);
-        let queue = Queue::read(&plan.arrays, &wishes.sbatch)?;
-        let missing = (1..=plan.shards)
-            .filter(|number| !queue.shards.contains(number))
-            .filter(|&number| !needs_no_job(&store.shard(number), shard_goal))
-            .collect();
-        let needs_merge = if queue.jobs.is_empty() {
+        let queue = Queue::read(&plan, &wishes.sbatch)?;
+        let mut shards = Shards::read(store, plan.shards, shard_goal, &queue);
+        let needs_merge = if queue.arrays.is_empty() {
             RunOverview::take(store)?.is_some_and(|overview| overview.unmerged_events > 0)
         } else {
-            !plan.has_merge_job
+            // New limits take a new merge job, which acts on them.
+            let terms = |plan: &Plan| (plan.limits, plan.rounds_left.is_some());
+            !plan.has_merge_job || earlier.as_ref().map(terms) != Some(terms(&plan))
         };
-        let submission = Self {
+        let whole = analysis::stored_run(session, store)?.map(|loaded| loaded.run);
+
+        let is_by_merge_job = wishes.after_round.is_some();
+        let may_go_on = plan.rounds_left.is_some() || plan.limits.shards.is_some();
+        let is_settled = !needs_merge && !shards.are_under_way;
+        if let Some((merged, precision)) = whole.as_ref().zip(rounds::precision(&plan, session))
+            && may_go_on
+            && is_settled
+        {
+            match Shortfall::of(merged, precision) {
+                None if is_by_merge_job || shards.missing.is_empty() => return Ok(Next::GoalMet),
+                None => {}
+                Some(shortfall) => {
+                    shards.add_for(shortfall, &mut plan);
+                    if shards.missing.is_empty() {
+                        return Err(shortfall.at_limit_of_shards(store, plan.shards));
+                    }
+                }
+            }
+        }
+
+        let unwritable = |error| Error::unwritable(store.directory(), &error);
+        let mut submission = Self {
             store: store.clone(),
             program: std::env::current_exe().map_err(unwritable)?,
             directory: std::path::absolute(store.directory()).map_err(unwritable)?,
@@ -163,11 +157,22 @@ impl Submission {
             threads: wishes.threads,
             sbatch: wishes.sbatch,
             queue,
-            missing,
+            warm_up: None,
+            missing: shards.missing,
             needs_merge,
         };
-        submission.require_mergeable(session)?;
-        Ok(submission)
+        submission.require_mergeable(session, whole)?;
+        if submission.is_empty() {
+            return Ok(Next::NothingMissing);
+        }
+        if is_by_merge_job && earlier.is_some_and(|plan| plan.rounds_left == Some(0)) {
+            return Err(rounds::out_of_rounds(store));
+        }
+        // A single shard adapts as fast as a warm-up would.
+        if submission.queue.warm_up.is_none() && submission.new_shards().nth(1).is_some() {
+            submission.warm_up = warm_up::request(&submission.plan, session, store)?;
+        }
+        Ok(Next::Submit(Box::new(submission)))
     }
 
     pub fn shards(&self) -> u64 {
@@ -179,25 +184,42 @@ impl Submission {
         &self.missing
     }
 
-    /// Whether there is nothing to submit.
-    pub fn is_empty(&self) -> bool {
+    /// How many submissions may follow this one by themselves, and the most shards that they may
+    /// lead to; none if they are not wanted.
+    pub fn rounds_and_shards_left(&self) -> Option<(u64, u64)> {
+        Some((self.plan.rounds_left?, rounds::most_shards(&self.plan)))
+    }
+
+    /// The shortest and the longest time between two checkpoints of a shard that has run a while.
+    pub fn checkpoint_intervals(&self, session: &Session) -> (Duration, Duration) {
+        let shard = Some(ShardOf { number: 1, count: self.plan.shards });
+        let request = Request { shard, ..self.shard_goal };
+        Pace::new(request, session.checkpoint_seconds).checkpoint_intervals()
+    }
+
+    fn is_empty(&self) -> bool {
         self.missing.is_empty() && !self.needs_merge
     }
 
+    /// The missing shards that have no checkpoint yet.
+    fn new_shards(&self) -> impl Iterator<Item = &u64> {
+        self.missing.iter().filter(|&&number| self.store.shard(number).saved_at().is_none())
+    }
+
     /// Refuses now what would otherwise fail in every job, or in the merge after all of them.
-    fn require_mergeable(&self, session: &Session) -> Result<()> {
+    fn require_mergeable(&self, session: &Session, whole: Option<Run>) -> Result<()> {
         let store = &self.store;
         let has_begun = |shard: &Store| shard.saved_at().is_some();
         let mut runs = Vec::new();
-        if let Some(whole) = analysis::stored_run(session, store)? {
-            if !self.is_empty() && !store.can_take_shards_further(&whole.run, self.plan.shards) {
+        if let Some(whole) = whole {
+            if !self.is_empty() && !store.can_take_shards_further(&whole, self.plan.shards) {
                 return Err(Error::bad_input(
                     store.directory().display(),
                     "this sum of shards has gone on by itself, and its own events cannot be told from theirs",
                     "submit to another --dir with another --seed, and merge the two runs",
                 ));
             }
-            runs.push((format!("the run in {}", store.directory().display()), whole.run));
+            runs.push((format!("the run in {}", store.directory().display()), whole));
         }
         let begun = store.shards().into_iter().map(|number| store.shard(number)).find(has_begun);
         if let Some(shard) = begun
@@ -206,7 +228,7 @@ impl Submission {
             engine::require_same_seed(&loaded.run, session, &shard, self.shard_goal.seed)?;
             runs.push((format!("the run in {}", shard.directory().display()), loaded.run));
         }
-        if self.missing.iter().any(|&number| !has_begun(&store.shard(number))) {
+        if self.new_shards().next().is_some() {
             runs.push(("new shards".to_owned(), Run::new(session.origin(), session.seed)));
         }
         for ((first_name, first), (name, run)) in runs.iter().zip(runs.iter().skip(1)) {
@@ -222,173 +244,5 @@ impl Submission {
             }
         }
         Ok(())
-    }
-
-    /// The clusters that the first new job may go to. The merge can wait only for jobs on its own
-    /// cluster, so new jobs join those that are in the queue.
-    fn clusters(&self) -> Result<Option<String>> {
-        match self.queue.clusters.last() {
-            None => Ok(self.sbatch.clusters.clone()),
-            Some(cluster) if self.sbatch.allow(cluster.as_deref()) => Ok(cluster.clone()),
-            Some(cluster) => Err(Error::bad_input(
-                "--clusters",
-                format!(
-                    "shards of this run are in the queue of {}, and the merge cannot wait for two clusters",
-                    cluster.as_deref().unwrap_or("the local cluster")
-                ),
-                "leave the option out, or wait until those shards have ended",
-            )),
-        }
-    }
-
-    /// The user's options come after ours that they may override, and before the `binding` ones.
-    fn job(
-        &self,
-        name: &str,
-        log: &str,
-        binding: impl IntoIterator<Item = Option<String>>,
-        command: &str,
-    ) -> BatchJob {
-        let defaults = [
-            format!("--job-name={name}"),
-            slurm::output_option(&self.directory.join("logs"), log),
-            "--open-mode=append".to_owned(),
-        ];
-        let options = defaults.into_iter().chain(self.sbatch.others.iter().cloned());
-        BatchJob {
-            options: options.chain(binding.into_iter().flatten()).collect(),
-            script: format!("#!/bin/sh\nexec {command}\n"),
-        }
-    }
-
-    /// The array whose task I computes shard `offset` + I, for each of `shards`.
-    fn array_job(
-        &self,
-        shards: &[u64],
-        offset: u64,
-        clusters: Option<&str>,
-        after: Option<&String>,
-    ) -> BatchJob {
-        let (shard, log) = match offset {
-            0 => ("$SLURM_ARRAY_TASK_ID".to_owned(), "shard-%a.txt".to_owned()),
-            _ => (format!("$(({offset} + SLURM_ARRAY_TASK_ID))"), format!("shard-{offset}+%a.txt")),
-        };
-        let Request { precision, events, seed, .. } = self.shard_goal;
-        let threads = self.threads.map_or(ALLOCATED_CPUS.to_owned(), |count| count.to_string());
-        let flags = [
-            precision.map(|precision| format!(" --precision {precision}")),
-            events.map(|events| format!(" --events {events}")),
-            seed.map(|seed| format!(" --seed {seed}")),
-            Some(format!(" --threads {threads}")),
-        ];
-        let command = format!(
-            "{} run {} \\\n    --shard \"{shard}/{}\" --dir {}\"{shard}\" \\\n   {}",
-            word(&self.program),
-            shell_word(&self.plan.session),
-            self.plan.shards,
-            word(&self.directory.join("shard-")),
-            flags.into_iter().flatten().collect::<String>(),
-        );
-        let indices: Vec<u64> = shards.iter().map(|number| number - offset).collect();
-        let throttle = self.sbatch.throttle.map(|most| format!("%{most}")).unwrap_or_default();
-        let array = format!("--array={}{throttle}", slurm::array_indices(&indices));
-        let binding = [slurm::clusters_option(clusters), after_option(after), Some(array)];
-        self.job(&self.job_name, &log, binding, &command)
-    }
-
-    /// The job that merges the shards once the `arrays`, and those still in the queue, have ended.
-    fn merge_job(&self, clusters: Option<&str>, arrays: &[String]) -> BatchJob {
-        let command = format!(
-            "{} merge {}* --dir {} --skip-missing --keep --wait",
-            word(&self.program),
-            word(&self.directory.join("shard-")),
-            word(&self.directory)
-        );
-        let after = after_option(self.queue.jobs.iter().chain(arrays));
-        let binding = [slurm::clusters_option(clusters), after];
-        self.job(&format!("{}-merge", self.job_name), "merge.txt", binding, &command)
-    }
-
-    /// Hands each job array to `send`, with its offset, and returns the merge job that follows them.
-    fn send_arrays(
-        &self,
-        mut send: impl FnMut(BatchJob, u64) -> Result<JobId>,
-    ) -> Result<BatchJob> {
-        let mut clusters = self.clusters()?;
-        if self.missing.is_empty() {
-            return Ok(self.merge_job(clusters.as_deref(), &[]));
-        }
-        let longest = slurm::longest_array(clusters.as_deref());
-        if longest == 0 {
-            return Err(Error::failed(
-                "Slurm",
-                "the cluster's MaxArraySize allows no job arrays",
-                "start `mellinfit run --shard I/N` from jobs of your own, and merge the shards",
-            ));
-        }
-        let offset_of = |shard: u64| (shard - 1) / longest * longest;
-        let mut sent = Vec::new();
-        for shards in self.missing.chunk_by(|&a, &b| offset_of(a) == offset_of(b)) {
-            let offset = offset_of(shards[0]);
-            // A throttle holds within one array, so throttled arrays run one after the other.
-            let after = sent.last().filter(|_| self.sbatch.throttle.is_some());
-            let job = send(self.array_job(shards, offset, clusters.as_deref(), after), offset)?;
-            // Of several clusters Slurm picks one, and the later jobs must follow the first there.
-            clusters = job.cluster.or(clusters);
-            sent.push(job.number);
-        }
-        Ok(self.merge_job(clusters.as_deref(), &sent))
-    }
-
-    /// The jobs that [`Self::submit`] would send, with names in place of their numbers.
-    pub fn dry_run(&self) -> Result<Vec<BatchJob>> {
-        let mut jobs = Vec::new();
-        let merge = self.send_arrays(|job, _| {
-            jobs.push(job);
-            let number = match jobs.len() {
-                1 => "ARRAY_JOB".to_owned(),
-                count => format!("ARRAY_JOB_{count}"),
-            };
-            Ok(JobId { number, cluster: None })
-        })?;
-        jobs.push(merge);
-        Ok(jobs)
-    }
-
-    /// Submits the jobs and returns their numbers, the merge's last. Each job is recorded as soon as
-    /// Slurm has it, so that after a failure the next submission sends only the rest.
-    pub fn submit(&self) -> Result<Vec<String>> {
-        std::fs::create_dir_all(self.directory.join("logs"))
-            .map_err(|error| Error::unwritable(self.store.directory(), &error))?;
-        let mut plan = Plan { has_merge_job: false, ..self.plan.clone() };
-        let mut numbers = Vec::new();
-        let merge = self.send_arrays(|job, offset| {
-            let id = job.submit()?;
-            numbers.push(id.number.clone());
-            plan.arrays.push(JobArray {
-                job: id.number.clone(),
-                cluster: id.cluster.clone(),
-                offset,
-            });
-            plan.write(&self.store)?;
-            Ok(id)
-        });
-        match merge.and_then(|merge| merge.submit()) {
-            Ok(merge) => numbers.push(merge.number),
-            Err(error) if numbers.is_empty() => return Err(error),
-            Err(error) => {
-                let refusal = error.diagnostic();
-                let cure = format!(
-                    "{}; job {} is in the queue, and the same command sends the rest",
-                    refusal.cure,
-                    numbers.join(", ")
-                );
-                return Err(Error::failed(&refusal.place, &refusal.problem, cure));
-            }
-        }
-        if !plan.arrays.is_empty() {
-            Plan { has_merge_job: true, ..plan }.write(&self.store)?;
-        }
-        Ok(numbers)
     }
 }

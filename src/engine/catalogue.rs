@@ -1,8 +1,12 @@
 //! The runs and the sessions that are found in a directory, and the bundled sessions.
 
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::RunOverview;
+use super::cached::{Cached, Stamp};
+use super::overview::RunReader;
 use crate::error::Diagnostic;
 use crate::run::Store;
 use crate::session::{self, SESSIONS};
@@ -33,6 +37,16 @@ pub struct Catalogue {
     place: PathBuf,
     /// A run to list as well, with its neighbours, wherever they are.
     also: Option<PathBuf>,
+    /// Shared by all clones.
+    readers: Arc<Mutex<Readers>>,
+}
+
+/// What is kept from one listing to the next, so that only changed files are read again.
+#[derive(Default)]
+struct Readers {
+    runs: HashMap<PathBuf, RunReader>,
+    /// By the path or the name of the session.
+    titles: HashMap<String, Cached<String>>,
 }
 
 /// The entries of `directory` in alphabetical order; none if it cannot be read.
@@ -45,7 +59,7 @@ fn paths_in(directory: &Path) -> Vec<PathBuf> {
 }
 
 /// The title of a session, read without checking the session or loading its data.
-fn title(argument: &str) -> String {
+fn read_title(argument: &str) -> String {
     #[derive(serde::Deserialize)]
     struct Session {
         #[serde(default)]
@@ -59,48 +73,54 @@ fn title(argument: &str) -> String {
     ron::from_str::<Session>(&text).map(|session| session.title).unwrap_or_default()
 }
 
-/// None if there is no run in `directory`.
-fn run_in(directory: PathBuf) -> Option<Entry> {
-    let name = std::path::absolute(Path::new(".").join(&directory))
-        .ok()?
-        .file_name()?
-        .to_string_lossy()
-        .into_owned();
-    let store = Store::new(directory);
-    let overview =
-        RunOverview::take(&store).map_err(|error| error.diagnostic().clone()).transpose()?;
-    let session = overview.as_ref().map(|overview| overview.session.clone()).unwrap_or_default();
-    Some(Entry { name, title: title(&session), session, store, overview: overview.map(Some) })
+impl Readers {
+    fn title(&mut self, session: &str) -> String {
+        let cached = self.titles.entry(session.to_owned()).or_default();
+        cached.get(Stamp::of(Path::new(session)), || read_title(session)).clone()
+    }
+
+    /// None if there is no run in `directory`.
+    fn run_in(&mut self, directory: PathBuf) -> Option<Entry> {
+        let absolute = std::path::absolute(Path::new(".").join(&directory)).ok()?;
+        let name = absolute.file_name()?.to_string_lossy().into_owned();
+        let store = Store::new(directory.clone());
+        let reader = self.runs.entry(directory).or_insert_with(|| RunReader::new(store.clone()));
+        let overview = reader.overview().map_err(|error| error.diagnostic().clone()).transpose()?;
+        let session = overview.as_ref().map(|run| run.session.clone()).unwrap_or_default();
+        let title = self.title(&session);
+        Some(Entry { name, title, session, store, overview: overview.map(Some) })
+    }
 }
 
 impl Catalogue {
     /// `place` may be a project with a folder `runs`, a folder of runs, or a single run.
     pub fn new(place: PathBuf, also: Option<PathBuf>) -> Self {
-        Self { place, also }
+        Self { place, also, readers: Arc::default() }
     }
 
     pub fn place(&self) -> PathBuf {
         std::path::absolute(Path::new(".").join(&self.place)).unwrap_or_default()
     }
 
-    fn runs(&self) -> Vec<Entry> {
+    fn runs(&self, readers: &mut Readers) -> Vec<Entry> {
         // The directories within a run are its shards, and no runs of their own.
-        if let Some(run) = run_in(self.place.clone()) {
+        if let Some(run) = readers.run_in(self.place.clone()) {
             return vec![run];
         }
         let neighbours = self.also.as_deref().and_then(Path::parent).map(paths_in);
         let directories =
             [paths_in(&self.place.join(RUNS)), paths_in(&self.place)].into_iter().chain(neighbours);
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         (directories.flatten())
             .filter(|path| path.is_dir() && path.canonicalize().is_ok_and(|path| seen.insert(path)))
-            .filter_map(run_in)
+            .filter_map(|path| readers.run_in(path))
             .collect()
     }
 
     /// The runs, then the session files and the bundled sessions that have none yet.
     pub fn entries(&self) -> Vec<Entry> {
-        let mut entries = self.runs();
+        let readers = &mut *self.readers.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut entries = self.runs(readers);
         let is_folder_of_runs = self.place().ends_with(RUNS);
         let folder = if is_folder_of_runs { self.place.clone() } else { self.place.join(RUNS) };
         let files = paths_in(&self.place).into_iter().filter(|path| {
@@ -112,13 +132,13 @@ impl Catalogue {
             match entries.iter_mut().find(|entry| entry.store == store) {
                 // A run that was only stored, and never run here, is named after its session.
                 Some(run) if run.session.is_empty() => {
-                    run.title = title(&session);
+                    run.title = readers.title(&session);
                     run.session = session;
                 }
                 Some(_) => {}
                 None => {
                     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-                    let title = title(&session);
+                    let title = readers.title(&session);
                     entries.push(Entry { name, session, title, store, overview: Ok(None) });
                 }
             }

@@ -5,14 +5,18 @@
 //! other processes do that, a watcher follows their files instead. The fit thread turns the sums of
 //! either into predictions and fits, so nothing waits for anything else.
 
+mod cached;
 mod catalogue;
+mod directory;
 mod fit_thread;
 mod job;
+mod live_sum;
 mod mailbox;
 mod overview;
 mod pace;
 mod plan;
 mod progress;
+mod shard;
 mod snapshot;
 mod status;
 #[cfg(test)]
@@ -22,10 +26,13 @@ mod watcher;
 mod worker;
 
 pub use catalogue::{Catalogue, Entry};
+pub use directory::DirectoryReader;
 pub use job::{Job, Request, ShardOf, require_same_seed};
-pub use overview::{RunOverview, Shard};
-pub use plan::{JobArray, Plan};
+pub use overview::RunOverview;
+pub use pace::Pace;
+pub use plan::{JobArray, JobId, Limits, Plan};
 pub use progress::{Progress, State};
+pub use shard::Shard;
 pub use snapshot::Snapshot;
 pub use status::{Status, try_writer, writer};
 

@@ -1,39 +1,18 @@
 //! A run as another process sees it, whether it is in one piece or in shards.
 
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use super::cached::{Cached, Stamp};
+use super::directory::DirectoryReader;
 use super::mailbox::Mailbox;
-use super::{Control, Plan, Progress, State, Status};
+use super::shard::{error_ratio, progress_of_sum, with_own_events};
+use super::{Control, Plan, Progress, Shard, State};
 use crate::error::Result;
-use crate::run::{Contents, Goal, Merger, Run, Store};
+use crate::run::{Contents, Store};
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Shard {
-    pub number: u64,
-    /// None if the shard has not begun.
-    pub status: Option<Status>,
-    /// The events of this shard that the run's own checkpoint does not hold.
-    pub unmerged_events: u64,
-}
-
-impl Shard {
-    /// `whole` is what the checkpoint of the run in `store` holds.
-    fn read(store: &Store, number: u64, whole: &Contents) -> Self {
-        let store = store.shard(number);
-        let status = Status::read(&store).unwrap_or_else(|error| {
-            let state = State::Failed(error.diagnostic().clone());
-            Some(Status::new(String::new(), Progress { state, ..progress_of_sum(&[]) }))
-        });
-        let merged_events = match whole.events {
-            0 => 0,
-            _ => store.contents().map_or(0, |own| own.events_also_in(whole)),
-        };
-        let events = status.as_ref().map_or(0, |status| status.progress.events);
-        Self { number, status, unmerged_events: events.saturating_sub(merged_events) }
-    }
-
-    pub fn state(&self) -> State {
-        self.status.as_ref().map_or(State::Waiting, |status| status.progress.state.clone())
-    }
-}
+/// A viewer looks at no more than 200 shards a second, to spare a shared file system.
+const PAUSE_PER_SHARD: Duration = Duration::from_millis(5);
 
 /// Where a run stands, as read from the files in its directory.
 #[derive(Clone, Debug, PartialEq)]
@@ -50,77 +29,100 @@ pub struct RunOverview {
     pub stored_events: u64,
     /// The events that shards have computed and that checkpoint does not hold.
     pub unmerged_events: u64,
-    whole: Store,
+    pub(super) whole: Store,
+    /// Of the run's own checkpoint.
+    pub(super) stamp: Option<Stamp>,
+    /// Of those `shards` that have one.
+    pub(super) checkpoints: Vec<ShardCheckpoint>,
 }
 
-/// The progress of the shards together. Its errors assume that all shards have about the same
-/// cross sections, and are close to those of the merged run.
-fn progress_of_sum(shards: &[Shard]) -> Progress {
-    let begun: Vec<&Progress> =
-        shards.iter().filter_map(|shard| Some(&shard.status.as_ref()?.progress)).collect();
-    let running = || begun.iter().filter(|progress| progress.state == State::Running);
-    let events = begun.iter().map(|progress| progress.events).fold(0, u64::saturating_add);
-    let error = |bin: usize| {
-        let parts = begun.iter().filter(|progress| progress.events > 0);
-        let squares = parts.map(|progress| {
-            (progress.events as f64 * progress.errors.get(bin).unwrap_or(&f64::INFINITY)).powi(2)
-        });
-        // Without events this is 0/0, which `min` turns into infinity.
-        f64::min(squares.sum::<f64>().sqrt() / events as f64, f64::INFINITY)
-    };
-    // The sum takes the first of these states that any shard has.
-    let rank = |state: &State| match state {
-        State::Running => 0,
-        State::Paused => 1,
-        State::Waiting => 2,
-        State::Failed(_) => 3,
-        State::Stopped => 4,
-        State::Finished => 5,
-    };
-    let goal = begun.first().map(|progress| progress.goal).unwrap_or_default();
-    let count = shards.len() as f64;
-    Progress {
-        state: shards.iter().map(Shard::state).min_by_key(rank).unwrap_or(State::Waiting),
-        goal: Goal {
-            precision: goal.precision.map(|own| own / count.sqrt()),
-            events: goal.events.map(|own| own.saturating_mul(count as u64)),
-            ..goal
-        },
-        events,
-        seconds: begun.iter().map(|progress| progress.seconds).fold(0.0, f64::max),
-        events_per_second: running().map(|progress| progress.events_per_second).sum(),
-        share_done: begun.iter().map(|progress| progress.share_done / count).sum(),
-        seconds_left: running()
-            .filter_map(|progress| progress.seconds_left)
-            .reduce(f64::max)
-            .filter(|_| begun.len() == shards.len()),
-        errors: (0..begun.first().map_or(0, |progress| progress.errors.len())).map(error).collect(),
-        history: Vec::new(),
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct ShardCheckpoint {
+    pub number: u64,
+    pub stamp: Stamp,
+    /// Whether a process is at work on the shard.
+    pub is_active: bool,
+    /// The events that the run's own checkpoint holds too.
+    pub merged_events: u64,
+    /// Whether those are all that it has.
+    pub is_merged: bool,
+}
+
+/// The work that is in no checkpoint yet, and that a crash would lose.
+#[derive(Clone, Copy, Default)]
+pub struct Unsaved {
+    pub events: u64,
+    /// The most of any one process.
+    pub seconds: f64,
+}
+
+/// Takes overviews of one run again and again, reading only the files that have changed.
+pub struct RunReader {
+    whole: DirectoryReader,
+    plan: Cached<Option<Plan>>,
+    shards: BTreeMap<u64, DirectoryReader>,
+    /// The last overview of a run in shards, and the time until which it is given out again.
+    last: Option<(RunOverview, Instant)>,
+}
+
+impl RunReader {
+    pub fn new(store: Store) -> Self {
+        let whole = DirectoryReader::new(store);
+        Self { whole, plan: Cached::default(), shards: BTreeMap::new(), last: None }
     }
-}
 
-/// The progress of the shards, `sum`, with the run's `own` events added to make `events` in all.
-fn with_own_events(sum: Progress, own: &Progress, events: u64) -> Progress {
-    // Errors fall as 1/√events. The larger of the two samples gives the better estimate.
-    let larger = if own.events > sum.events { own } else { &sum };
-    let factor = (larger.events as f64 / events as f64).sqrt();
-    let errors = larger.errors.iter().map(|error| error * factor).collect();
-    Progress { events, errors, ..sum }
-}
+    /// None if there is no run.
+    pub fn overview(&mut self) -> Result<Option<RunOverview>> {
+        self.last.take_if(|(_, until)| *until <= Instant::now());
+        if let Some((last, _)) = &self.last {
+            return Ok(Some(last.clone()));
+        }
+        let overview = self.read()?;
+        let pause = PAUSE_PER_SHARD.saturating_mul(self.shards.len() as u32);
+        self.last = overview.clone().map(|overview| (overview, Instant::now() + pause));
+        Ok(overview)
+    }
 
-impl RunOverview {
-    /// Reads the files in `store`. None if there is no run.
-    pub fn take(store: &Store) -> Result<Option<Self>> {
-        let own = Status::read(store)?;
+    /// The shards that have a directory, or are among the `planned`, and their checkpoints.
+    fn read_shards(&mut self, planned: u64) -> (Vec<Shard>, Vec<ShardCheckpoint>) {
+        let store = self.whole.store().clone();
+        let begun = store.shards();
+        self.shards.retain(|number, _| *number <= planned || begun.binary_search(number).is_ok());
+        for number in begun.iter().copied().chain(1..=planned) {
+            self.shards.entry(number).or_insert_with(|| DirectoryReader::new(store.shard(number)));
+        }
+        let nothing = Contents::default();
+        let stored = self.whole.contents().unwrap_or(&nothing);
+        let mut shards = Vec::new();
+        let mut checkpoints = Vec::new();
+        for (&number, reader) in &mut self.shards {
+            if begun.binary_search(&number).is_err() {
+                shards.push(Shard { number, status: None, unmerged_events: 0 });
+                continue;
+            }
+            let (shard, merged_events) = Shard::read(number, reader, stored);
+            checkpoints.extend(reader.checkpoint().map(|stamp| ShardCheckpoint {
+                number,
+                stamp,
+                is_active: shard.state().is_active(),
+                merged_events,
+                is_merged: merged_events > 0
+                    && reader.contents().is_some_and(|own| own.events == merged_events),
+            }));
+            shards.push(shard);
+        }
+        (shards, checkpoints)
+    }
+
+    fn read(&mut self) -> Result<Option<RunOverview>> {
+        let store = self.whole.store().clone();
+        let own = self.whole.status()?;
+        let stored_events = self.whole.contents().map_or(0, |stored| stored.events);
         // A viewer can do without the plan. The next submission reports what is wrong with it.
-        let plan = Plan::read(store).ok().flatten();
-        let stored = store.contents().unwrap_or_default();
-        let mut numbers = store.shards();
-        numbers.extend(1..=plan.as_ref().map_or(0, |plan| plan.shards));
-        numbers.sort_unstable();
-        numbers.dedup();
-        let mut shards: Vec<Shard> =
-            numbers.into_iter().map(|number| Shard::read(store, number, &stored)).collect();
+        let read_plan = || Plan::read(&store).ok().flatten();
+        let plan = self.plan.get(Stamp::of(&Plan::path(&store)), read_plan).clone();
+        let (mut shards, mut checkpoints) =
+            self.read_shards(plan.as_ref().map_or(0, |plan| plan.shards));
         let unmerged_events =
             shards.iter().map(|shard| shard.unmerged_events).fold(0, u64::saturating_add);
 
@@ -129,18 +131,19 @@ impl RunOverview {
             plan.iter().map(|plan| &plan.session).chain(statuses.map(|status| &status.session));
         let session = sessions.find(|name| !name.is_empty()).cloned().unwrap_or_default();
 
-        let sum = progress_of_sum(&shards);
+        let sum = progress_of_sum(&shards, plan.as_ref());
         let shards_are_done =
             unmerged_events == 0 && !sum.state.is_active() && sum.state != State::Waiting;
-        let events = stored.events.saturating_add(unmerged_events);
+        let events = stored_events.saturating_add(unmerged_events);
         let progress = match own {
             None if shards.is_empty() => return Ok(None),
             Some(own)
                 if shards.is_empty()
-                    || own.is_alive(store)
+                    || own.is_alive(&store)
                     || shards_are_done && own.progress.events > sum.events =>
             {
                 shards.clear();
+                checkpoints.clear();
                 own.progress
             }
             Some(own) if events > sum.events => with_own_events(sum, &own.progress, events),
@@ -150,48 +153,69 @@ impl RunOverview {
             [] => vec![store.clone()],
             shards => shards.iter().map(|shard| store.shard(shard.number)).collect(),
         };
-        Ok(Some(Self {
+        Ok(Some(RunOverview {
             session,
             progress,
             shards,
             stores,
-            stored_events: stored.events,
+            stored_events,
             unmerged_events,
-            whole: store.clone(),
+            whole: store,
+            stamp: self.whole.checkpoint(),
+            checkpoints,
         }))
     }
+}
 
-    /// The run that a merge of the latest checkpoints would give. Shards that cannot be read or
-    /// added are passed over; the merge itself explains what is wrong with them.
-    pub fn load(&self) -> Option<Run> {
-        let mut merger = Merger::default();
-        for loaded in self.stores.iter().filter_map(|store| store.load().ok()?) {
-            let _ = merger.add(loaded.run);
-        }
-        let sum = merger.finish();
-        if self.shards.is_empty() {
-            return sum;
-        }
-        let stored = self.whole.load().ok().flatten().map(|loaded| loaded.run);
-        let (Some(sum), Some(stored)) = (&sum, &stored) else { return sum.or(stored) };
-        match self.whole.events_beyond(stored, sum) {
-            Ok(Some(own)) => Some(sum.clone().joined_with(own)),
-            Ok(None) | Err(_) => Some(sum.clone()),
-        }
+impl RunOverview {
+    /// Reads the files in `store` once. None if there is no run.
+    pub fn take(store: &Store) -> Result<Option<Self>> {
+        RunReader::new(store.clone()).read()
     }
 
-    /// Sends `control` to every process that works on the run. The error says why none took it.
+    /// Reads the start of the checkpoint of every process that is at work.
+    pub fn unsaved(&self) -> Unsaved {
+        let of_shards = self.shards.iter().map(|shard| Some(&shard.status.as_ref()?.progress));
+        let own = self.shards.is_empty().then_some(Some(&self.progress));
+        let mut unsaved = Unsaved::default();
+        for (progress, store) in of_shards.chain(own).zip(&self.stores) {
+            let Some(progress) = progress.filter(|own| own.state.is_active()) else { continue };
+            let saved = store.contents().map_or(0, |contents| contents.events);
+            let events = progress.events.saturating_sub(saved);
+            unsaved.events = unsaved.events.saturating_add(events);
+            if progress.events_per_second > 0.0 {
+                unsaved.seconds = unsaved.seconds.max(events as f64 / progress.events_per_second);
+            }
+        }
+        unsaved
+    }
+
+    /// Sends `control` to every process that works on the run, and lets the submissions that are
+    /// to follow by themselves know of it. The error says why nobody took it.
     pub fn steer(&self, control: Control) -> std::result::Result<(), String> {
-        let control = match control {
-            // The error of the sum of N shards is 1/√N of theirs.
+        let plan = Plan::read(&self.whole).ok().flatten().filter(|_| !self.shards.is_empty());
+        let for_each = match control {
             Control::Retarget(precision) => {
-                Control::Retarget(precision * (self.stores.len() as f64).sqrt())
+                Control::Retarget(precision * error_ratio(self.stores.len(), plan.as_ref()))
             }
             other => other,
         };
+        let steered = plan.and_then(|plan| plan.steered(control));
+        let write = |plan: &Plan| {
+            plan.write(&self.whole).map_err(|error| error.diagnostic().problem.clone())
+        };
+        // A shard that stops may set off the next submission, so the plan must be changed first.
+        let is_stop = control == Control::Stop;
         let mut is_taken = false;
+        if let Some(steered) = steered.as_ref().filter(|_| is_stop) {
+            write(steered)?;
+            is_taken = true;
+        }
         for store in &self.stores {
-            is_taken |= Mailbox::post(store, control)?;
+            is_taken |= Mailbox::post(store, for_each)?;
+        }
+        if let Some(steered) = steered.as_ref().filter(|_| is_taken && !is_stop) {
+            write(steered)?;
         }
         is_taken.then_some(()).ok_or_else(|| {
             "nothing is running here; `mellinfit run` or `submit` takes it up".to_owned()

@@ -59,6 +59,12 @@ impl Pace {
         self.chosen.unwrap_or(Duration::from_secs_f64(seconds).min(LONGEST_INTERVAL))
     }
 
+    /// The shortest and the longest time between checkpoints in a long run, whatever they cost.
+    pub fn checkpoint_intervals(self) -> (Duration, Duration) {
+        let shortest = self.checkpoint_interval(Duration::MAX, Cost::default());
+        (shortest, self.chosen.unwrap_or(LONGEST_INTERVAL))
+    }
+
     /// The time to the first checkpoint. Shards that start together take turns, and so keep apart
     /// from then on.
     pub fn first_checkpoint(self) -> Duration {

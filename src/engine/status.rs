@@ -1,6 +1,7 @@
 //! How a run tells other processes where it stands: a small file in its directory. That works for
 //! any number of viewers, and across the shared file system of a cluster.
 
+use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
 use super::{Progress, State};
@@ -11,8 +12,6 @@ use crate::run::{Run, Store, Writer};
 use crate::text::shell_word;
 
 const FILE: &str = "status.json";
-/// A writer on another host that has been silent for this long has died.
-const LONGEST_SILENCE: Duration = Duration::from_secs(90);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Status {
@@ -64,6 +63,13 @@ pub fn writer(store: &Store) -> Result<Writer> {
 }
 
 impl Status {
+    /// A writer on another host that has been silent for this long has died.
+    pub const LONGEST_SILENCE: Duration = Duration::from_secs(90);
+
+    pub(super) fn path(store: &Store) -> PathBuf {
+        store.directory().join(FILE)
+    }
+
     /// The status of a run that this process has, as of now.
     pub fn new(session: String, progress: Progress) -> Self {
         Self { session, host: host(), pid: std::process::id(), updated: now(), progress }
@@ -88,32 +94,16 @@ impl Status {
 
     /// Whether the process that wrote this status is still working on the run.
     pub fn is_alive(&self, store: &Store) -> bool {
-        let is_recent = now().saturating_sub(self.updated) < LONGEST_SILENCE.as_secs();
+        let is_recent = now().saturating_sub(self.updated) < Self::LONGEST_SILENCE.as_secs();
         let seems_active = is_recent && self.progress.state.is_active();
+        // A lock that is held on another host may not show on this one.
+        if self.host != host() {
+            return seems_active || store.is_locked() == Some(true);
+        }
         match store.is_locked() {
             Some(true) => true,
-            // A lock that is held on another host may not show on this one.
-            _ if self.host != host() => seems_active,
             Some(false) => false,
             None => seems_active && process_exists(self.pid),
-        }
-    }
-
-    /// The status as it is now; none if there is no run in `store`. After a crash the file is out
-    /// of date, and the status is that of the last checkpoint.
-    pub fn read(store: &Store) -> Result<Option<Self>> {
-        match Self::recorded(store) {
-            Some(status) if status.is_alive(store) => Ok(Some(status)),
-            Some(status)
-                if !status.progress.state.is_active()
-                    && (store.saved_at().is_some() || status.progress.state != State::Finished) =>
-            {
-                Ok(Some(status))
-            }
-            stale => {
-                let session = stale.map(|status| status.session).unwrap_or_default();
-                Ok(store.load()?.map(|loaded| Self::at_rest(session, &loaded.run)))
-            }
         }
     }
 }

@@ -6,14 +6,19 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::fit_thread::FitThread;
+use super::live_sum::LiveSum;
+use super::overview::RunReader;
 use super::{Control, Publisher, RunOverview};
-use crate::run::{Milestone, Store};
+use crate::analysis::require_same_physics;
+use crate::run::{Milestone, Run, Store};
 use crate::session::Session;
 
 /// The shortest pause between two readings of the files.
 const INTERVAL: Duration = Duration::from_millis(400);
 /// The pause is also at least this many times as long as the reading took.
 const REST_FACTOR: u32 = 20;
+/// Checkpoints are read for this long at a time, so that the progress and the keys stay live.
+const TIME_SLICE: Duration = Duration::from_millis(200);
 
 pub struct Watcher {
     pub session: Arc<Session>,
@@ -24,16 +29,24 @@ pub struct Watcher {
 }
 
 impl Watcher {
+    fn analyse(&self, run: &Run) {
+        if require_same_physics(&self.session, run, self.store.directory().display()).is_ok() {
+            self.fit_thread.analyse(run);
+        }
+    }
+
     /// Follows the run, beginning with `overview`, until the engine is dropped.
     pub fn run(self, mut overview: RunOverview) {
         let mut shown = None;
-        // When each of the checkpoints that were last loaded was written.
-        let mut loaded = Vec::new();
+        let mut reader = RunReader::new(self.store.clone());
+        let mut sum = LiveSum::default();
+        // When the sum may be brought up to date again.
+        let mut sum_rested_at = Instant::now();
         // Shards each have a history of their own, so that of their sum is recorded here.
         let mut history = Vec::new();
         loop {
             let started = Instant::now();
-            if let Ok(Some(latest)) = RunOverview::take(&self.store) {
+            if let Ok(Some(latest)) = reader.overview() {
                 overview = latest;
             }
             overview.progress.errors.resize(self.session.physics.bins(), f64::INFINITY);
@@ -50,20 +63,18 @@ impl Watcher {
                     snapshot.shards = overview.shards.as_slice().into();
                 });
             }
-            let saved: Vec<_> = overview.stores.iter().map(Store::saved_at).collect();
-            if saved != loaded && self.fit_thread.is_rested() {
-                loaded = saved;
-                let run = overview.load().filter(|run| {
-                    crate::analysis::require_same_physics(
-                        &self.session,
-                        run,
-                        self.store.directory().display(),
-                    )
-                    .is_ok()
-                });
-                run.iter().for_each(|run| self.fit_thread.analyse(run));
+            let mut pause = INTERVAL.max(REST_FACTOR * started.elapsed());
+            let started = Instant::now();
+            if sum.is_incomplete() || started >= sum_rested_at && self.fit_thread.is_rested() {
+                if let Some(run) = sum.update(&overview, started + TIME_SLICE) {
+                    self.analyse(&run);
+                }
+                sum_rested_at = Instant::now() + REST_FACTOR * started.elapsed();
             }
-            match self.inbox.recv_timeout(INTERVAL.max(REST_FACTOR * started.elapsed())) {
+            if sum.is_incomplete() {
+                pause = Duration::ZERO;
+            }
+            match self.inbox.recv_timeout(pause) {
                 Ok(control) => {
                     if let Err(why) = overview.steer(control) {
                         self.publisher.update(|snapshot| snapshot.answer(Err(why)));

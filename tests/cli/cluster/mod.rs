@@ -1,85 +1,20 @@
 //! `mellinfit submit`, on paper, on a mock of Slurm and on a real one.
 
-use std::os::unix::fs::PermissionsExt;
+mod mock;
+mod rounds;
+mod slurm;
+mod viewers;
+mod warm_up;
+
 use std::process::Command;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::pty::Terminal;
-use crate::support::{Outcome, Scratch, bundled, column, edited, project, worst_difference};
+use crate::support::{Outcome, bundled, column, edited, project, worst_difference};
+use mock::Mock;
 
 /// Text that a shell would run, if it were not quoted.
 const AWKWARD: &str = "it's$(touch${IFS}oops)%a;`x`";
-
-/// It logs its options, and keeps the script. With `RUN` set it runs the job at once; else the
-/// tasks stay in the queue. Of several clusters it picks the last.
-const SBATCH: &str = r#"#!/bin/sh
-for option; do case $option in
-    --array=*) array=${option#*=} ;;
-    --clusters=*) cluster=${option##*[=,]} ;;
-esac; done
-tasks=$(echo "${array%\%*}" | tr , '\n' | while IFS=- read a b; do [ -z "$a" ] || seq $a ${b:-$a}; done)
-for task in $tasks; do
-    [ $task -lt ${SIZE:-1001} ] || { echo Invalid job array specification >&2; exit 1; }
-done
-[ "$(cat calls | wc -l)" != "$FULL_AFTER" ] || { echo AssocMaxSubmitJobLimit >&2; exit 1; }
-echo "$* $SBATCH_ARRAY_INX" >>calls
-job=$(wc -l <calls)
-cat >job-$job
-if [ "$RUN" ]; then
-    for task in ${tasks:-0}; do SLURM_ARRAY_TASK_ID=$task sh job-$job >&2 || exit; done
-else
-    for task in $tasks; do echo $job $task; done >>queue-$cluster
-fi
-echo "$job${cluster:+;$cluster}"
-"#;
-const SQUEUE: &str = r#"#!/bin/sh
-for option; do case $option in --clusters=*) cluster=${option#*=}; echo CLUSTER: $cluster ;; esac; done
-[ "$SQUEUE_STATES" ] || cat queue-$cluster
-true
-"#;
-const SCONTROL: &str = r#"#!/bin/sh
-[ -z "$SILENT" ] || exit 1
-echo "MaxArraySize            = ${SIZE:-1001}"
-echo "SchedulerParameters     = bf_continue,${TASKS:+max_array_tasks=$TASKS,}defer"
-"#;
-
-/// A scratch directory with stand-ins for Slurm's programs.
-struct Mock(Scratch);
-
-impl Mock {
-    fn new() -> Self {
-        let scratch = Scratch::new();
-        for (name, script) in [("sbatch", SBATCH), ("squeue", SQUEUE), ("scontrol", SCONTROL)] {
-            let name = format!("bin/{name}");
-            scratch.write(&name, script);
-            std::fs::set_permissions(scratch.path(&name), PermissionsExt::from_mode(0o755))
-                .unwrap();
-        }
-        scratch.write("calls", "");
-        Self(scratch)
-    }
-
-    /// Runs `mellinfit submit` with the `variables`, given as `A=1 B=2`. It must end with `status`.
-    #[track_caller]
-    fn submit(&self, status: i32, variables: &str, arguments: &str) -> Outcome {
-        let path = format!("{}:{}", self.0.path("bin").display(), std::env::var("PATH").unwrap());
-        let mut command = self.0.command(&format!("submit {arguments}"));
-        command.env("PATH", path).envs(variables.split(' ').filter_map(|one| one.split_once('=')));
-        let output = command.output().unwrap();
-        let [stdout, stderr] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        let outcome = Outcome { status: output.status.code(), stdout, stderr };
-        assert_eq!(outcome.status, Some(status), "{outcome:#?}");
-        outcome
-    }
-
-    /// For each call of `sbatch` so far, the options that follow the defaults.
-    fn calls(&self) -> Vec<String> {
-        let log = String::from_utf8(self.0.read("calls")).unwrap();
-        log.lines().map(|line| line.split_once("=append").unwrap().1.trim().to_owned()).collect()
-    }
-}
 
 #[test]
 fn the_scripts_of_a_dry_run_work_whatever_the_directory_is_called() {
@@ -120,7 +55,7 @@ fn a_throttle_in_any_spelling_holds_for_the_shards_and_the_merge_is_one_job() {
         ("SBATCH_ARRAY_INX=1-100%10", ""),
     ] {
         let mock = Mock::new();
-        mock.submit(0, variables, &format!("tour {arguments}"));
+        mock.submit(0, variables, &format!("tour --events 1e4 {arguments}"));
         assert_eq!(mock.calls(), ["--array=1-100%10", "--dependency=afterany:1"], "{arguments}");
     }
     let mock = Mock::new();
@@ -137,7 +72,7 @@ fn a_throttle_in_any_spelling_holds_for_the_shards_and_the_merge_is_one_job() {
 #[test]
 fn more_shards_than_an_array_may_have_go_into_several() {
     let mock = Mock::new();
-    mock.submit(0, "SILENT=1", "tour --shards 2001 -- --array=%50");
+    mock.submit(0, "SILENT=1", "tour --shards 2001 --events 1e4 -- --array=%50");
     assert_eq!(
         mock.calls(),
         [
@@ -161,7 +96,7 @@ fn more_shards_than_an_array_may_have_go_into_several() {
 #[test]
 fn after_a_refusal_the_next_submission_sends_only_the_rest() {
     let mock = Mock::new();
-    let refused = mock.submit(1, "SIZE=3 FULL_AFTER=1", "tour --shards 3").stderr;
+    let refused = mock.submit(1, "SIZE=3 FULL_AFTER=1", "tour --shards 3 --events 3e4").stderr;
     assert!(refused.contains("job 1 is in the queue"), "{refused}");
     mock.submit(1, "SIZE=3 FULL_AFTER=2", "tour");
     mock.submit(0, "SIZE=3", "tour");
@@ -172,7 +107,7 @@ fn after_a_refusal_the_next_submission_sends_only_the_rest() {
 fn jobs_on_another_cluster_are_found_there_and_the_merge_follows_them() {
     for option in ["--clusters=other", "-M other", "-Mfirst,other", "--cluster other"] {
         let mock = Mock::new();
-        mock.submit(0, "", &format!("tour --shards 4 -- {option}"));
+        mock.submit(0, "", &format!("tour --shards 4 --events 4e4 -- {option}"));
         for again in [format!("tour -- {option}"), "tour".to_owned()] {
             assert!(mock.submit(0, "", &again).stdout.contains("Nothing is missing"));
         }
@@ -276,93 +211,4 @@ fn events_that_are_not_merged_are_named_by_every_command_that_counts_or_misses_t
     mock.submit(0, "RUN=1", "tour --shards 1 --events 2e4");
     assert_eq!(mock.calls(), [""], "only the merge is missing");
     assert!(!scratch.expect(0, "predict tour").stderr.contains("not merged"));
-}
-
-fn slurm(program: &str, arguments: &[&str]) -> String {
-    let output = Command::new(program).args(arguments).output().unwrap();
-    assert!(output.status.success(), "{output:?}");
-    String::from_utf8(output.stdout).unwrap()
-}
-
-fn is_queued(job: &Value) -> bool {
-    slurm("squeue", &["--noheader", "--format=%F"]).lines().any(|line| job == line)
-}
-
-#[test]
-#[ignore = "needs the Slurm of .ci/with-services"]
-fn a_cancelled_shard_is_resubmitted_and_the_sum_is_as_if_nothing_had_happened() {
-    let scratch = Scratch::new();
-    let jobs = scratch.json("submit tour --shards 3 --events 2.4e7")["jobs"].take();
-    assert_eq!(scratch.json("submit tour")["shards"], json!([]));
-    scratch.wait_for("tour", |status| status["shards"][1]["events"].as_u64() > Some(0));
-    slurm("scancel", &[&format!("{}_2", jobs[0].as_str().unwrap())]);
-    let mut viewer = Terminal::open(&scratch, "attach tour");
-    ["3 shards", "stopped", "z_max"].into_iter().for_each(|text| viewer.wait_for(text));
-    scratch.wait_for("tour", |_| !is_queued(&jobs[1]));
-    assert!(scratch.json("predict tour")["events"].as_u64() < Some(24_000_000));
-
-    let again = scratch.json("submit tour");
-    assert_eq!(again["shards"], json!([2]));
-    scratch.wait_for("tour", |_| !is_queued(&again["jobs"][1]));
-    for shard in 1..=3 {
-        scratch.expect(0, &format!("run tour --shard {shard}/3 --events 8e6 --dir local/{shard}"));
-    }
-    scratch.expect(0, "merge local/1 local/2 local/3 --dir local/sum");
-    assert_eq!(
-        column(&scratch.json("predict tour"), "sigma"),
-        column(&scratch.json("predict tour --dir local/sum"), "sigma")
-    );
-}
-
-#[test]
-#[ignore = "needs the Slurm of .ci/with-services"]
-fn a_job_at_its_time_limit_saves_and_can_go_on() {
-    let scratch = Scratch::new();
-    let submit = |flags: &str| {
-        serde_json::from_str::<Value>(
-            &scratch.expect(0, &format!("submit tour --json {flags}")).stdout,
-        )
-        .unwrap()
-    };
-    let jobs = submit("--shards 1 --precision 1e-5 -- --time=1")["jobs"].take();
-    scratch.wait_for("tour", |_| !is_queued(&jobs[1]));
-    let log = String::from_utf8(scratch.read("runs/tour/logs/shard-1.txt")).unwrap();
-    assert!(log.contains("TIME LIMIT") && log.contains("which are saved"), "{log}");
-    let more = scratch.json("predict tour")["events"].as_u64().unwrap() + 10_000;
-    let jobs = submit(&format!("--events {more}"))["jobs"].take();
-    scratch.wait_for("tour", |_| !is_queued(&jobs[1]));
-    assert_eq!(scratch.json("predict tour")["events"], more);
-}
-
-#[test]
-#[ignore = "needs the Slurm of .ci/with-services"]
-fn throttled_arrays_beyond_max_array_size_join_a_local_run() {
-    let scratch = Scratch::new();
-    scratch.expect(0, "run tour --events 3e4");
-    let printed = scratch.expect(0, "submit tour --json --shards 7 --events 7e4 -- --array=%2");
-    let jobs = serde_json::from_str::<Value>(&printed.stdout).unwrap()["jobs"].take();
-    let [first, _second, merge] = &jobs.as_array().unwrap()[..] else { panic!("{jobs}") };
-    let shown = |job: &Value| slurm("scontrol", &["show", "job", job.as_str().unwrap()]);
-    assert!(shown(first).contains("ArrayTaskThrottle=2") && !shown(merge).contains("ArrayTaskId"));
-    assert_eq!(scratch.json("submit tour")["shards"], json!([]));
-    scratch.wait_for("tour", |_| !is_queued(merge));
-    assert_eq!(scratch.json("predict tour")["events"], 100_000);
-}
-
-#[test]
-#[ignore = "needs the Slurm of .ci/with-services"]
-fn a_shard_on_an_exclusive_node_uses_its_cpus_and_ends_well_when_steered_to_stop() {
-    let scratch = Scratch::new();
-    let printed =
-        scratch.expect(0, "submit tour --json --shards 1 --precision 1e-5 -- --exclusive");
-    let jobs = serde_json::from_str::<Value>(&printed.stdout).unwrap()["jobs"].take();
-    scratch.wait_for("tour", |status| status["events"].as_u64() > Some(0));
-    let status: Value =
-        serde_json::from_slice(&scratch.read("runs/tour/shard-1/status.json")).unwrap();
-    let command = std::fs::read_to_string(format!("/proc/{}/cmdline", status["pid"])).unwrap();
-    scratch.expect(0, "steer tour --stop");
-    assert!(command.replace('\0', " ").contains("--threads 2"), "{command}");
-    scratch.wait_for("tour", |_| !is_queued(&jobs[1]));
-    let shown = slurm("scontrol", &["show", "job", jobs[0].as_str().unwrap()]);
-    assert!(shown.contains("JobState=COMPLETED"), "{shown}");
 }
