@@ -8,6 +8,7 @@ mod nnlo;
 #[allow(dead_code)]
 #[path = "../../tests/cli/pty.rs"]
 mod pty;
+mod shards;
 #[allow(dead_code)]
 #[path = "../../tests/cli/support.rs"]
 mod support;
@@ -23,7 +24,7 @@ fn main() {
         ("accuracy", monte_carlo::accuracy_against_time),
         ("threads", monte_carlo::threads),
         ("growth", monte_carlo::growth),
-        ("merge", monte_carlo::merge),
+        ("shards", shards::all),
         ("fits", fits::whole_commands),
         ("grids", grids::whole_commands),
         ("nnlo", nnlo::all),

@@ -85,20 +85,3 @@ pub fn growth() {
         println!("  {bins} bins, {events:e} events: {:.1} CPU s, {:.0} MB", run.cpu, run.megabytes);
     }
 }
-
-pub fn merge() {
-    let scratch = Scratch::new();
-    for shard in 1..=1000 {
-        scratch.expect(0, &format!("run tour --shard {shard}/1000 --events 1e4 --dir {shard}"));
-    }
-    for count in [10, 100, 1000] {
-        let merged = measure(
-            &scratch,
-            &format!(
-                "merge --dir sum-{count} {}",
-                (1..=count).map(|shard| format!("{shard} ")).collect::<String>()
-            ),
-        );
-        println!("  {count} shards of tour: {:.2} s, {:.1} MB", merged.wall, merged.megabytes);
-    }
-}
