@@ -1,6 +1,6 @@
 //! What a run in many shards asks of the file system, of the merge and of the viewers.
 //!
-//! The variables `SHARDS` and `SESSION` choose other than 1000 shards of `hera-jets`.
+//! The variables `BENCH_SHARDS` and `BENCH_SESSION` choose other than 1000 shards of `hera-jets`.
 
 use std::fs;
 use std::os::unix::fs::MetadataExt;
@@ -132,8 +132,8 @@ impl Shards {
 pub fn all() {
     let shards = Shards {
         scratch: Scratch::new(),
-        session: std::env::var("SESSION").unwrap_or("hera-jets".to_owned()),
-        count: std::env::var("SHARDS").map_or(1000, |count| count.parse().unwrap()),
+        session: std::env::var("BENCH_SESSION").unwrap_or("hera-jets".to_owned()),
+        count: std::env::var("BENCH_SHARDS").map_or(1000, |count| count.parse().unwrap()),
     };
     let Shards { scratch, session, count } = &shards;
     println!("  {count} shards of {session}");

@@ -39,6 +39,8 @@ pub struct LiveSum {
     /// The run's own checkpoint, and the events of all processes, when the sum was begun.
     whole: Option<Stamp>,
     events_at_start: u64,
+    /// Whether the run had shards then, so that `held` lists those that are merged.
+    has_shards: bool,
     /// Whether checkpoints are still to be read.
     is_incomplete: bool,
     /// Whether any was read since a run was last given out.
@@ -80,9 +82,13 @@ impl LiveSum {
         self.is_incomplete
     }
 
-    /// Reads checkpoints until the `deadline`, and gives the sum if it has become worth showing.
-    pub fn update(&mut self, overview: &RunOverview, deadline: Instant) -> Option<Run> {
-        if overview.stamp != self.whole || !self.is_incomplete && self.is_out_of_date(overview) {
+    /// Reads checkpoints until the sum is up to date, or the `deadline` has passed.
+    pub fn update(&mut self, overview: &RunOverview, deadline: Instant) {
+        let is_first_with_shards = !self.has_shards && !overview.shards.is_empty();
+        if overview.stamp != self.whole
+            || is_first_with_shards
+            || !self.is_incomplete && self.is_out_of_date(overview)
+        {
             self.begin(overview);
         }
         self.is_incomplete = false;
@@ -93,7 +99,10 @@ impl LiveSum {
                 break;
             }
         }
-        // A part of the sum is shown each time it has doubled, while there is nothing better.
+    }
+
+    /// The sum, if it has changed. An incomplete one is given only when it has doubled.
+    pub fn take_news(&mut self) -> Option<Run> {
         let events = self.sum.as_ref().map_or(0, |sum| sum.events);
         if !self.has_news || self.is_incomplete && events / 2 <= self.events_given_out {
             return None;
@@ -123,6 +132,7 @@ impl LiveSum {
         self.held.clear();
         self.apart.clear();
         self.whole = overview.stamp;
+        self.has_shards = !overview.shards.is_empty();
         self.events_at_start = overview.progress.events;
         let merged = || overview.checkpoints.iter().filter(|shard| shard.merged_events > 0);
         let of_shards = merged().map(|shard| shard.merged_events).fold(0, u64::saturating_add);
@@ -173,8 +183,9 @@ mod tests {
 
     use super::*;
     use crate::engine::{Job, Progress, Request, ShardOf, Status};
+    use crate::numerics::simd::InstructionSet;
     use crate::session::Session;
-    use crate::{analysis, testing};
+    use crate::testing;
 
     struct Rig {
         session: Session,
@@ -198,10 +209,7 @@ mod tests {
             let request = Request { shard, events: Some(events), ..Request::default() };
             let store = self.store().shard(number);
             let mut job = Job::open(&self.session, &store, request).unwrap();
-            let integrator = analysis::integrator(&self.session, &job.run).unwrap();
-            while !job.run.goal.is_reached(&job.run) {
-                job.run.advance(&integrator, || false);
-            }
+            testing::extend(&mut job.run, events, InstructionSet::best());
             job.writer.as_ref().unwrap().save(&job.run).unwrap();
             let progress = Progress::of(&job.run, State::Running, (0, 0.0));
             Status::new(String::new(), progress).write(&store);
@@ -223,7 +231,8 @@ mod tests {
         fn update(&mut self) -> Option<u64> {
             let overview = RunOverview::take(&self.store()).unwrap().unwrap();
             let deadline = Instant::now() + Duration::from_hours(1);
-            self.sum.update(&overview, deadline).map(|run| run.events)
+            self.sum.update(&overview, deadline);
+            self.sum.take_news().map(|run| run.events)
         }
 
         fn merge(&self, numbers: &[u64]) {

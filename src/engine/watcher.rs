@@ -66,10 +66,12 @@ impl Watcher {
             let mut pause = INTERVAL.max(REST_FACTOR * started.elapsed());
             let started = Instant::now();
             if sum.is_incomplete() || started >= sum_rested_at && self.fit_thread.is_rested() {
-                if let Some(run) = sum.update(&overview, started + TIME_SLICE) {
-                    self.analyse(&run);
-                }
+                sum.update(&overview, started + TIME_SLICE);
                 sum_rested_at = Instant::now() + REST_FACTOR * started.elapsed();
+            }
+            // A sum that waited for a busy fit thread would be one more copy in memory.
+            if self.fit_thread.is_rested() {
+                sum.take_news().inspect(|run| self.analyse(run));
             }
             if sum.is_incomplete() {
                 pause = Duration::ZERO;
