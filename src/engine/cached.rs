@@ -10,7 +10,7 @@ use std::path::Path;
 pub struct Stamp {
     modified: (i64, i64),
     inode: u64,
-    bytes: u64,
+    pub bytes: u64,
 }
 
 impl Stamp {

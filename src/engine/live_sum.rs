@@ -13,8 +13,8 @@ use super::overview::ShardCheckpoint;
 use super::{RunOverview, State};
 use crate::run::{Merger, Run, Store};
 
-/// The memory for the shards that are kept apart.
-const BYTES_APART: usize = 24_000_000;
+/// The checkpoints of the shards that are kept apart have at most this size together.
+const BYTES_APART: u64 = 24_000_000;
 /// While shards run, the sum is begun anew only after the events have grown by this factor. Less
 /// would hardly change the errors.
 const GROWTH: f64 = 1.2;
@@ -60,10 +60,6 @@ fn sum_of(runs: impl IntoIterator<Item = Run>) -> Option<Run> {
         let _ = merger.add(run);
     }
     merger.finish()
-}
-
-fn bytes_in_memory(run: &Run) -> usize {
-    run.sums.filled().map(|table| size_of_val(&table.cells[..])).sum()
 }
 
 /// Whether no shard runs, or waits to.
@@ -162,9 +158,9 @@ impl LiveSum {
         let kept = self.apart.remove(&number).filter(|_| is_current).map(|(_, run)| run);
         self.has_news |= kept.is_none();
         let run = kept.or_else(|| load(&overview.whole.shard(number)));
-        let bytes_apart: usize = self.apart.values().map(|(_, run)| bytes_in_memory(run)).sum();
+        let bytes_apart: u64 = self.apart.values().map(|(stamp, _)| stamp.bytes).sum();
         match run {
-            Some(run) if is_active && bytes_apart + bytes_in_memory(&run) <= BYTES_APART => {
+            Some(run) if is_active && bytes_apart + stamp.bytes <= BYTES_APART => {
                 self.apart.insert(number, (stamp, run));
             }
             run => {
