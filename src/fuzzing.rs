@@ -90,7 +90,7 @@ fn tables_and_their_correlations() {
     fuzz(matrix, 1000, |bytes| DataTable::parse(&text(&table), Some(&text(bytes))).is_ok());
 }
 
-/// The header is mutated, and the checksum made to match: other damage never gets past that.
+/// The checksum is made to match each mutant, since other damage never gets past that.
 #[test]
 fn checkpoints() {
     let (session, run) = testing::fixture();
@@ -98,15 +98,15 @@ fn checkpoints() {
     file::write(&Run { history: Vec::new(), ..run.without_sampler() }, &mut whole).unwrap();
     let header =
         whole.split_inclusive(|&byte| byte == b'\n').take(2).map(<[u8]>::len).sum::<usize>();
-    fuzz(&whole[..header], 300, |bytes| {
-        let bytes = [bytes, &whole[header..whole.len() - 4]].concat();
-        let Ok(run) = file::read(&[&bytes[..], &crc32fast::hash(&bytes).to_le_bytes()].concat())
-        else {
-            return false;
-        };
-        let is_own = crate::analysis::require_same_physics(&session, &run, "").is_ok();
-        is_own && Analysis::new(&session, &session.setup, &run.sums).is_ok()
-    });
+    let (header, body) = whole[..whole.len() - 4].split_at(header);
+    let is_accepted = |header: &[u8], body: &[u8]| {
+        readers::with_checksum(&[header, body].concat()).is_some_and(|run| {
+            crate::analysis::require_same_physics(&session, &run, "").is_ok()
+                && Analysis::new(&session, &session.setup, &run.sums).is_ok()
+        })
+    };
+    fuzz(header, 300, |header| is_accepted(header, body));
+    fuzz(body, 100, |body| is_accepted(header, body));
 }
 
 #[test]

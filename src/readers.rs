@@ -6,7 +6,7 @@ use crate::analysis::Analysis;
 use crate::data::DataTable;
 use crate::formats::lhapdf::{Metadata, parse_member};
 use crate::formats::published::{self, Choices, Shares};
-use crate::run::{Run, file};
+use crate::run::{Extent, Run, file};
 use crate::session::Session;
 use crate::text::Source;
 
@@ -40,8 +40,13 @@ pub fn table(bytes: &[u8]) -> bool {
 
 /// The checksum at the end is made to match, since no other damage would get past it.
 fn checkpoint(bytes: &[u8]) -> bool {
-    let body = &bytes[..bytes.len().saturating_sub(4)];
-    file::read(&[body, &crc32fast::hash(body).to_le_bytes()].concat()).is_ok()
+    with_checksum(&bytes[..bytes.len().saturating_sub(4)]).is_some()
+}
+
+/// The run in a file that has these `bytes` before its checksum.
+pub fn with_checksum(bytes: &[u8]) -> Option<Run> {
+    let whole = [bytes, &crc32fast::hash(bytes).to_le_bytes()].concat();
+    file::read(&whole[..], whole.len() as u64, Extent::Whole).ok()?.ok()
 }
 
 pub fn set(info: &[u8], member: &[u8]) -> bool {

@@ -18,7 +18,7 @@ mod warnings;
 pub use orders::highest_orders;
 pub use plane::Plane;
 pub use results::{CheckedPrediction, FitState, Results};
-pub use runs::{integrator, require_same_physics, run_in_memory, stored_run};
+pub use runs::{integrator, require_same_physics, run_in_memory, stored_results, stored_run};
 pub use steered_fit::{Edit, SteeredFit};
 pub use variations::{require_variations, variations};
 pub use warnings::{contour_warning, projection_warning, weight_warnings};

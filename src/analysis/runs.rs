@@ -4,19 +4,28 @@ use std::fmt::Display;
 
 use crate::error::{Choice, Error, Result};
 use crate::numerics::simd::InstructionSet;
-use crate::run::{Goal, Integrator, Loaded, Physics, Run, Store};
+use crate::run::{Extent, Goal, Integrator, Loaded, Physics, Run, Store};
 use crate::session::{Session, order_of_run};
 
 /// The run in `store`, if there is one. It is an error if it belongs to other physics. A session
 /// without jets needs none, and gets an empty one.
 pub fn stored_run(session: &Session, store: &Store) -> Result<Option<Loaded>> {
+    stored_part(session, store, Extent::Whole)
+}
+
+/// As [`stored_run`], for a caller that will not take the run further.
+pub fn stored_results(session: &Session, store: &Store) -> Result<Option<Loaded>> {
+    stored_part(session, store, Extent::Results)
+}
+
+fn stored_part(session: &Session, store: &Store, extent: Extent) -> Result<Option<Loaded>> {
     session.require_measurements()?;
     session.require_order(session.setup.theory.order)?;
     if session.physics.bins() == 0 {
         return Ok(Some(Loaded { run: Run::new(session.origin(), session.seed), damage: None }));
     }
     store
-        .load()?
+        .load_part(extent)?
         .map(|loaded| {
             require_same_physics(session, &loaded.run, store.directory().display()).map(|()| loaded)
         })

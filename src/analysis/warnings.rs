@@ -67,17 +67,13 @@ pub fn weight_warnings(session: &Session, run: &Run) -> Vec<Diagnostic> {
 /// them already.
 fn without_born_events(session: &Session, run: &Run) -> Vec<Diagnostic> {
     let sums = &run.sums;
-    let has_born_term = |own: usize| {
-        let mut cells =
-            sums.filled().flat_map(|table| sums.layout.rows(&table.cells, own)).flatten();
-        cells.any(|cell| cell.born.quark != 0.0)
-    };
+    let has_born_term = sums.bins_with_born_events();
     let processes = session.physics.measurements.iter();
     let expected = processes
         .flat_map(|process| process.bins.iter().map(|bin| !process.born_pt(bin).is_empty()));
     let mut warnings = Vec::new();
     for (own, (bin, is_expected)) in session.bins_of_run().into_iter().zip(expected).enumerate() {
-        if is_expected && sums.tallies[own].largest > 0.0 && !has_born_term(own) {
+        if is_expected && sums.tallies[own].largest > 0.0 && !has_born_term[own] {
             warnings.push(Diagnostic::new(
                 session.bin_place(bin),
                 format!(

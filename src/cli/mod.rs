@@ -209,7 +209,7 @@ impl Options {
     fn stored_run(&self, session: &Session) -> Result<Run> {
         let store = self.store(session);
         status::warn_of_unmerged_shards(&store);
-        analysis::stored_run(session, &store)?.map(output::with_warning).ok_or_else(|| {
+        analysis::stored_results(session, &store)?.map(output::with_warning).ok_or_else(|| {
             let directory = self
                 .dir
                 .as_ref()

@@ -63,6 +63,9 @@ impl Job {
         if let Some(writer) = writer.as_ref().filter(|_| damage.is_some()) {
             writer.set_damaged_aside()?;
         }
+        if let Some(shard) = shard {
+            run.keep_share_of(shard.count);
+        }
         let asked = Goal { precision, events, seconds: seconds.map(|more| run.seconds + more) };
         // Each of N shards may have √N times the error: their sum then has the session's precision.
         let usual = session.precision * shard.map_or(1.0, |shard| (shard.count as f64).sqrt());

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use super::batch::{Batch, Integrator};
 use super::{Milestone, Run};
-use crate::run::table::SUB_TABLES;
 
 impl Run {
     /// Computes batches on every thread of the pool and adds them in order, until the goal is
@@ -51,11 +50,9 @@ impl Run {
             .record(&mut self.history);
     }
 
-    /// Batches go to the sub-tables in turn. The scatter among those gives the errors of the moments.
     fn add_batch(&mut self, batch: &Batch, events: u64) {
-        let turn = self.batches() as usize % SUB_TABLES;
         let Some(sampler) = &mut self.sampler else { return };
-        Arc::make_mut(&mut self.sums.sub_tables[turn]).add(&batch.table, sampler.batch_weight());
+        self.sums.add_batch(self.sources[0].batches, &batch.table, sampler.batch_weight());
         sampler.absorb(&batch.observations, &mut self.sums.tallies);
         self.sources[0].batches += 1;
         self.events += events;

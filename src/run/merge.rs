@@ -4,10 +4,9 @@
 //! that would favour those that have missed their large weights.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use super::{Goal, Run, Source};
-use crate::run::table::SUB_TABLES;
+use crate::run::table::{Placement, SUB_TABLES};
 
 /// Why a run cannot be added to a sum.
 #[derive(Debug, PartialEq)]
@@ -46,10 +45,14 @@ impl Merger {
         let is_longest = run.batches() > self.most_batches;
         self.most_batches = self.most_batches.max(run.batches());
         let Some(sum) = &mut self.sum else {
+            run.sums.resize(SUB_TABLES);
             self.sum = Some(run);
             return Ok(());
         };
-        Self::add_sums(sum, &run);
+        // The sum will go on with these random numbers, if it is taken further.
+        let goes_on = sum.sources.first().map(|first| Source { shard: 0, ..*first });
+        let has_them = run.sources.iter().any(|from| goes_on.is_some_and(|on| on.is_same(*from)));
+        Self::add_sums(sum, &run, if has_them { Placement::Aligned } else { Placement::Lightest });
         sum.sources.extend(run.sources);
         if is_longest {
             sum.sampler = run.sampler;
@@ -58,15 +61,8 @@ impl Merger {
     }
 
     /// Adds the numbers of `run` to `sum`, but not its sources.
-    pub(super) fn add_sums(sum: &mut Run, run: &Run) {
-        // Short runs fill only their first sub-tables, so each begins where the last one ended.
-        let offset = sum.batches() as usize;
-        for (index, table) in run.sums.sub_tables.iter().enumerate() {
-            Arc::make_mut(&mut sum.sums.sub_tables[(offset + index) % SUB_TABLES]).add(table, 1.0);
-        }
-        for (tally, more) in sum.sums.tallies.iter_mut().zip(&run.sums.tallies) {
-            tally.add(more, 1.0);
-        }
+    pub(super) fn add_sums(sum: &mut Run, run: &Run, placement: Placement) {
+        sum.sums.add(&run.sums, placement);
         sum.events += run.events;
         sum.seconds += run.seconds;
         sum.dropped += run.dropped;

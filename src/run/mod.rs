@@ -18,6 +18,7 @@ pub mod table;
 mod tests;
 
 pub use batch::Integrator;
+pub use file::Extent;
 pub use goal::Goal;
 pub use merge::{Merger, Unmergeable};
 pub use outliers::{Outlier, OutlierSearch};

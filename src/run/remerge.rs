@@ -5,11 +5,9 @@
 //! tell the two apart, each merge keeps the sum of the shards alone in a second file. The next
 //! merge subtracts that from the checkpoint, and adds the shards as they are then.
 
-use std::sync::Arc;
-
 use super::physics::Difference;
 use super::{Merger, Run, Source, Store};
-use crate::run::table::SUB_TABLES;
+use crate::run::table::Placement;
 
 /// Why the events of a stored run cannot be carried into a new sum of shards.
 #[derive(Debug)]
@@ -66,16 +64,7 @@ impl Run {
     /// as they are, since the events of `part` are about to be added again.
     fn without(&self, part: &Self) -> Self {
         let mut rest = self.clone();
-        for (table, less) in rest.sums.sub_tables.iter_mut().zip(&part.sums.sub_tables) {
-            Arc::make_mut(table).add(less, -1.0);
-        }
-        // The rest was added behind the batches of `part`, and now begins at the first sub-table.
-        rest.sums.sub_tables.rotate_left(part.batches() as usize % SUB_TABLES);
-        for (tally, less) in rest.sums.tallies.iter_mut().zip(&part.sums.tallies) {
-            tally.weight -= less.weight;
-            tally.sum -= less.sum;
-            tally.variance -= less.variance;
-        }
+        rest.sums.subtract(&part.sums);
         rest.sources.retain(|source| source.batches == 0 || !part.sources.contains(source));
         rest.events = rest.events.saturating_sub(part.events);
         rest.seconds -= part.seconds;
@@ -84,12 +73,13 @@ impl Run {
         rest
     }
 
-    /// This sum of shards with a run's `own` events, as [`Store::events_beyond`] gives them. The
-    /// shards keep their sub-tables, so that the next merge can subtract them.
+    /// This sum of shards with a run's `own` events, as [`Store::events_beyond`] gives them. Both
+    /// keep their sub-tables: the shards so that the next merge can subtract them, and the run's own
+    /// batches so that further ones follow in turn.
     pub fn joined_with(self, own: Self) -> Self {
         let seed = own.seed();
         let mut sum = self;
-        Merger::add_sums(&mut sum, &own);
+        Merger::add_sums(&mut sum, &own, Placement::Aligned);
         sum.sources.retain(|source| source.batches > 0);
         sum.sources.extend(own.used_sources());
         sum.sampler = own.sampler.or(sum.sampler);

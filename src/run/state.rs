@@ -68,6 +68,13 @@ impl Run {
         }
     }
 
+    /// Keeps only the share of the sub-tables that one of this many `shards` needs for their sum to
+    /// have all. Sub-tables can be joined but not split, so a run with fewer stays as it is.
+    pub fn keep_share_of(&mut self, shards: u64) {
+        let share = (SUB_TABLES as u64).div_ceil(shards.max(1)).next_power_of_two() as usize;
+        self.sums.resize(share.min(self.sums.sub_tables.sets()));
+    }
+
     /// A copy that is cheap to make, and has all results but cannot go on as this run would.
     pub fn without_sampler(&self) -> Self {
         Self {

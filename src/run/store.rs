@@ -5,7 +5,7 @@ use std::io::{self, BufReader, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use super::file::{self, Unreadable};
+use super::file::{self, Extent, Unreadable};
 use super::{Contents, Run};
 use crate::error::{Choice, Diagnostic, Error, Result};
 
@@ -99,10 +99,14 @@ impl Store {
     }
 
     /// The outer error is the file system's, and the inner one the file's. None if there is no file.
-    fn read(&self, name: &str) -> Result<Option<std::result::Result<Run, Unreadable>>> {
+    fn read(
+        &self,
+        name: &str,
+        extent: Extent,
+    ) -> Result<Option<std::result::Result<Run, Unreadable>>> {
         let path = self.directory.join(name);
-        match fs::read(&path) {
-            Ok(bytes) => Ok(Some(file::read(&bytes))),
+        match File::open(&path).and_then(|file| file::read(&file, file.metadata()?.len(), extent)) {
+            Ok(run) => Ok(Some(run)),
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
             Err(error) => Err(Error::bad_input(
                 path.display(),
@@ -115,6 +119,11 @@ impl Store {
 
     /// The latest checkpoint that is whole, if there is any.
     pub fn load(&self) -> Result<Option<Loaded>> {
+        self.load_part(Extent::Whole)
+    }
+
+    /// As [`Self::load`], but it reads only the given `extent` of the run.
+    pub fn load_part(&self, extent: Extent) -> Result<Option<Loaded>> {
         let refusal = |name: &str, why: &Unreadable| {
             let cure = match why {
                 Unreadable::Newer(_) => "use a newer mellinfit, or another directory",
@@ -123,12 +132,12 @@ impl Store {
             Error::bad_input(self.directory.join(name).display(), why, cure)
                 .about(&[Choice::Directory])
         };
-        let damage = match self.read(MOMENTS)? {
+        let damage = match self.read(MOMENTS, extent)? {
             Some(Ok(run)) => return Ok(Some(Loaded { run, damage: None })),
             Some(Err(why @ Unreadable::Newer(_))) => return Err(refusal(MOMENTS, &why)),
             latest => latest.and_then(std::result::Result::err),
         };
-        match (self.read(PREVIOUS)?, damage) {
+        match (self.read(PREVIOUS, extent)?, damage) {
             (Some(Ok(run)), damage) => {
                 let cure = format!(
                     "the checkpoint before it, with {} events, is used; a run that goes on makes up the rest",
@@ -153,7 +162,7 @@ impl Store {
 
     /// What [`Writer::save_merged`] last kept of the shards, if it can be read.
     pub(super) fn merged_shards(&self) -> Option<Run> {
-        self.read(MERGED_SHARDS).ok()??.ok()
+        self.read(MERGED_SHARDS, Extent::Results).ok()??.ok()
     }
 
     /// Whether a writer holds the lock; none where the file system has no locks.
@@ -245,6 +254,11 @@ impl Writer {
     fn write_checkpoint(&self, run: &Run) -> io::Result<()> {
         let directory = &self.store.directory;
         let path = directory.join(MOMENTS);
+        // Shards are many, so each makes room first, and never has more than two checkpoints on the
+        // disk. The latest stays as it is until the new one is safe.
+        if run.sources[0].shard > 0 && path.exists() {
+            let _ = fs::remove_file(directory.join(PREVIOUS));
+        }
         let keep_last = || match fs::rename(&path, directory.join(PREVIOUS)) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
             other => other,

@@ -17,13 +17,11 @@ use crate::fit::{Method, Setup};
 use crate::jets::{OwnObservable, Stratum};
 use crate::qcd::{FlavourScheme, ScaleFactors, Scheme, Theory, Unavailable};
 use crate::run::Physics;
-use crate::run::table::Layout;
+use crate::run::table::{Layout, MOST_CELLS};
 use crate::text::Source;
 
 const MOST_BINS: usize = 5000;
 const MOST_STRATA: usize = 30_000;
-/// About 2 GB in all sub-tables together.
-const MOST_CELLS: usize = 1_200_000;
 
 fn check_numbers(file: &syntax::Session, lines: &Lines) -> Result<()> {
     let syntax::Session { theory, run, fit, .. } = file;

@@ -25,5 +25,6 @@ mod pty;
 mod published_grids;
 mod references;
 mod run;
+mod storage;
 mod support;
 mod terminal;

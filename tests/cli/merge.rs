@@ -144,7 +144,7 @@ fn over_30_seeds_merged_runs_scatter_by_their_errors_around_a_long_run() {
 }
 
 #[test]
-fn only_a_run_that_format_1_cannot_hold_is_stored_in_format_2() {
+fn a_stored_run_keeps_the_interpolation_of_its_set() {
     const SESSION: &str = r#"Session(theory: (order: LO), densities: Lhapdf("tiny"), measurements: [
         Jets(name: "one", beams: (lepton: 27.6, proton: 920.0), algorithm: Kt(),
             event_cuts: (y: (0.2, 0.7)), jet_cuts: (pt: (5, inf)), observable: InclusiveJets,
@@ -157,8 +157,6 @@ fn only_a_run_that_format_1_cannot_hold_is_stored_in_format_2() {
     scratch.expect(0, "run set.ron --events 1e4 --dir cubic");
     scratch.edit("tiny/tiny.info", "Format:", "Interpolator: linear\nFormat:");
     let linear = scratch.json("run set.ron --events 1e4 --seed 2 --dir linear");
-    assert!(scratch.read("cubic/moments.mellin").starts_with(b"mellinfit moments 1\n"));
-    assert!(scratch.read("linear/moments.mellin").starts_with(b"mellinfit moments 2\n"));
     assert_eq!(scratch.json("predict set.ron --dir linear"), linear);
     let fixture = std::fs::read(project("tests/fixtures/format-2/moments.mellin")).unwrap();
     scratch.write("fixture/moments.mellin", fixture);

@@ -7,7 +7,6 @@ use crate::jets::{
 };
 use crate::partonic::Variable;
 use crate::run::format::{moments_v1 as v1, moments_v2_jets as v2};
-use crate::run::table::{BinAxes, Layout};
 
 /// The function of a user's own observable cannot be stored, only its name.
 impl Convert<v2::Process> for Process {
@@ -91,45 +90,3 @@ convert_variants!(JetObservable, v2::Observable, {
 });
 convert_fields!(Dijets, v1::Dijets, { mass_min, leading_pt_min });
 convert_variants!(Scale, v1::Scale, { Dynamic { q2, pt2 }, BinCentre, Fixed(scale2) });
-
-/// The measurements as format 1 stores them, if it can hold them all. Otherwise that list is empty,
-/// and they stand in the extension of format 2.
-pub fn store_jets(
-    measurements: &[Process],
-    layout: &Layout,
-) -> (Vec<v1::Process>, Option<v2::Jets>) {
-    let stored = || measurements.iter().map(Convert::<v2::Process>::store);
-    if let Some(old) = stored().map(v2::Process::in_format_1).collect() {
-        return (old, None);
-    }
-    let renormalisation = layout.bins().iter().map(|axes| axes.renormalisation.store()).collect();
-    (Vec::new(), Some(v2::Jets { measurements: stored().collect(), renormalisation }))
-}
-
-/// The inverse of [`store_jets`]. `bins` has the nodes that format 1 knows.
-pub fn restore_jets(
-    old: Vec<v1::Process>,
-    bins: Vec<v1::BinAxes>,
-    extension: Option<v2::Jets>,
-) -> Result<(Vec<Process>, Layout), Invalid> {
-    let v2::Jets { measurements, renormalisation } = extension.unwrap_or_else(|| v2::Jets {
-        measurements: old.into_iter().map(v2::Process::from).collect(),
-        renormalisation: bins.iter().map(|_| None).collect(),
-    });
-    let axes = |(v1::BinAxes { xi, scale }, renormalisation)| {
-        Ok(BinAxes {
-            xi: Convert::restore(xi)?,
-            scale: Convert::restore(scale)?,
-            renormalisation: Convert::restore(renormalisation)?,
-        })
-    };
-    let axes =
-        bins.into_iter().zip(renormalisation).map(axes).collect::<Result<Vec<_>, Invalid>>()?;
-    Ok((Convert::restore(measurements)?, axes.into()))
-}
-
-/// The nodes of each bin in ξ and in μF.
-pub fn store_axes(layout: &Layout) -> Vec<v1::BinAxes> {
-    let store = |axes: &BinAxes| v1::BinAxes { xi: axes.xi.store(), scale: axes.scale.store() };
-    layout.bins().iter().map(store).collect()
-}

@@ -4,7 +4,7 @@
 //! compile here, until it is said how the change is stored.
 
 mod densities;
-pub mod jets;
+mod jets;
 mod sums;
 
 use std::sync::Arc;

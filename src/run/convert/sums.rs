@@ -1,11 +1,12 @@
 //! The sums of a run and the state of its Monte Carlo, to and from their stored form.
 
 use super::{Convert, Invalid, convert_fields, convert_variants};
-use crate::jets::{BornParts, Channels, Dropped, Terms};
+use crate::jets::Dropped;
 use crate::numerics::sampling::{Histogram, Sampler, Stratum, Tally, VegasMap};
 use crate::partonic::axes::{ScaleAxis, XiAxis};
-use crate::run::format::moments_v1 as v1;
-use crate::run::{Contents, Goal, Milestone, Source};
+use crate::run::format::{moments_v1 as v1, moments_v2 as v2};
+use crate::run::table::BinAxes;
+use crate::run::{Contents, Goal, Milestone, Physics, Source};
 
 convert_fields!(Contents, v1::Contents, { sources, events });
 convert_fields!(Source, v1::Source, { seed, shard, batches });
@@ -14,25 +15,10 @@ convert_fields!(Dropped, v1::Dropped, { cut_off, not_finite });
 convert_fields!(Milestone, v1::Milestone, { seconds, worst_error });
 convert_fields!(Tally, v1::Tally, { weight, sum, variance, largest });
 
+convert_fields!(Physics, v2::Physics, { order, measurements });
+convert_fields!(BinAxes, v2::BinAxes, { xi, scale, renormalisation });
 convert_fields!(XiAxis, v1::XiAxis, { step, nodes });
 convert_variants!(ScaleAxis, v1::ScaleAxis, { Fixed(scale2), Panels(panels) });
-
-/// In the order of [`v1::TERMS`].
-impl Convert<[f64; 7]> for Terms<f64> {
-    fn store(&self) -> [f64; 7] {
-        let Self { born, born_log: log, correction: nlo } = self;
-        [born.gluon, born.quark, log.gluon, log.quark, nlo.gluon, nlo.down, nlo.up]
-    }
-
-    fn restore(stored: [f64; 7]) -> Result<Self, Invalid> {
-        let [born_gluon, born_quark, log_gluon, log_quark, gluon, down, up] = stored;
-        Ok(Self {
-            born: BornParts { gluon: born_gluon, quark: born_quark },
-            born_log: BornParts { gluon: log_gluon, quark: log_quark },
-            correction: Channels { gluon, down, up },
-        })
-    }
-}
 
 impl Convert<v1::Sampler> for Sampler {
     fn store(&self) -> v1::Sampler {

@@ -6,6 +6,7 @@
 pub mod cluster_v1;
 pub mod cluster_v2;
 pub mod control_v1;
+#[expect(dead_code, reason = "the frozen file also has what only its writer used")]
 pub mod moments_v1;
 pub mod moments_v2;
 pub mod moments_v2_jets;

@@ -1,4 +1,4 @@
-//! The jet measurements of `moments.mellin`, format 2, and how they relate to those of format 1.
+//! The jet measurements of `moments.mellin`, format 2, and how those of format 1 become these.
 
 use std::collections::BTreeMap;
 
@@ -34,7 +34,7 @@ pub struct EventCuts {
     pub cos_gamma_h: Range,
 }
 
-#[derive(PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub enum Frame {
     Breit,
     Lab,
@@ -61,49 +61,12 @@ pub enum Observable {
 /// The ranges that the bin limits, by the names that their variables have in a session file.
 pub type Bin = BTreeMap<String, Range>;
 
-const VARIABLES_OF_FORMAT_1: [&str; 3] = ["q2", "x", "pt"];
-
-impl Process {
-    /// None if format 1 cannot say the same.
-    pub fn in_format_1(self) -> Option<v1::Process> {
-        let EventCuts { y, w2_min, lepton_energy_min, lepton_theta, cos_gamma_h } = self.event_cuts;
-        let JetCuts { pt, eta_lab, theta_lab, eta_breit, pt_lab } = self.jet_cuts;
-        let mut names = self.bins.iter().flat_map(Bin::keys);
-        let fits = [cos_gamma_h, eta_breit, pt_lab] == [NO_LIMITS; 3]
-            && self.frame == Frame::Breit
-            && self.factorisation_scale.is_none()
-            && names.all(|name| VARIABLES_OF_FORMAT_1.contains(&name.as_str()));
-        let bin = |ranges: &Bin| {
-            let [q2, x, pt] =
-                VARIABLES_OF_FORMAT_1.map(|name| *ranges.get(name).unwrap_or(&NO_LIMITS));
-            v1::Bin { q2, x, pt }
-        };
-        fits.then_some(v1::Process {
-            flavours: self.flavours,
-            alpha_em: self.alpha_em,
-            beams: self.beams,
-            event_cuts: v1::EventCuts { y, w2_min, lepton_energy_min, lepton_theta },
-            algorithm: self.algorithm?,
-            jet_cuts: v1::JetCuts { pt, eta_lab, theta_lab },
-            observable: match self.observable {
-                Observable::Dijets(cuts) => v1::Observable::Dijets(cuts),
-                Observable::InclusiveJets => v1::Observable::InclusiveJets,
-                Observable::TwoPlusOne => v1::Observable::TwoPlusOne,
-                Observable::Thrust | Observable::Own(_) => return None,
-            },
-            scale: self.scale,
-            cut_off: self.cut_off,
-            bins: self.bins.iter().map(bin).collect(),
-        })
-    }
-}
-
 impl From<v1::Process> for Process {
     fn from(old: v1::Process) -> Self {
         let v1::EventCuts { y, w2_min, lepton_energy_min, lepton_theta } = old.event_cuts;
         let v1::JetCuts { pt, eta_lab, theta_lab } = old.jet_cuts;
         let bin = |v1::Bin { q2, x, pt }| {
-            VARIABLES_OF_FORMAT_1.map(str::to_owned).into_iter().zip([q2, x, pt]).collect()
+            ["q2", "x", "pt"].map(str::to_owned).into_iter().zip([q2, x, pt]).collect()
         };
         Self {
             flavours: old.flavours,
@@ -130,13 +93,4 @@ impl From<v1::Process> for Process {
             bins: old.bins.into_iter().map(bin).collect(),
         }
     }
-}
-
-/// What format 1 cannot say about the jets of a run. With it, `physics.measurements` is empty.
-#[derive(Serialize, Deserialize)]
-pub struct Jets {
-    pub measurements: Vec<Process>,
-    /// For each bin, the nodes in μR if those of `bins` are in μF alone. The body then has all of the
-    /// bin's nodes in μF and ξ for each node in μR.
-    pub renormalisation: Vec<Option<v1::ScaleAxis>>,
 }

@@ -30,6 +30,11 @@ impl StoredWeight {
         Terms::from_array(std::array::from_fn(Self))
     }
 
+    /// Its place among the seven.
+    pub fn index(self) -> usize {
+        self.0
+    }
+
     #[inline]
     pub fn of<T: Copy>(self, terms: &Terms<T>) -> T {
         terms.to_array()[self.0]
