@@ -10,6 +10,16 @@
 #![doc = include_str!("../examples/gluon_fit.rs")]
 //! ```
 //!
+//! | to | use |
+//! |---|---|
+//! | change the theory, the parameters or the contour | the `set_` methods of [`Session`] |
+//! | keep checkpoints, follow a run, or stop it | [`Session::run_with`] and [`RunOptions`] |
+//! | see moments on the contour, and how their sum converges | [`Session::prediction`] |
+//! | get densities, and a fit's bands | [`Session::evolve`], [`Fit::evolve`] |
+//! | drive χ² with a minimiser or a sampler of your own | [`Session::chi_squared`] |
+//! | write tables, figures, LHAPDF sets and PineAPPL grids | [`Prediction::export`], [`Fit::export`] |
+//! | show a result as text or HTML | its [`Summary`] |
+//!
 //! # Your own observable
 //!
 //! A function of an event's momenta gets the same Monte Carlo, moments and fits as the built-in ones.
@@ -65,8 +75,10 @@ mod tui;
 #[cfg(feature = "cli")]
 pub use cli::main;
 pub use library::{
-    Collision, CrossSection, Entry, Error, ErrorKind, Event, EventMoments, EventRange, Fit,
-    FourMomentum, Frame, Goal, Moments, Observable, Order, Parameter, Result, Session,
+    Bin, ChiSquared, Collision, Contour, ContourPoint, CrossSection, Datum, Density, Entry, Error,
+    ErrorKind, Event, EventMoments, EventRange, Evolved, Fit, FittedBin, Folder, Format,
+    FourMomentum, Frame, FreeParameter, Goal, Moments, Observable, Order, Parameter,
+    PartonicMoments, Prediction, Progress, Result, RunOptions, Session, Summary,
 };
 pub use num_complex::Complex64;
 

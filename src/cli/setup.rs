@@ -14,7 +14,7 @@ use crate::text::Printable;
 #[derive(Args)]
 pub struct TheoryFlags {
     /// The order of cross sections, evolution and αs: LO, NLO or NNLO [default: the session's]
-    #[arg(long, value_parser = order)]
+    #[arg(long, value_parser = Order::named)]
     order: Option<Order>,
     /// Multiply the renormalisation scale μ (not μ²) by K [default: the session's]
     #[arg(long, value_name = "K", value_parser = values::scale_factor)]
@@ -22,13 +22,6 @@ pub struct TheoryFlags {
     /// Multiply the factorisation scale μ (not μ²) by K [default: the session's]
     #[arg(long, value_name = "K", value_parser = values::scale_factor)]
     mu_f: Option<f64>,
-}
-
-fn order(text: &str) -> std::result::Result<Order, String> {
-    let known = || Order::all().map(|order| order.to_string()).collect::<Vec<_>>().join(", ");
-    Order::all()
-        .find(|order| order.to_string().eq_ignore_ascii_case(text))
-        .ok_or_else(|| format!("give one of {}", known()))
 }
 
 impl TheoryFlags {

@@ -15,7 +15,7 @@ table{border-collapse:collapse;margin:1em 0;font-variant-numeric:tabular-nums}td
 td:first-child,th:first-child{text-align:left}th{border-bottom:1px solid #888}tbody tr:nth-child(even){background:#f3f3f3}\
 pre{background:#f3f3f3;padding:1em;overflow-x:auto;font-size:13px}summary{cursor:pointer;margin:.4em 0}.trouble{color:#b00;font-weight:bold}";
 
-fn table(columns: &[Column]) -> String {
+pub fn table(columns: &[Column]) -> String {
     let line = |tag: &str, cell: &dyn Fn(&Column) -> &str| {
         format!(
             "<tr>{}</tr>\n",

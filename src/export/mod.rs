@@ -12,6 +12,7 @@ mod tables;
 pub use contents::Contents;
 pub use folder::Folder;
 pub use grids::write as grids;
+pub use html::table as html_table;
 pub use names::file_stem;
 pub use set::write as set;
 

@@ -56,6 +56,7 @@ pub struct EventRange {
 #[derive(Clone)]
 pub struct EventMoments {
     range: EventRange,
+    thresholds2: Vec<f64>,
     events: WeightedEvents,
 }
 
@@ -88,6 +89,7 @@ impl EventMoments {
                 &thresholds2,
             ),
             range,
+            thresholds2,
         })
     }
 
@@ -97,7 +99,7 @@ impl EventMoments {
         require(
             known.is_some(),
             "Event",
-            format!("there is no bin {bin} or no parton {parton}"),
+            format_args!("there is no bin {bin} or no parton {parton}"),
             "bins count from 0, and partons are 21 or -6 to 6",
         )?;
         Ok((
@@ -123,6 +125,19 @@ impl EventMoments {
             "widen the EventRange",
         )?;
         self.events.add(bin, (xi, scale2), parton, order, weight / xi);
+        Ok(())
+    }
+
+    /// Adds the events of `other`, which must have the same range and the same thresholds. So threads can
+    /// each fill a clone, and add them at the end.
+    pub fn merge(&mut self, other: &Self) -> Result<()> {
+        require(
+            self.range == other.range && self.thresholds2 == other.thresholds2,
+            "EventMoments",
+            "the two have different nodes",
+            "make both from the same range and session",
+        )?;
+        self.events.merge(&other.events);
         Ok(())
     }
 

@@ -2,15 +2,41 @@
 
 #![deny(missing_docs)]
 
+mod chi_squared;
+mod contour;
 mod events;
+mod evolved;
+mod export;
+mod fit;
 mod observable;
-mod results;
+mod octaves;
+mod prediction;
+mod regions;
+mod run;
 mod session;
+mod summary;
 
+pub use chi_squared::{ChiSquared, FreeParameter};
+pub use contour::Contour;
 pub use events::{Event, EventMoments, EventRange, Order};
+pub use evolved::{Density, Evolved};
+pub use export::{Folder, Format};
+pub use fit::{Fit, FittedBin, Parameter};
 pub use observable::{Collision, Entry, FourMomentum, Frame, Observable};
-pub use results::{CrossSection, Fit, Parameter};
-pub use session::{Goal, Moments, Session};
+pub use prediction::{ContourPoint, CrossSection, PartonicMoments, Prediction};
+pub use run::{Goal, Moments, RunOptions};
+pub use session::{Bin, Datum, Session};
+pub use summary::Summary;
+
+/// How far a run or a fit has come.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// From 0 to 1. A fit cannot tell.
+    pub share_done: Option<f64>,
+    /// One line for people to read.
+    pub description: String,
+}
 
 /// What went wrong. Its text names the place and the cure.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -25,6 +51,8 @@ pub enum ErrorKind {
     BadInput,
     /// The request was sound, but the work failed, as a fit does that finds no minimum.
     Failed,
+    /// The work was stopped on request before it was done.
+    Stopped,
 }
 
 impl Error {
@@ -33,7 +61,8 @@ impl Error {
         use crate::error::ErrorKind as Inner;
         match self.0.kind() {
             Inner::BadInput => ErrorKind::BadInput,
-            Inner::Failed | Inner::Stopped => ErrorKind::Failed,
+            Inner::Failed => ErrorKind::Failed,
+            Inner::Stopped => ErrorKind::Stopped,
         }
     }
 }

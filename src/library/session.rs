@@ -1,43 +1,43 @@
-//! Sessions and their moments.
+//! Sessions, and the changes to them that need no new events.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
+use std::sync::Arc;
 
-use super::{CrossSection, Error, Fit, Observable, Parameter, Result, require};
-use crate::analysis::{self, Analysis};
-use crate::qcd::ScaleFactors;
-use crate::run::{self, Run, Store};
-use crate::session;
-use crate::text::Source;
+use super::{Contour, Error, Observable, Result, Summary, require};
+use crate::fit::Parameter;
+use crate::numerics::interval::Interval;
+use crate::qcd::{Order, ScaleFactors};
+use crate::text::columns::Column;
+use crate::text::{Printable, Source};
+use crate::{report, session};
 
-/// What to compute, with which densities, and what to fit.
+/// What to compute, with which densities, and what to fit. A clone is cheap.
 #[derive(Clone, Debug)]
-pub struct Session(pub(super) session::Session);
+pub struct Session(pub(super) Arc<session::Session>);
 
-/// When the Monte Carlo stops.
+/// One of a session's bins.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bin {
+    /// The name of its measurement.
+    pub measurement: String,
+    /// Each variable's name, such as `q2`, with its range. A point's range has no width.
+    pub ranges: Vec<(String, RangeInclusive<f64>)>,
+    /// None unless the bin comes from a data table.
+    pub datum: Option<Datum>,
+}
+
+/// A measured cross section.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Goal {
-    /// When every bin's relative error is at most this.
-    Precision(f64),
-    /// After this many events, rounded up to whole batches.
-    Events(u64),
-}
-
-/// The result of the Monte Carlo. It serves for any densities, αs, scale factors and contour.
-#[derive(Clone)]
-pub struct Moments(Run);
-
-impl Moments {
-    /// The number of events behind them.
-    pub fn events(&self) -> u64 {
-        self.0.events
-    }
-}
-
-impl std::fmt::Debug for Moments {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Moments").field("events", &self.events()).finish_non_exhaustive()
-    }
+pub struct Datum {
+    /// As in its table.
+    pub sigma: f64,
+    /// All errors of `sigma`, added in quadrature.
+    pub error: f64,
+    /// c_had·c_ew, which takes a prediction to what was measured.
+    pub correction: f64,
 }
 
 impl Session {
@@ -50,7 +50,7 @@ impl Session {
     /// collinear partons in the session's bins, and one that is not infrared safe there is an error.
     pub fn load_with(name: impl AsRef<Path>, observables: &[Observable]) -> Result<Self> {
         let own: Vec<_> = observables.iter().map(|Observable(own)| own.clone()).collect();
-        session::Session::load_with(name.as_ref(), &own).map(Self).map_err(Error)
+        Ok(Self(session::Session::load_with(name.as_ref(), &own).map_err(Error)?.into()))
     }
 
     /// From the text of a session file. Files that it names are relative to the working directory.
@@ -62,9 +62,9 @@ impl Session {
     pub fn parse_with(text: &str, observables: &[Observable]) -> Result<Self> {
         let own: Vec<_> = observables.iter().map(|Observable(own)| own.clone()).collect();
         let source = Source::new("session", text);
-        session::Session::parse_with(source, "session".as_ref(), Some("".as_ref()), &own)
-            .map(Self)
-            .map_err(Error)
+        let parsed =
+            session::Session::parse_with(source, "session".as_ref(), Some("".as_ref()), &own);
+        Ok(Self(parsed.map_err(Error)?.into()))
     }
 
     /// What is doubtful about the session, though it can be used.
@@ -72,28 +72,95 @@ impl Session {
         self.0.warnings.iter().map(ToString::to_string).collect()
     }
 
+    /// The bins, in the order of the session and of its tables.
+    pub fn bins(&self) -> Vec<Bin> {
+        let bin = |labelled: session::LabelledBin| Bin {
+            measurement: labelled.measurement.name.clone(),
+            ranges: (labelled.kinematics.iter())
+                .map(|(variable, extent)| (variable.name.to_string(), extent.interval()))
+                .filter(|(_, range)| *range != Interval::ALL)
+                .map(|(name, range)| (name, range.min..=range.max))
+                .collect(),
+            datum: labelled.datum.map(|datum| Datum {
+                sigma: datum.sigma,
+                error: datum.sigma.abs() * datum.total_error(),
+                correction: datum.correction,
+            }),
+        };
+        self.0.bins().into_iter().map(bin).collect()
+    }
+
+    /// The name and the value of every parameter. Densities that are known only in x have none.
+    pub fn parameters(&self) -> Vec<(String, f64)> {
+        let Some(input) = self.0.setup.input() else { return Vec::new() };
+        let named = |parameter: Parameter| (parameter.to_string(), parameter.get(input));
+        Parameter::all(input).into_iter().map(named).collect()
+    }
+
+    /// The names of the parameters that a fit moves.
+    pub fn free(&self) -> Vec<String> {
+        self.0.setup.model.free.iter().map(ToString::to_string).collect()
+    }
+
+    /// The title, the theory, the measurements and the free parameters.
+    pub fn summary(&self) -> Summary {
+        let mut summary = Summary::of(&self.0, 0);
+        let row = |measurement: &session::Measurement| {
+            [
+                Printable(&measurement.name).to_string(),
+                measurement.bins.len().to_string(),
+                if measurement.data.is_some() { "yes" } else { "no" }.to_owned(),
+            ]
+        };
+        if !self.0.measurements.is_empty() {
+            let rows = self.0.measurements.iter().map(row);
+            summary.table(Column::of_rows(["measurement", "bins", "data"], rows));
+        }
+        if !self.free().is_empty() {
+            summary.line(format!("Free: {}", self.free().join(", ")));
+        }
+        if self.0.physics.bins() > 0 {
+            summary.line(format!("A run aims at {}.", report::target(self.0.precision)));
+        }
+        summary
+    }
+
+    /// Applies `change`, unless it fails.
+    fn change(
+        &mut self,
+        change: impl FnOnce(&mut session::Session) -> crate::error::Result<()>,
+    ) -> Result<()> {
+        let mut changed = session::Session::clone(&self.0);
+        change(&mut changed).map_err(Error)?;
+        self.0 = changed.into();
+        Ok(())
+    }
+
     /// Takes other densities, by a bundled name or as an LHAPDF6 set. No parameter is free afterwards.
     pub fn set_densities(&mut self, name: &str) -> Result<()> {
-        let mut changed = self.0.clone();
-        let warnings = changed.use_densities(name, "densities").map_err(Error)?;
-        changed.warnings.extend(warnings);
-        self.0 = changed;
-        Ok(())
+        self.change(|session| {
+            let warnings = session.use_densities(name, "densities")?;
+            session.warnings.extend(warnings);
+            Ok(())
+        })
     }
 
     /// Sets a parameter of the input, such as `gluon.a` or `alpha_s`. Ties and sum rules follow it.
     pub fn set_parameter(&mut self, name: &str, value: f64) -> Result<()> {
-        let refused = self
-            .0
-            .setup
-            .set_value(self.0.parameter(name, "parameter").map_err(Error)?, value)
-            .err();
-        require(
-            refused.is_none(),
-            name,
-            refused.unwrap_or_default(),
-            "see the session's bounds, ties and sum rules",
-        )
+        let parameter = self.0.parameter(name, "parameter").map_err(Error)?;
+        let outcome = Arc::make_mut(&mut self.0).setup.set_value(parameter, value);
+        outcome.map_err(|why| Error(refused(name, why)))
+    }
+
+    /// Frees these parameters, in this order, and fixes all others.
+    pub fn set_free(&mut self, names: &[impl AsRef<str>]) -> Result<()> {
+        self.change(|session| {
+            session.setup.model.free.clear();
+            names.iter().map(AsRef::as_ref).try_for_each(|name| {
+                let parameter = session.parameter(name, "free")?;
+                session.setup.set_free(parameter, true).map_err(|why| refused(name, why))
+            })
+        })
     }
 
     /// Sets the factors on the renormalisation and factorisation scales μ (not μ²).
@@ -102,85 +169,40 @@ impl Session {
             .iter()
             .all(|factor| ScaleFactors::RANGE.contains(factor));
         require(holds, "scale factors", "one is out of range", "give factors from 0.01 to 100")?;
-        self.0.setup.theory.factors = ScaleFactors { renormalisation, factorisation };
+        Arc::make_mut(&mut self.0).setup.theory.factors =
+            ScaleFactors { renormalisation, factorisation };
         Ok(())
     }
 
-    /// Runs the Monte Carlo in memory, with the session's seed, on the threads of the current `rayon`
-    /// pool. For a run with checkpoints, use the command `mellinfit run` and then [`Self::open`].
-    pub fn run(&self, goal: Goal) -> Result<Moments> {
-        let (is_sound, goal) = match goal {
-            Goal::Precision(precision) => {
-                (0.0 < precision && precision < 1.0, run::Goal::precision(precision))
-            }
-            Goal::Events(events) => {
-                (events > 0, run::Goal { events: Some(events), ..run::Goal::default() })
-            }
-        };
-        require(
-            is_sound,
-            "goal",
-            "it cannot be reached",
-            "give a fraction between 0 and 1, or at least one event",
-        )?;
-        self.0
-            .require_measurements()
-            .and_then(|()| analysis::run_in_memory(&self.0, self.0.seed, goal))
-            .and_then(|run| self.0.require_all_entries(&run).map(|()| Moments(run)))
-            .map_err(Error)
+    /// The factors on the renormalisation scale and on the factorisation scale.
+    pub fn scale_factors(&self) -> (f64, f64) {
+        let ScaleFactors { renormalisation, factorisation } = self.0.setup.theory.factors;
+        (renormalisation, factorisation)
     }
 
-    /// The moments that the command has stored for this session in a run directory.
-    pub fn open(&self, directory: impl AsRef<Path>) -> Result<Moments> {
-        let missing = || {
-            crate::error::Error::bad_input(
-                directory.as_ref().display(),
-                "there are no moments stored here",
-                "compute them with `mellinfit run`",
-            )
-        };
-        let loaded = analysis::stored_run(&self.0, &Store::new(directory.as_ref().to_owned()));
-        loaded
-            .and_then(|loaded| loaded.ok_or_else(missing))
-            .map(|loaded| Moments(loaded.run))
-            .map_err(Error)
-    }
-
-    fn analysis<'a>(&'a self, Moments(run): &'a Moments) -> crate::error::Result<Analysis<'a>> {
-        analysis::require_same_physics(&self.0, run, "memory")?;
-        self.0.check_contour()?;
-        Analysis::new(&self.0, &self.0.setup, &run.sums)
-    }
-
-    /// The cross section of every bin, in the order of the session and of its tables.
-    pub fn predict(&self, moments: &Moments) -> Result<Vec<CrossSection>> {
-        let bins =
-            self.analysis(moments).and_then(|analysis| analysis.predict()).map_err(Error)?.bins;
-        Ok(bins
-            .iter()
-            .map(|bin| CrossSection {
-                sigma: bin.sigma.value,
-                error: bin.sigma.error,
-                gluon: bin.gluon.value,
-            })
-            .collect())
-    }
-
-    /// Fits the session's free parameters to its data. A fit that does not converge is an error.
-    pub fn fit(&self, moments: &Moments) -> Result<Fit> {
-        let fit = self.analysis(moments).and_then(|analysis| analysis.fit()).map_err(Error)?.run();
-        self.0.require_converged(fit.outcome()).map_err(Error)?;
-        let free = fit.parameters().into_iter().take(self.0.setup.model.free.len());
-        Ok(Fit {
-            chi2: fit.chi2(),
-            points: fit.problem().comparison.targets.len(),
-            parameters: free
-                .map(|own| Parameter {
-                    name: own.parameter.to_string(),
-                    value: own.value,
-                    error: own.error,
-                })
-                .collect(),
+    /// Sets the order of the cross sections, the evolution and αs: `LO`, `NLO` or `NNLO`.
+    pub fn set_order(&mut self, name: &str) -> Result<()> {
+        self.change(|session| {
+            let order = Order::named(name).map_err(|cure| {
+                crate::error::Error::bad_input("order", format!("there is no order `{name}`"), cure)
+            })?;
+            session.setup.theory.set_order(order);
+            let of_run = session::order_of_run(&session.measurements, order);
+            session.physics.order = session.physics.order.max(of_run);
+            session.require_order(order)
         })
     }
+
+    /// Sets the contour on which predictions and fits sum the moments.
+    pub fn set_contour(&mut self, contour: Contour) -> Result<()> {
+        self.change(|session| {
+            session.setup.contour = contour.into_choice();
+            session::check_contour(&session.setup.contour, &session.setup.theory.densities)
+                .map_err(|why| crate::error::Error::bad_input("contour", why.problem, why.cure))
+        })
+    }
+}
+
+fn refused(parameter: &str, why: String) -> crate::error::Error {
+    crate::error::Error::bad_input(parameter, why, "see the session's bounds, ties and sum rules")
 }

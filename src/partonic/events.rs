@@ -67,6 +67,16 @@ impl WeightedEvents {
         }
     }
 
+    /// Adds the events of `other`, which has the same bins and nodes.
+    pub fn merge(&mut self, other: &Self) {
+        for (rows, others) in self.bins.iter_mut().zip(&other.bins) {
+            for (&key, weights) in others {
+                let row = rows.entry(key).or_insert_with(|| vec![0.0; weights.len()]);
+                row.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += weight);
+            }
+        }
+    }
+
     pub fn cross_section(&self, bin: usize) -> CrossSection {
         let xs: Arc<[f64]> = self.xi.below_one();
         let scales2 = self.scale.scales2();

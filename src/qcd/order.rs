@@ -36,6 +36,14 @@ impl Order {
         Name::ALL.into_iter().map(Self::from)
     }
 
+    /// The order that is spelt so, in any letter case. The error says which there are.
+    pub fn named(name: &str) -> Result<Self, String> {
+        let known = || Self::all().map(|order| order.to_string()).collect::<Vec<_>>().join(", ");
+        Self::all()
+            .find(|order| order.to_string().eq_ignore_ascii_case(name))
+            .ok_or_else(|| format!("give one of {}", known()))
+    }
+
     /// The order with this many corrections, if the program has it.
     pub fn with_corrections(corrections: u8) -> Option<Self> {
         Name::ALL.get(usize::from(corrections)).copied().map(Self::from)
