@@ -3,7 +3,7 @@
 use super::cached::{Cached, Stamp};
 use super::{Progress, State, Status};
 use crate::error::Result;
-use crate::run::{Contents, Store};
+use crate::run::{Contents, Extent, Store};
 
 /// Reads each of a directory's files once for every time that it changes.
 pub struct DirectoryReader {
@@ -71,7 +71,8 @@ impl DirectoryReader {
 
     fn status_of_checkpoint(&mut self, session: String) -> Result<Option<Status>> {
         let at_rest = self.at_rest.get(self.checkpoint, || {
-            Ok(self.store.load()?.map(|loaded| Status::at_rest(String::new(), &loaded.run)))
+            let loaded = self.store.load_part(Extent::Results)?;
+            Ok(loaded.map(|loaded| Status::at_rest(String::new(), &loaded.run)))
         });
         Ok(at_rest.clone()?.map(|status| Status { session, ..status }))
     }

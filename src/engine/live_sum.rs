@@ -11,7 +11,7 @@ use std::time::Instant;
 use super::cached::Stamp;
 use super::overview::ShardCheckpoint;
 use super::{RunOverview, State};
-use crate::run::{Merger, Run, Store};
+use crate::run::{Extent, Merger, Run, Store};
 
 /// The checkpoints of the shards that are kept apart have at most this size together.
 const BYTES_APART: u64 = 24_000_000;
@@ -50,7 +50,7 @@ pub struct LiveSum {
 
 /// The checkpoint in `store`. One that cannot be read is passed over; the merge explains why.
 fn load(store: &Store) -> Option<Run> {
-    Some(store.load().ok()??.run.without_sampler())
+    Some(store.load_part(Extent::Results).ok()??.run)
 }
 
 /// The runs that cannot be added to the first are passed over too.
