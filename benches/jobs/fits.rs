@@ -9,6 +9,9 @@ pub fn whole_commands() {
     for command in ["predict h1-dijets", "fit h1-dijets", "fit hera-pdf"] {
         println!("  {command}: {:.3} s", median((0..9).map(|_| measure(&scratch, command).wall)));
     }
+    let replicas = "fit hera-pdf --replicas 100";
+    let cpu = median((0..5).map(|_| measure(&scratch, replicas).cpu));
+    println!("  {replicas}: {cpu:.3} s of CPU time");
 }
 
 /// The worst bin's error against the number of moments.

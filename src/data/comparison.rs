@@ -80,6 +80,8 @@ pub struct Comparison {
     transposed: DMatrix<f64>,
     /// (1 + AᵀA)⁻¹, the covariance of the shifts.
     posterior: DMatrix<f64>,
+    /// C, with C Cᵀ = A (1 + AᵀA)⁻¹ Aᵀ.
+    absorbing: DMatrix<f64>,
 }
 
 impl Comparison {
@@ -152,7 +154,9 @@ impl Comparison {
         let transposed = whitened.transpose();
         let curvature =
             DMatrix::identity(sources.ncols(), sources.ncols()) + &transposed * &whitened;
-        let posterior = curvature.cholesky().ok_or(Incomparable::Singular(0))?.inverse();
+        let factor = curvature.cholesky().ok_or(Incomparable::Singular(0))?;
+        let posterior = factor.inverse();
+        let absorbing = &whitened * (&posterior * factor.unpack());
         Ok(Self {
             targets,
             tables: fitted,
@@ -162,13 +166,24 @@ impl Comparison {
             whitened,
             transposed,
             posterior,
+            absorbing,
         })
+    }
+
+    /// Takes columns r to L⁻¹r, whose squared length is rᵀD⁻¹r.
+    pub fn without_own_errors(&self, columns: DMatrix<f64>) -> DMatrix<f64> {
+        without_own_errors(&self.targets, &self.blocks, columns)
+    }
+
+    /// The matrix C for which the shifts of the sources absorb |CᵀL⁻¹r|² of rᵀD⁻¹r, and leave rᵀV⁻¹r.
+    pub fn absorbing(&self) -> &DMatrix<f64> {
+        &self.absorbing
     }
 
     /// Takes columns of relative deviations r to columns whose squared length is rᵀV⁻¹r: first the
     /// points' own parts, then the shifts.
     pub fn whiten(&self, columns: DMatrix<f64>) -> DMatrix<f64> {
-        let mut own = without_own_errors(&self.targets, &self.blocks, columns);
+        let mut own = self.without_own_errors(columns);
         let shifts = &self.posterior * (&self.transposed * &own);
         own -= &self.whitened * &shifts;
         let mut all = own.insert_rows(self.targets.len(), shifts.nrows(), 0.0);
@@ -278,8 +293,9 @@ fn without_own_errors(
     blocks: &[Block],
     mut columns: DMatrix<f64>,
 ) -> DMatrix<f64> {
-    for mut column in columns.column_iter_mut() {
-        column.iter_mut().zip(targets).for_each(|(entry, target)| *entry /= target.own_error);
+    let weights: Vec<f64> = targets.iter().map(|target| target.own_error.recip()).collect();
+    for column in columns.as_mut_slice().chunks_mut(targets.len().max(1)) {
+        column.iter_mut().zip(&weights).for_each(|(entry, weight)| *entry *= weight);
     }
     for Block { points, factor } in blocks {
         let mut own = columns.select_rows(points);
@@ -331,6 +347,15 @@ mod tests {
         assert!(
             (whitened.tr_mul(&whitened) * covariance - DMatrix::identity(70, 70)).amax() < 1e-10
         );
+    }
+
+    #[test]
+    fn what_the_shifts_do_not_absorb_is_the_inverse_of_the_covariance() {
+        let (comparison, covariance) = both();
+        let own = comparison.without_own_errors(DMatrix::identity(70, 70));
+        let absorbed = comparison.absorbing().tr_mul(&own);
+        let inverse = own.tr_mul(&own) - absorbed.tr_mul(&absorbed);
+        assert!((inverse * covariance - DMatrix::identity(70, 70)).amax() < 1e-10);
     }
 
     #[test]

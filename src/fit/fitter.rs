@@ -41,7 +41,7 @@ impl Fit {
         );
         let limits =
             objective.model.free.iter().map(|&parameter| objective.limits(parameter)).collect();
-        let at = objective.at(&values)?;
+        let at = objective.linearised(&values)?;
         Ok(Self {
             minimiser: Minimiser::new(values, limits, at),
             objective,
@@ -148,7 +148,7 @@ impl Fit {
         if !self.is_running() {
             return;
         }
-        self.minimiser.step(|values| self.objective.at(values));
+        self.minimiser.step(|values| self.objective.linearised(values));
         let parameters = self.position();
         let is_final = !self.is_running() && self.final_checks > 0;
         let has_drifted = self.objective.has_drifted(&parameters);
@@ -171,6 +171,9 @@ impl Fit {
     /// Folds the matrices anew for `parameters`, if those have moved too far from the ones that the
     /// matrices were made for, or if the matrices are no longer exact enough.
     fn follow(&mut self, parameters: &Densities, has_drifted: bool) -> Result<(), Refusal> {
+        if let Some(objective) = self.objective.with_shared_matrices(parameters) {
+            return self.resume_with(objective);
+        }
         // A fit that starts at its minimum ends where the exact cross sections are known already.
         let predictor = if *parameters == self.problem().setup.parameters() {
             self.problem().predictor.clone()
@@ -186,12 +189,17 @@ impl Fit {
         if has_drifted || can_improve && self.error_against(&predictor) > TOLERANCE {
             let mut objective = self.objective.clone();
             objective.refold(parameters, &predictor, is_on_the_way)?;
-            self.minimiser.resume(objective.at(&self.minimiser.values)?);
-            self.objective = objective;
+            self.resume_with(objective)?;
         }
         if !is_on_the_way {
             self.inversion_error = self.error_against(&predictor);
         }
+        Ok(())
+    }
+
+    fn resume_with(&mut self, objective: Objective) -> Result<(), Refusal> {
+        self.minimiser.resume(objective.linearised(&self.minimiser.values)?);
+        self.objective = objective;
         Ok(())
     }
 

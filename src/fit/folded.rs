@@ -4,8 +4,8 @@
 //! partonic moments are *folded* into a matrix, each step of a fit costs one product with a vector.
 
 use super::pairs::FoldedPairs;
+use super::panels::Panels;
 use crate::numerics::mellin::{Complex64, Contour, Points};
-use crate::numerics::simd::Matrix;
 use crate::predict::{MomentTable, Predictor};
 use crate::qcd::{Component, Evolution, Species, Unavailable};
 
@@ -34,7 +34,7 @@ fn evolve_components(
 /// Σ Im(entry·moment) over the components of the input and the points of the contour.
 pub struct Folded {
     /// For each component, one row of the contour's [`Points`] for each observable.
-    matrices: [Matrix; COMPONENTS],
+    matrices: [Panels; COMPONENTS],
     /// What each observable has whatever the input. It may be empty.
     pub constant: Vec<f64>,
     /// What parts with two hadrons add to the observables.
@@ -49,15 +49,18 @@ impl Folded {
         row: impl Fn(usize) -> [Vec<Complex64>; COMPONENTS],
     ) -> Self {
         let columns = Points::new(contour).row_length();
-        let mut matrices = Component::ALL.map(|_| Matrix::zeros(rows, columns));
+        let mut matrices = Component::ALL.map(|_| Panels::zeros(rows, columns));
+        let mut entries = vec![0.0; columns];
         for index in 0..rows {
             for (matrix, integrand) in matrices.iter_mut().zip(row(index)) {
+                entries.fill(0.0);
                 for (k, (point, value)) in contour.points().iter().zip(integrand).enumerate() {
                     // Im(entry·moment) = Im entry·Re moment + Re entry·Im moment
                     let entry = point.weight * value;
-                    matrix.set(index, k, entry.im);
-                    matrix.set(index, columns / 2 + k, entry.re);
+                    entries[k] = entry.im;
+                    entries[columns / 2 + k] = entry.re;
                 }
+                matrix.set_row(index, &entries);
             }
         }
         Self { matrices, constant: Vec::new(), pairs: None }
@@ -115,8 +118,9 @@ impl Folded {
         self.matrices[0].rows()
     }
 
-    /// Adds `factor` times what the `moments` of one component give.
+    /// Adds `factor` times what the `moments` of one component give. They may be several rows of
+    /// [`Points`], one after the other, and `sums` then has all observables for each.
     pub fn accumulate(&self, sums: &mut [f64], factor: f64, component: Component, moments: &[f64]) {
-        self.matrices[component as usize].add_product(sums, factor, moments);
+        self.matrices[component as usize].add_products(sums, factor, moments);
     }
 }

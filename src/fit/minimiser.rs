@@ -14,11 +14,35 @@ const FIRST_DAMPING: f64 = 1e-3;
 /// A direction whose curvature is below this share of the largest is not determined by the data.
 const FLAT: f64 = 1e-13;
 
-/// χ² = |residuals|² around one point.
+/// χ² = |r|² around one point, where the residuals r have the Jacobian J.
 #[derive(Clone, Debug)]
 pub struct Linearised {
-    pub residuals: DVector<f64>,
-    pub jacobian: DMatrix<f64>,
+    chi2: f64,
+    /// Jᵀr
+    slopes: DVector<f64>,
+    /// JᵀJ
+    square: DMatrix<f64>,
+}
+
+impl Linearised {
+    /// `columns` holds r and then J.
+    pub fn from_residuals(columns: &DMatrix<f64>) -> Self {
+        Self::from_products(&columns.tr_mul(columns))
+    }
+
+    /// `products` holds the scalar products of all pairs of those columns.
+    pub fn from_products(products: &DMatrix<f64>) -> Self {
+        Self {
+            chi2: products[(0, 0)],
+            slopes: products.column(0).rows_range(1..).into_owned(),
+            square: products.view_range(1.., 1..).into_owned(),
+        }
+    }
+
+    /// By how much χ² would fall in `step`, if the residuals were linear.
+    fn fall(&self, step: &DVector<f64>) -> f64 {
+        -step.dot(&(2.0 * &self.slopes + &self.square * step))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,13 +69,13 @@ struct Curvature {
 
 impl Curvature {
     fn new(at: &Linearised, values: &DVector<f64>, limits: &[Interval]) -> Self {
-        let slopes = at.jacobian.tr_mul(&at.residuals);
+        let slopes = &at.slopes;
         let is_held = |k: usize| {
             values[k] <= limits[k].min && slopes[k] > 0.0
                 || values[k] >= limits[k].max && slopes[k] < 0.0
         };
         let moving: Vec<usize> = (0..values.len()).filter(|&k| !is_held(k)).collect();
-        let square = at.jacobian.tr_mul(&at.jacobian).select_rows(&moving).select_columns(&moving);
+        let square = at.square.select_rows(&moving).select_columns(&moving);
         let units = square
             .diagonal()
             .map(|norm2| if norm2.is_normal() { norm2.sqrt().recip() } else { 1.0 });
@@ -109,7 +133,7 @@ pub struct Minimiser<R> {
     pub status: Status<R>,
     /// χ² at the start and after each step.
     pub history: Vec<f64>,
-    pub at: Linearised,
+    at: Linearised,
     /// Both ends are allowed.
     limits: Vec<Interval>,
     curvature: Curvature,
@@ -119,7 +143,7 @@ pub struct Minimiser<R> {
 impl<R> Minimiser<R> {
     pub fn new(values: DVector<f64>, limits: Vec<Interval>, at: Linearised) -> Self {
         let curvature = Curvature::new(&at, &values, &limits);
-        let history = vec![at.residuals.norm_squared()];
+        let history = vec![at.chi2];
         let mut minimiser = Self {
             values,
             status: Status::Running,
@@ -134,7 +158,7 @@ impl<R> Minimiser<R> {
     }
 
     pub fn chi2(&self) -> f64 {
-        self.at.residuals.norm_squared()
+        self.at.chi2
     }
 
     /// Goes on from the same values, with what a slightly different objective gives there.
@@ -160,15 +184,13 @@ impl<R> Minimiser<R> {
         while self.damping < 1e12 {
             let values = self.curvature.step(&self.values, self.damping, &self.limits);
             match objective(&values) {
-                Ok(at) if at.residuals.norm_squared() < before => {
-                    let linear = &self.at.residuals + &self.at.jacobian * (&values - &self.values);
-                    let gain =
-                        (before - at.residuals.norm_squared()) / (before - linear.norm_squared());
+                Ok(at) if at.chi2 < before => {
+                    let gain = (before - at.chi2) / self.at.fall(&(&values - &self.values));
                     self.damping = (self.damping
                         * (1.0 - (2.0 * gain - 1.0).powi(3)).clamp(0.1, 2.0))
                     .max(FLAT);
                     self.values = values;
-                    self.history.push(at.residuals.norm_squared());
+                    self.history.push(at.chi2);
                     return self.resume(at);
                 }
                 Ok(_) => {}
@@ -226,8 +248,9 @@ mod tests {
     }
 
     fn rosenbrock(x: f64, y: f64) -> Linearised {
-        let residuals = dvector![10.0 * (y - x * x), 1.0 - x];
-        Linearised { residuals, jacobian: dmatrix![-20.0 * x, 10.0; -1.0, 0.0] }
+        Linearised::from_residuals(
+            &dmatrix![10.0 * (y - x * x), -20.0 * x, 10.0; 1.0 - x, -1.0, 0.0],
+        )
     }
 
     #[test]
@@ -241,11 +264,8 @@ mod tests {
 
     #[test]
     fn a_sum_of_two_parameters_is_degenerate() {
-        let jacobian = dmatrix![1.0, 1.0; 2.0, 2.0];
-        let residuals = |sum: f64| dvector![sum - 3.0, 2.0 * sum];
-        let minimiser = minimise(5.0, |x, y| {
-            Ok(Linearised { residuals: residuals(x + y), jacobian: jacobian.clone() })
-        });
+        let columns = |sum: f64| dmatrix![sum - 3.0, 1.0, 1.0; 2.0 * sum, 2.0, 2.0];
+        let minimiser = minimise(5.0, |x, y| Ok(Linearised::from_residuals(&columns(x + y))));
         assert_eq!(minimiser.status, Status::Degenerate(vec![0, 1]));
         assert_eq!(minimiser.covariance(), None);
     }

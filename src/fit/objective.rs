@@ -1,7 +1,7 @@
 //! χ² and its derivatives at given parameters.
 //!
-//! To *fold* is to multiply the evolution, αs and the partonic moments into matrices ([`Folded`])
-//! that act on the Mellin moments of the input densities. A [`Response`] holds these matrices and
+//! To *fold* is to multiply the evolution, αs and the partonic moments into matrices
+//! ([`Folded`](super::folded::Folded)) that act on the Mellin moments of the input densities. A [`Response`] holds these matrices and
 //! interpolates them in αs and the quark masses, so they serve only near the values that they were
 //! folded for. The *pole* is the rightmost one of the densities in the complex N plane, and the
 //! contour must pass to its right.
@@ -10,8 +10,9 @@ use std::sync::Arc;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::folded::Folded;
+use super::ladder::Ladder;
 use super::minimiser::Linearised;
+use super::panels::Panels;
 use super::response::Response;
 use super::{ChiSquare, Model, Parameter, Problem, Refusal};
 use crate::numerics::interval::Interval;
@@ -24,6 +25,18 @@ use crate::qcd::{Densities, HeavyQuarks, Input, Theory, Unavailable};
 const LEAST_GAP: f64 = 0.3;
 /// [`ContourChoice::Auto`] chooses its contour anew when the rightmost pole has moved this far.
 const POLE_DRIFT: f64 = 0.15;
+/// The quick form of χ² is a difference, whose rounding errors are some 1e-15 of its first term. It is
+/// used only if at least this share of that term is left in every direction.
+const LEAST_REMAINDER: f64 = 1e-12;
+/// New matrices are asked for when αs or a mass has gone this share of the way to where their
+/// interpolation ends.
+const MOST_DRIFT: f64 = 0.8;
+
+pub struct Residuals {
+    /// Their squares sum to χ².
+    pub residuals: DVector<f64>,
+    pub jacobian: DMatrix<f64>,
+}
 
 /// χ² as a function of the free parameters.
 #[derive(Clone)]
@@ -38,34 +51,12 @@ pub struct Objective {
     pub noise: DVector<f64>,
     /// None if nothing was free to begin with.
     response: Option<Arc<Response>>,
+    /// Matrices for other poles, which fits to pseudo-data share.
+    ladder: Option<Arc<Ladder>>,
     /// The rightmost pole when the contour was chosen.
     pole: f64,
     /// Whether the observables are just the cross sections that the response gives.
     is_linear: bool,
-}
-
-/// Folds the matrices on `contour` around `parameters`. `predictor` must be the one for
-/// `parameters`; those for neighbouring values of αs and the masses are made here.
-fn response(
-    problem: &Problem,
-    parameters: &Densities,
-    predictor: &Predictor,
-    contour: Contour,
-) -> Result<Arc<Response>, Unavailable> {
-    let fold = |contour: &Contour, moved: Densities| {
-        let other = (moved != *parameters).then(|| problem.predictor_at(&moved)).transpose()?;
-        let predictor = other.as_ref().unwrap_or(predictor);
-        if let Some(evolution) = predictor.theory().densities.evolution() {
-            return Folded::cross_sections(predictor, &evolution, contour);
-        }
-        // Densities that are not evolved here have no input moments for a matrix to act on, so
-        // their cross sections enter as constants.
-        let prediction = Arc::new(problem.predictor_at(&moved)?).predict(contour.clone());
-        let values =
-            (0..predictor.cross_sections()).map(|index| prediction.cross_section(index).value);
-        Ok(Folded::constant(contour, values.collect()))
-    };
-    Response::new(contour, parameters, &problem.setup.model, fold).map(Arc::new)
 }
 
 impl Objective {
@@ -80,14 +71,14 @@ impl Objective {
             noise: DVector::zeros(targets.len()),
             response: is_moving
                 .then(|| {
-                    response(
-                        &problem,
+                    problem.response(
                         &setup.parameters(),
                         &problem.predictor,
                         problem.contour.clone(),
                     )
                 })
                 .transpose()?,
+            ladder: None,
             pole: setup.theory.densities.rightmost_pole(),
             is_linear: problem.predictor.is_linear(),
             problem: Arc::new(problem),
@@ -173,31 +164,65 @@ impl Objective {
         Some(self.observables(values, no_derivatives).0)
     }
 
-    /// Returns the residuals, whose squares sum to χ², and their Jacobian, at these values of the
-    /// free parameters.
-    pub fn at(&self, values: &DVector<f64>) -> Result<Linearised, Refusal> {
+    /// The relative deviations of the data from the theory in column 0, and their derivatives by the
+    /// free parameters in the others.
+    fn deviations(&self, values: &DVector<f64>) -> Result<DMatrix<f64>, Refusal> {
         let (sigmas, derivatives) = self.predictions(values)?;
-        let comparison = &self.problem.comparison;
-        // Column 0 holds the relative deviations, and the others hold their derivatives, so that
-        // the covariance is divided out of all of them at once.
-        let mut columns = DMatrix::zeros(comparison.targets.len(), 1 + values.len());
-        for (row, target) in comparison.targets.iter().enumerate() {
+        let targets = &self.problem.comparison.targets;
+        let mut columns = Vec::with_capacity(targets.len() * (1 + values.len()));
+        // For each point, the derivative of its deviation by the theory.
+        let mut factors = Vec::with_capacity(targets.len());
+        for ((target, data), noise) in targets.iter().zip(&self.data).zip(&self.noise) {
             let theory = sigmas[target.bin];
-            let data = self.data[row];
             let (deviation, unit) = match self.problem.setup.method.chi2 {
                 ChiSquare::LogNormal => ((data / theory).ln(), theory),
-                ChiSquare::Gaussian => (1.0 - theory / data, data),
+                ChiSquare::Gaussian => (1.0 - theory / data, *data),
             };
-            columns[(row, 0)] = deviation + self.noise[row];
-            for (k, derivative) in derivatives.row(target.bin).iter().enumerate() {
-                columns[(row, k + 1)] = -derivative / unit;
-            }
-            if theory <= 0.0 || columns.row(row).iter().any(|entry| !entry.is_finite()) {
+            if theory <= 0.0 {
                 return Err(Refusal::NotPositive(target.bin));
             }
+            columns.push(deviation + noise);
+            factors.push(-1.0 / unit);
         }
-        let columns = comparison.whiten(columns);
-        Ok(Linearised { residuals: columns.column(0).into(), jacobian: columns.remove_column(0) })
+        for slopes in derivatives.as_slice().chunks(sigmas.len()) {
+            let points = targets.iter().zip(&factors);
+            columns.extend(points.map(|(target, factor)| factor * slopes[target.bin]));
+        }
+        // A search that cannot end early runs on vector instructions.
+        let is_finite = columns.iter().fold(true, |all, entry| all & entry.is_finite());
+        let first_bad = || columns.iter().position(|entry| !entry.is_finite());
+        match (!is_finite).then(first_bad).flatten() {
+            Some(index) => Err(Refusal::NotPositive(targets[index % targets.len()].bin)),
+            None => Ok(DMatrix::from_vec(targets.len(), 1 + values.len(), columns)),
+        }
+    }
+
+    /// The residuals and their Jacobian at these values of the free parameters.
+    pub fn at(&self, values: &DVector<f64>) -> Result<Residuals, Refusal> {
+        let columns = self.problem.comparison.whiten(self.deviations(values)?);
+        Ok(Residuals { residuals: columns.column(0).into(), jacobian: columns.remove_column(0) })
+    }
+
+    /// χ² with its slopes and its curvature, which is all that a step needs. It is quicker than
+    /// [`Self::at`].
+    pub fn linearised(&self, values: &DVector<f64>) -> Result<Linearised, Refusal> {
+        let comparison = &self.problem.comparison;
+        // rᵀV⁻¹s = rᵀD⁻¹s − (Cᵀr)ᵀ(Cᵀs) needs one product with the sources, and the residuals need two.
+        let columns = comparison.without_own_errors(self.deviations(values)?);
+        let transposed = Panels::from_rows(columns.as_slice(), columns.nrows());
+        let times = |right: &DMatrix<f64>| {
+            let mut product = DMatrix::zeros(columns.ncols(), right.ncols());
+            transposed.add_products(product.as_mut_slice(), 1.0, right.as_slice());
+            product
+        };
+        let own = times(&columns);
+        let absorbed = times(comparison.absorbing());
+        let products = &own - &absorbed * absorbed.transpose();
+        let margin = DMatrix::from_diagonal(&(LEAST_REMAINDER * own.diagonal()));
+        if (&products - margin).cholesky().is_some() {
+            return Ok(Linearised::from_products(&products));
+        }
+        Ok(Linearised::from_residuals(&comparison.whiten(self.deviations(values)?)))
     }
 
     /// The rightmost pole of the densities. Those that are known only in x keep theirs.
@@ -215,10 +240,24 @@ impl Objective {
             return false;
         };
         let is_auto = self.problem.setup.contour == ContourChoice::Auto;
-        // The drift of αs or a mass is a fraction of the range in which the interpolation serves,
-        // so this asks for new matrices shortly before that range ends.
-        response.axes.drift(input).is_some_and(|(_, drift)| drift > 0.8)
+        response.axes.drift(input).is_some_and(|(_, drift)| drift > MOST_DRIFT)
             || is_auto && (self.pole_at(input) - self.pole).abs() > POLE_DRIFT
+    }
+
+    /// Lets the copies of this objective share their matrices as their poles move away from that of
+    /// `parameters`, at which a fit has ended.
+    pub fn share_matrices(&mut self, parameters: Densities) {
+        let is_auto = self.problem.setup.contour == ContourChoice::Auto;
+        let ladder = |first| Ladder::new(self.problem.clone(), parameters, first, self.pole).ok();
+        self.ladder = self.response.clone().filter(|_| is_auto).and_then(ladder).map(Arc::new);
+    }
+
+    /// This objective with the shared matrices that serve for `parameters`, if there are any.
+    pub fn with_shared_matrices(&self, parameters: &Densities) -> Option<Self> {
+        let ladder = self.ladder.as_ref()?;
+        let pole = self.pole_at(parameters.input()?);
+        let moved = Self { response: Some(ladder.beyond(pole)?), pole, ..self.clone() };
+        (!moved.has_drifted(parameters)).then_some(moved)
     }
 
     /// Folds the matrices anew around `parameters`, for which `predictor` must have been made.
@@ -240,7 +279,7 @@ impl Objective {
             }
             _ => predictor.contour(&setup.contour),
         };
-        self.response = Some(response(&self.problem, parameters, predictor, contour)?);
+        self.response = Some(self.problem.response(parameters, predictor, contour)?);
         if is_auto {
             self.pole = pole;
         }

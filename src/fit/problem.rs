@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::folded::Folded;
+use super::response::Response;
 use super::{Refusal, Setup};
 use crate::data::{Comparison, DataTable, Incomparable};
 use crate::numerics::mellin::Contour;
@@ -91,5 +93,29 @@ impl Problem {
     /// The predictor for other [`Setup::parameters`].
     pub fn predictor_at(&self, parameters: &Densities) -> Result<Predictor, Unavailable> {
         self.setup.at(parameters).predictor(self.partonic.clone())
+    }
+
+    /// Folds the matrices on `contour` around `parameters`. `predictor` must be the one for
+    /// `parameters`; those for neighbouring values of αs and the masses are made here.
+    pub(super) fn response(
+        &self,
+        parameters: &Densities,
+        predictor: &Predictor,
+        contour: Contour,
+    ) -> Result<Arc<Response>, Unavailable> {
+        let fold = |contour: &Contour, moved: Densities| {
+            let other = (moved != *parameters).then(|| self.predictor_at(&moved)).transpose()?;
+            let predictor = other.as_ref().unwrap_or(predictor);
+            if let Some(evolution) = predictor.theory().densities.evolution() {
+                return Folded::cross_sections(predictor, &evolution, contour);
+            }
+            // Densities that are not evolved here have no input moments for a matrix to act on, so
+            // their cross sections enter as constants.
+            let prediction = Arc::new(self.predictor_at(&moved)?).predict(contour.clone());
+            let values =
+                (0..predictor.cross_sections()).map(|index| prediction.cross_section(index).value);
+            Ok(Folded::constant(contour, values.collect()))
+        };
+        Response::new(contour, parameters, &self.setup.model, fold).map(Arc::new)
     }
 }

@@ -98,11 +98,13 @@ impl Fit {
         randomise: impl Fn(&mut Objective, &mut ChaCha8Rng) -> bool + Sync,
         extract: impl Fn(&Fit) -> Option<T> + Sync,
     ) -> Result<Vec<T>, String> {
+        let mut central = self.clone();
+        central.objective.share_matrices(self.position());
         let one = |number: usize| {
             let mut rng = ChaCha8Rng::seed_from_u64(seed);
             rng.set_stream(number as u64);
             let mut has_data = false;
-            let start = self.branch(|objective| has_data = randomise(objective, &mut rng));
+            let start = central.branch(|objective| has_data = randomise(objective, &mut rng));
             let fit = start.ok().filter(|_| has_data)?.run();
             if fit.has_converged() { extract(&fit) } else { None }
         };

@@ -167,7 +167,7 @@ impl Fit {
 
     pub fn report(&self) -> Result<FitReport, Refusal> {
         let problem = self.problem();
-        let residuals = &self.minimiser.at.residuals;
+        let residuals = &self.objective.at(&self.minimiser.values)?.residuals;
         let covariance = self.covariance();
         let (sigmas, slopes) = self.objective.predictions(&self.minimiser.values)?;
         let sigma_errors = covariance.as_ref().filter(|matrix| !matrix.is_empty()).map(|matrix| {
@@ -223,10 +223,11 @@ impl Fit {
         else {
             return shares;
         };
+        let Ok(at) = self.objective.at(&self.minimiser.values) else { return shares };
         // Leaving a point out takes one term from JᵀV⁻¹J; the rest is Sherman and Morrison's formula.
         let units = comparison
             .whiten(DMatrix::identity(comparison.targets.len(), comparison.targets.len()));
-        let terms = self.minimiser.at.jacobian.transpose() * &units;
+        let terms = at.jacobian.transpose() * &units;
         for ((target, unit), term) in
             comparison.targets.iter().zip(units.column_iter()).zip(terms.column_iter())
         {
