@@ -5,16 +5,15 @@ use std::io::{self, IsTerminal, stdin, stdout};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Options, SessionArgument, fit, output, predict, progress};
+use super::{Options, RUNS, SessionArgument, fit, output, predict, progress};
 use crate::engine::{Catalogue, Entry, Job, Request, RunOverview, Status, Subject};
 use crate::error::{Diagnostic, Error, Result};
 use crate::run::{Run, Store};
-use crate::session::Session;
-use crate::text::{Source, shell_word};
-use crate::tui::{Appearance, Exit, Interface, RunList};
+use crate::session::{Session, is_writable};
+use crate::text::{Printable, Source, shell_word};
+use crate::tui::{Appearance, Exit, Host, Interface, RunList};
 
 /// What a detached run prints goes to this file in its directory.
 const LOG: &str = "log.txt";
@@ -60,7 +59,7 @@ pub fn execute(argument: &SessionArgument, flags: &Flags, options: &Options) -> 
     }
     let subject = take_up(&mut session, &store)?;
     flags.add_reference(&mut session)?;
-    Viewer::with(flags, options, |viewer, screen| viewer.show(screen, session, &store, subject))
+    Viewer::with(flags, options, |viewer, screen| screen.show(session, subject, store, viewer))
 }
 
 /// Opens the interface on the work of other processes.
@@ -73,7 +72,7 @@ pub fn watch(
 ) -> Result<()> {
     let subject = attach(&session, &store, overview)?;
     flags.add_reference(&mut session)?;
-    Viewer::with(flags, options, |viewer, screen| viewer.show(screen, session, &store, subject))
+    Viewer::with(flags, options, |viewer, screen| screen.show(session, subject, store, viewer))
 }
 
 /// Starts or resumes the run in `store`, or attaches to it if other processes are at work on it.
@@ -96,6 +95,23 @@ fn attach(session: &Session, store: &Store, overview: RunOverview) -> Result<Sub
         crate::analysis::require_same_physics(session, &loaded.run, store.directory().display())?;
     }
     Ok(Subject::Attached(store.clone(), overview))
+}
+
+/// Saves `altered`, which was made from `original`, and gives it with the place for its run. That is
+/// beside the `earlier` run, or in the usual folder if nothing can be written there.
+fn save_beside(altered: &Session, original: &Session, earlier: &Store) -> Result<(Session, Store)> {
+    let directory = earlier.directory();
+    let beside = directory.file_name().and(directory.parent());
+    let folder = beside.filter(|folder| is_writable(folder)).unwrap_or(Path::new(RUNS));
+    let store = |session: &Session| Store::new(folder.join(&session.name));
+    let is_usable = |session: &Session| {
+        crate::analysis::stored_run(session, &store(session)).is_ok_and(|stored| {
+            stored.is_none_or(|stored| stored.run.origin.session_seed == session.seed)
+        })
+    };
+    let saved = altered.save_after(original, is_usable)?;
+    let store = store(&saved);
+    Ok((saved, store))
 }
 
 /// The file that the run was last started with, or else the text that it holds.
@@ -157,35 +173,6 @@ impl<'a> Viewer<'a> {
         outcome
     }
 
-    fn show(
-        &mut self,
-        screen: &mut Interface,
-        session: Session,
-        store: &Store,
-        subject: Subject,
-    ) -> Result<()> {
-        let session = Arc::new(session);
-        let mut list_runs = |screen: &mut Interface| {
-            let catalogue = Catalogue::new(PathBuf::new(), Some(store.directory().to_owned()));
-            self.browse(screen, catalogue, Some(store))
-        };
-        let (exit, run) = screen.show(session.clone(), subject, store, &mut list_runs)?;
-        let Some(run) = run else { return Ok(()) };
-        if exit == Exit::Detach && !run.goal.is_reached(&run) {
-            hand_over(&session, store, &run, self.options).map_err(|error| {
-                let problem = format!("cannot go on in the background: {error}");
-                let cure = "the run is saved; go on with `mellinfit run`";
-                Error::failed(store.directory().display(), problem, cure)
-            })?;
-            let directory = shell_word(&store.directory().to_string_lossy());
-            self.notes
-                .push(format!("The run goes on. Watch it with: mellinfit attach {directory}"));
-        } else if run.events > 0 {
-            self.notes.push(progress::summary(&run, store));
-        }
-        Ok(())
-    }
-
     /// Shows the list of runs, and each that is chosen from it. `beneath` is the run of the session
     /// that the list was opened from; choosing that goes back to it.
     pub fn browse(
@@ -203,7 +190,7 @@ impl<'a> Viewer<'a> {
             let known_notes = self.notes.len();
             let shown = open(&entry).and_then(|(mut session, subject)| {
                 self.flags.add_reference(&mut session)?;
-                self.show(screen, session, &entry.store, subject)
+                screen.show(session, subject, entry.store.clone(), self)
             });
             list.notice = match shown {
                 Ok(()) => self.notes[known_notes..].last().cloned().map(Ok),
@@ -213,6 +200,48 @@ impl<'a> Viewer<'a> {
                     Some(Err(format!("{place}: {problem}; {cure}")))
                 }
             };
+        }
+        Ok(())
+    }
+}
+
+impl Host for Viewer<'_> {
+    fn list_runs(&mut self, screen: &mut Interface, beneath: &Store) -> Result<()> {
+        let catalogue = Catalogue::new(PathBuf::new(), Some(beneath.directory().to_owned()));
+        self.browse(screen, catalogue, Some(beneath))
+    }
+
+    fn take_up_altered(
+        &mut self,
+        altered: &Session,
+        original: &Session,
+        earlier: &Store,
+    ) -> Result<(Session, Subject, Store)> {
+        let (mut session, store) = save_beside(altered, original, earlier)?;
+        let subject = take_up(&mut session, &store)?;
+        let mut command = format!("mellinfit {}", shell_word(&session.argument));
+        if store.directory() != Path::new(RUNS).join(&session.name) {
+            command += &format!(" --dir {}", shell_word(&store.directory().to_string_lossy()));
+        }
+        let note = format!("The changed session opens with: {}", Printable(&command));
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+        Ok((session, subject, store))
+    }
+
+    fn leave(&mut self, session: &Session, store: &Store, run: &Run, exit: Exit) -> Result<()> {
+        if exit == Exit::Detach && !run.goal.is_reached(run) {
+            hand_over(session, store, run, self.options).map_err(|error| {
+                let problem = format!("cannot go on in the background: {error}");
+                let cure = "the run is saved; go on with `mellinfit run`";
+                Error::failed(store.directory().display(), problem, cure)
+            })?;
+            let directory = shell_word(&store.directory().to_string_lossy());
+            self.notes
+                .push(format!("The run goes on. Watch it with: mellinfit attach {directory}"));
+        } else if run.events > 0 {
+            self.notes.push(progress::summary(run, store));
         }
         Ok(())
     }

@@ -54,6 +54,10 @@ pub(super) fn read_if_present(path: &Path, place: &str) -> Result<Option<Source>
 }
 
 impl DataTable {
+    pub fn is_bundled(name: &str) -> bool {
+        TABLES.iter().any(|table| table.name == name)
+    }
+
     /// A bundled table, or else a CSV file relative to `directory`. `place` is where it is named.
     pub fn load(name: &str, directory: Option<&Path>, place: &str) -> Result<Self> {
         let bundled = TABLES.iter().find(|table| table.name == name);

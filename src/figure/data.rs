@@ -1,8 +1,8 @@
 //! A measurement's data and theory against its own variables, with a panel for each slice.
 
 use super::axis::Axis;
-use super::description::{Bar, Body, Edges, Figure, Ink, Mark, Panel, Point, Symbol};
-use super::slices::{PlacedBin, Slice, slices};
+use super::description::{Bar, Edges, Figure, Ink, Mark, Panel, Point, Symbol};
+use super::slices::{PlacedBin, Slice, grid};
 use crate::report::bins;
 use crate::report::current::CurrentTheory;
 use crate::session::Measurement;
@@ -42,17 +42,8 @@ impl DataFigures<'_> {
     }
 
     fn grid(&self, panel: impl Fn(&Slice) -> Panel) -> Figure {
-        let slices = slices(&self.measurement.binning);
-        let is_selected = |bin: &PlacedBin| Some(self.index(bin)) == self.selected;
-        let panels = slices.iter().map(|slice| Panel {
-            caption: slice.caption.clone(),
-            short_caption: slice.short_caption.clone(),
-            ..panel(slice)
-        });
-        Figure {
-            body: Body::Grid(panels.collect()),
-            focus: slices.iter().position(|slice| slice.bins.iter().any(is_selected)),
-        }
+        let row = self.selected.and_then(|bin| bin.checked_sub(self.measurement.bins.start));
+        grid(&self.measurement.binning, row, panel)
     }
 
     /// Adds a `mark` for the bins that are left out, one for the others, and one for the selected bin.

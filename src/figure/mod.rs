@@ -11,6 +11,7 @@ pub mod densities;
 mod description;
 pub mod fit;
 pub mod progress;
+pub mod side_by_side;
 mod slices;
 pub mod svg;
 

@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use super::axis::Axis;
+use super::description::{Body, Figure, Panel};
 use crate::numerics::interval::Interval;
 use crate::partonic::{Binning, Extent, Variable};
 
@@ -120,7 +121,7 @@ fn slice(others: &[&BinnedVariable], x_name: String, ranges: Vec<(usize, Interva
     Slice { caption, short_caption: short.join(", "), x_name, x, bins }
 }
 
-pub fn slices(binning: &Binning) -> Vec<Slice> {
+fn slices(binning: &Binning) -> Vec<Slice> {
     let variables = BinnedVariable::all(binning);
     let count = binning.bins().len();
     let limits = |variable: &BinnedVariable, row: usize| variable.range(row) != Interval::ALL;
@@ -143,6 +144,21 @@ pub fn slices(binning: &Binning) -> Vec<Slice> {
         }
     }
     slices
+}
+
+/// A figure with a `panel` for each slice. That with the `selected` row is in focus.
+pub fn grid(binning: &Binning, selected: Option<usize>, panel: impl Fn(&Slice) -> Panel) -> Figure {
+    let slices = slices(binning);
+    let is_selected = |bin: &PlacedBin| Some(bin.row) == selected;
+    let panels = slices.iter().map(|slice| Panel {
+        caption: slice.caption.clone(),
+        short_caption: slice.short_caption.clone(),
+        ..panel(slice)
+    });
+    Figure {
+        body: Body::Grid(panels.collect()),
+        focus: slices.iter().position(|slice| slice.bins.iter().any(is_selected)),
+    }
 }
 
 /// Runs of neighbouring bins that agree in the slowest variable, each with a name such as

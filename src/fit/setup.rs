@@ -51,6 +51,11 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// Whether it gives the same cross sections from the same moments as `other`.
+    pub fn predicts_as(&self, other: &Self) -> bool {
+        self.theory == other.theory && self.held == other.held && self.contour == other.contour
+    }
+
     /// The values of all parameters. There are none for densities that are known only in x, unless
     /// those are held.
     pub fn input(&self) -> Option<&Input> {

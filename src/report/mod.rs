@@ -10,6 +10,7 @@ pub mod json;
 mod probability;
 pub mod runs;
 pub mod shards;
+pub mod side_by_side;
 pub mod variations;
 mod words;
 

@@ -60,6 +60,16 @@ fn token_length(text: &str) -> usize {
     }
 }
 
+/// All tokens, comments and spaces of `text`, each with its place.
+pub fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let place = start;
+        start += token_length(&text[place..]);
+        (start > place).then(|| (place, &text[place..start]))
+    })
+}
+
 impl Lines {
     pub fn new(source: &Source) -> Result<Self> {
         if source.text.len() > LARGEST_SESSION {
@@ -77,18 +87,15 @@ impl Lines {
         let mut opening = 0;
         let mut in_field = false;
         let mut open: Vec<Group> = Vec::new();
-        let mut rest = source.text.as_str();
         let mut line = 1;
         let mut previous = "";
-        while !rest.is_empty() {
-            let token;
-            (token, rest) = rest.split_at(token_length(rest));
+        for (start, token) in tokens(&source.text) {
             let here = line;
             line += token.matches('\n').count();
             if token.trim().is_empty() || token.starts_with('/') {
                 continue;
             }
-            let end = source.text.len() - rest.len();
+            let end = start + token.len();
             match (open.len(), token) {
                 (0, "(") => opening = end,
                 (1, "," | ")") => in_field = false,

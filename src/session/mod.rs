@@ -1,10 +1,12 @@
 //! The session file: what to compute, with which densities, and what to fit.
 
 mod bundled;
+mod change;
 mod check;
 mod contour;
 mod cut;
 mod densities;
+mod draft;
 mod faults;
 mod grid;
 mod jets;
@@ -14,6 +16,7 @@ mod model;
 mod own;
 mod rebinned;
 mod save;
+mod settings;
 mod syntax;
 mod variations;
 
@@ -35,9 +38,11 @@ use crate::text::{Source, suggestion};
 use lines::Lines;
 
 pub use bundled::{DEFAULT, PAPER, SESSIONS, TEMPLATE};
+pub use change::{Alteration, Alterations, is_writable};
 pub use contour::{Unusable, check_contour};
 pub use densities::{Named, Provenance};
 pub use save::Existing;
+pub use settings::{Difference, Setting, SettingValue, limit_label};
 
 #[derive(Clone, Debug)]
 pub struct Measurement {

@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::keys::{Binding, bind};
-use super::panes::PaneId;
 use super::panes::convergence_keys::{self, ContourAction};
 use super::panes::fit_keys::{self, FitAction};
+use super::panes::{PaneId, change};
 
 /// The numbers are steps, up or down.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +21,8 @@ pub enum Action {
     Zoom,
     Back,
     MoveBin(isize),
+    /// Scrolls a long table, or else moves the selection by several bins.
+    Page(isize),
     MoveMeasurement(isize),
     SelectSlowest,
     SelectLargestPull,
@@ -32,6 +34,8 @@ pub enum Action {
     StartFit,
     Undo,
     Redo,
+    /// To the session that this one was made from.
+    GoBack,
     Save,
     Export,
     ExportFigure,
@@ -59,14 +63,15 @@ const EVERYWHERE: &[Binding<Action>] = {
         bind(&[Char('2')], Focus(PaneId::Moments), "Moments pane: the Monte Carlo"),
         bind(&[Char('3')], Focus(PaneId::Convergence), "Convergence pane: the contour"),
         bind(&[Char('4')], Focus(PaneId::Fit), "Fit pane: parameters and densities"),
+        bind(&[Char('5')], Focus(PaneId::Change), "Change pane: the old and the new run side by side"),
         bind(&[Char('v')], CycleView(1), "next view of the pane").hint("v", "view", 20),
         bind(&[Char('V')], CycleView(-1), "previous view of the pane"),
         bind(&[Char('z'), Enter], Zoom, "zoom the pane to the whole screen, or back").hint("z", "zoom", 19),
         bind(&[Esc], Back, "back to the four panes"),
         bind(&[Up, Char('k'), Char('[')], MoveBin(-1), "previous bin").hint("↑↓", "bin", 10),
         bind(&[Down, Char('j'), Char(']')], MoveBin(1), "next bin"),
-        bind(&[PageUp], MoveBin(-8), "eight bins up"),
-        bind(&[PageDown], MoveBin(8), "eight bins down"),
+        bind(&[PageUp], Page(-1), "eight bins up, or a page of a long table"),
+        bind(&[PageDown], Page(1), "eight bins down, or a page of a long table"),
         bind(&[Home], MoveBin(isize::MIN), "first bin"),
         bind(&[End], MoveBin(isize::MAX), "last bin"),
         bind(&[Char('{')], MoveMeasurement(-1), "previous measurement"),
@@ -100,11 +105,14 @@ pub fn bindings(pane: Option<PaneId>) -> &'static [Binding<Action>] {
     });
     static FIT: LazyLock<Vec<Binding<Action>>> =
         LazyLock::new(|| fit_keys::KEYS.iter().map(|key| key.map(Action::Fit)).collect());
+    static CHANGE: LazyLock<Vec<Binding<Action>>> =
+        LazyLock::new(|| change::KEYS.iter().map(|key| key.map(|_| Action::GoBack)).collect());
     match pane {
         None => EVERYWHERE,
         Some(PaneId::Bins | PaneId::Moments) => &[],
         Some(PaneId::Convergence) => &CONVERGENCE,
         Some(PaneId::Fit) => &FIT,
+        Some(PaneId::Change) => &CHANGE,
     }
 }
 

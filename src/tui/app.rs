@@ -16,7 +16,7 @@ use super::observer::Observer;
 use super::palette::{History, Outcome, Palette};
 use super::panes::convergence_keys::ContourAction;
 use super::panes::fit_keys::FitAction;
-use super::panes::{PaneId, Panes, moments};
+use super::panes::{PaneId, Panes, change, moments};
 use super::prompt::{Answer, SavePrompt};
 use super::widgets::{Pager, cycled};
 use crate::analysis::Edit;
@@ -24,7 +24,7 @@ use crate::engine::{self, Control, Snapshot, State};
 use crate::figure::svg::Svg;
 use crate::predict::ContourChoice;
 use crate::report;
-use crate::session::{Existing, Session, check_contour};
+use crate::session::{Alterations, Existing, Session, check_contour};
 use crate::text::shell_word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,9 @@ pub enum Effect {
     Send(engine::Command),
     Write(Box<Task>),
     ListRuns,
+    /// Start a new run beside this one.
+    Alter(Alterations),
+    GoBack,
     Leave(Exit),
 }
 
@@ -125,6 +128,23 @@ impl App {
         context!(self)
     }
 
+    /// Sets this session beside the `earlier` one, from which it was made.
+    pub fn compare_with(&mut self, earlier: &Self) {
+        let old = earlier.session.clone();
+        if let Some(warning) = change::data_warning(&old, &self.session) {
+            self.log.add(Topic::Warning, warning);
+        }
+        self.selected =
+            self.panes.change.begin(old, earlier.snapshot.clone(), earlier.selected, &self.session);
+        self.focus = PaneId::Change;
+        self.history.clone_from(&earlier.history);
+    }
+
+    /// Whether the pane in focus has the whole screen.
+    pub fn shows_one_pane(&self) -> bool {
+        self.is_zoomed || self.focus == PaneId::Change
+    }
+
     /// Shows `notice` in the status line, and keeps it in the log.
     pub fn say(&mut self, notice: Notice) {
         match &notice {
@@ -152,6 +172,7 @@ impl App {
     /// To be called before each frame.
     pub fn update(&mut self, wake: &Waker) {
         self.panes.convergence.update(&context!(self), wake);
+        self.panes.change.update(&context!(self), wake);
         if matches!(self.overlay, Some(Overlay::Log(_))) {
             self.log.unseen_warnings = 0;
         }
@@ -230,18 +251,26 @@ impl App {
             Action::Save => {
                 self.overlay = Some(Overlay::Save(SavePrompt::new(&self.session.own_path())));
             }
-            Action::CyclePane(by) => self.focus = cycled(&PaneId::ALL, self.focus, by),
+            Action::CyclePane(by) => self.focus = cycled(self.panes.in_use(), self.focus, by),
             Action::Focus(pane) => self.focus = pane,
             Action::CycleView(by) => self.panes.get_mut(self.focus).tabs_mut().cycle(by),
             Action::Show(pane, view) => {
                 self.focus = pane;
                 self.panes.get_mut(pane).tabs_mut().select(view);
             }
+            Action::Zoom | Action::Back if self.focus == PaneId::Change => {
+                self.focus = PaneId::Bins;
+                self.is_zoomed = false;
+            }
             Action::Zoom => self.is_zoomed = !self.is_zoomed,
             Action::Back => self.is_zoomed = false,
             Action::MoveBin(by) => {
                 self.selected = self.selected.saturating_add_signed(by).min(bins - 1);
             }
+            Action::Page(by) => match self.panes.get(self.focus).scroll() {
+                Some(scroll) => scroll.turn(by),
+                None => self.act(Action::MoveBin(8 * by)),
+            },
             Action::MoveMeasurement(by) => {
                 let starts: Vec<_> =
                     self.session.measurements.iter().map(|one| one.bins.start).collect();
@@ -268,6 +297,7 @@ impl App {
             Action::Redo => self.edit(Edit::Redo),
             Action::Export => self.export(self.all_files(), "there are no moments yet"),
             Action::ExportFigure => self.export(self.figure_file(), "this view has no figure"),
+            Action::GoBack => self.effects.push(Effect::GoBack),
             Action::Runs => self.effects.push(Effect::ListRuns),
             Action::Detach => self.effects.push(Effect::Leave(Exit::Detach)),
             Action::Stop if self.is_attached => self.order(Control::Stop),
@@ -336,6 +366,7 @@ impl App {
                 self.focus = PaneId::Convergence;
                 self.panes.convergence.tolerance = tolerance;
             }
+            Command::Alter(alterations) => self.effects.push(Effect::Alter(alterations)),
             Command::Go(bin) => self.selected = bin,
         }
     }
@@ -389,7 +420,7 @@ impl App {
         self.send_edit(edit);
     }
 
-    fn order(&mut self, order: Control) {
+    pub fn order(&mut self, order: Control) {
         self.observer.note_sent(order);
         self.effects.push(Effect::Send(engine::Command::Control(order)));
     }
@@ -452,7 +483,7 @@ impl App {
             subtitle: facts.into_iter().flatten().collect::<Vec<_>>().join(" · "),
             figure: pane.figure(&context)?,
         };
-        let stem = format!("{}-{view}", self.focus.name()).to_lowercase().replace(' ', "-");
+        let stem = format!("{}-{view}", self.focus.name()).to_lowercase().replace([' ', '/'], "-");
         Some(Files::Figure(stem, svg))
     }
 

@@ -11,11 +11,23 @@ use super::context::Notice;
 use super::log::Topic;
 use super::screen;
 use super::terminal::{Input, Terminal};
-use crate::engine::{Engine, State};
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::run::Store;
+use crate::session::Alterations;
 
 const CHECKPOINT_POLL: Duration = Duration::from_secs(1);
+
+/// Why the loop has ended.
+pub enum Next {
+    Leave(Exit),
+    /// The terminal is gone.
+    HangUp,
+    ListRuns,
+    Alter(Alterations),
+    /// To the session that this one was made from.
+    GoBack,
+}
 
 /// What the threads of the interface itself have to report.
 enum Report {
@@ -36,15 +48,16 @@ fn watch_checkpoints(store: &Store, reports: &Sender<Report>, wake: &Waker, stop
     }
 }
 
-/// Draws whenever something has happened, and not otherwise. Gives how the user has left, or none if
-/// they want the list of runs. An export that has begun is finished when `scope` ends.
+/// Draws whenever something has happened, and not otherwise. `earlier` is the engine of the session
+/// that this one was made from. An export that has begun is finished when `scope` ends.
 pub fn attend<'scope>(
     terminal: &mut Terminal,
     app: &mut App,
     engine: &Engine,
+    earlier: Option<&Engine>,
     store: &Store,
     scope: &'scope Scope<'scope, '_>,
-) -> Result<Option<Exit>> {
+) -> Result<Next> {
     let wake: Waker = Arc::new(terminal.waker());
     let (reporter, reports) = mpsc::channel();
     let (_keep_watching, stop) = mpsc::channel();
@@ -62,17 +75,21 @@ pub fn attend<'scope>(
                 Input::CannotSuspend => {
                     app.say(Err("no shell is there to suspend to; d detaches".to_owned()));
                 }
-                Input::Refresh => app.receive(engine.snapshot()),
-                // A run that was going when the connection dropped goes on.
-                Input::HangUp if engine.snapshot().progress.state == State::Running => {
-                    return Ok(Some(Exit::Detach));
+                Input::Refresh => {
+                    app.receive(engine.snapshot());
+                    if let Some(earlier) = earlier {
+                        app.panes.change.receive(earlier.snapshot());
+                    }
                 }
-                Input::HangUp | Input::Interrupt => return Ok(Some(Exit::Quit)),
+                Input::HangUp => return Ok(Next::HangUp),
+                Input::Interrupt => return Ok(Next::Leave(Exit::Quit)),
             }
             for effect in std::mem::take(&mut app.effects) {
                 match effect {
-                    Effect::Leave(exit) => return Ok(Some(exit)),
-                    Effect::ListRuns => return Ok(None),
+                    Effect::Leave(exit) => return Ok(Next::Leave(exit)),
+                    Effect::ListRuns => return Ok(Next::ListRuns),
+                    Effect::Alter(alterations) => return Ok(Next::Alter(alterations)),
+                    Effect::GoBack => return Ok(Next::GoBack),
                     Effect::Send(command) => engine.send(command),
                     Effect::Write(task) => {
                         let reporter = reporter.clone();
@@ -97,5 +114,6 @@ pub fn attend<'scope>(
         }
         next = terminal.next_input()?;
     }
-    Ok(Some(Exit::Quit))
+    // A signal or another viewer has stopped the run. A signal reaches the earlier session next.
+    Ok(if earlier.is_some() { Next::GoBack } else { Next::Leave(Exit::Quit) })
 }

@@ -3,7 +3,8 @@
 //! From the bottom up: `terminal` owns the device; `widgets` and `plot` draw into a frame; each of the
 //! `panes` has its own state, keys and drawing, and reads the rest through a `context`; `actions`
 //! joins their keys into one table, which `help` and `palette` show; `app` holds all the state of a
-//! session's screen, `screen` lays that out, and `attend` is the loop. `runs` is the other screen.
+//! session's screen, `screen` lays that out, and `attend` is the loop. `stack` holds a session
+//! with those that were made from it, and `runs` is the other screen.
 
 mod actions;
 mod app;
@@ -23,6 +24,7 @@ mod plot;
 mod prompt;
 mod runs;
 mod screen;
+mod stack;
 mod status;
 mod terminal;
 #[cfg(test)]
@@ -35,15 +37,28 @@ pub use appearance::Appearance;
 pub use plot::as_text;
 pub use runs::RunList;
 
-use std::sync::Arc;
-use std::thread;
-
-use crate::engine::{Engine, Entry, Subject};
+use crate::engine::{Entry, Subject};
 use crate::error::Result;
 use crate::run::{Run, Store};
 use crate::session::Session;
-use app::App;
+use stack::Stack;
 use terminal::Terminal;
+
+/// What the interface needs from the program around it.
+pub trait Host {
+    /// Shows the list of runs. The run in `beneath` goes on meanwhile.
+    fn list_runs(&mut self, screen: &mut Interface, beneath: &Store) -> Result<()>;
+    /// Saves `altered`, which the user has made from `original`, and starts or resumes its run beside the
+    /// `earlier` one. Gives the session as it was saved.
+    fn take_up_altered(
+        &mut self,
+        altered: &Session,
+        original: &Session,
+        earlier: &Store,
+    ) -> Result<(Session, Subject, Store)>;
+    /// The user has left a `run` of this process, and it is saved.
+    fn leave(&mut self, session: &Session, store: &Store, run: &Run, exit: Exit) -> Result<()>;
+}
 
 /// The terminal, taken over until this is dropped.
 pub struct Interface {
@@ -57,30 +72,16 @@ impl Interface {
         Ok(Self { terminal: Terminal::enter(appearance)?, appearance })
     }
 
-    /// Shows `subject` until the user leaves or a signal comes. A run of its own comes back as it was
-    /// saved. `list_runs` is called when the user asks for the list; the run goes on meanwhile.
+    /// Shows `subject`, and the sessions that the user makes from it, until the user leaves or a
+    /// signal comes.
     pub fn show(
         &mut self,
-        session: Arc<Session>,
+        session: Session,
         subject: Subject,
-        store: &Store,
-        list_runs: &mut dyn FnMut(&mut Self) -> Result<()>,
-    ) -> Result<(Exit, Option<Run>)> {
-        let terminal = &self.terminal;
-        let engine =
-            Engine::start(session.clone(), subject, terminal.interrupted(), terminal.waker());
-        let mut app = App::new(session, engine.snapshot(), store.directory(), self.appearance);
-        app.is_attached = engine.is_attached();
-        let exit: Result<Exit> = thread::scope(|scope| {
-            loop {
-                match attend::attend(&mut self.terminal, &mut app, &engine, store, scope)? {
-                    Some(exit) => return Ok(exit),
-                    None => list_runs(self)?,
-                }
-            }
-        });
-        let run = engine.finish()?;
-        Ok((exit?, run))
+        store: Store,
+        host: &mut dyn Host,
+    ) -> Result<()> {
+        Stack::new(self, session, subject, store).show(self, host)
     }
 
     /// Shows `list` until the user chooses an entry. None if they leave it, or a signal comes.

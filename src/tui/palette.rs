@@ -8,7 +8,7 @@ use ratatui::widgets::{Block, Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::actions::{self, Action};
-use super::command::{COMMANDS, Command, Scope, Syntax, most_alike};
+use super::command::{COMMANDS, Command, Completion, Scope, Syntax, Verb, most_alike};
 use super::panes::PaneId;
 use super::theme;
 use super::widgets::{Editor, on_top, visible_rows};
@@ -55,7 +55,15 @@ pub struct Palette {
 
 /// Lower-case words, with the Greek letters spelt as a keyboard has them.
 fn words_of(text: &str) -> Vec<String> {
-    let spelt = [("χ²", "chi2"), ("μ", "mu"), ("φ", "phi"), ("ξ", "xi"), ("αs", "alpha_s")];
+    let spelt = [
+        ("χ²", "chi2"),
+        ("μ", "mu"),
+        ("φ", "phi"),
+        ("ξ", "xi"),
+        ("αs", "alpha_s"),
+        ("²", "2"),
+        ("η", "eta"),
+    ];
     let text =
         spelt.iter().fold(text.to_lowercase(), |text, (greek, latin)| text.replace(greek, latin));
     let words = text.split(|c: char| !(c.is_alphanumeric() || "_-".contains(c)));
@@ -85,7 +93,8 @@ fn of_syntax(syntax: &Syntax) -> Suggestion {
 /// Every command, action and view. The keys of a pane are written after the key that goes there.
 fn catalogue(scope: &Scope, focus: PaneId) -> Vec<Suggestion> {
     let mut all: Vec<_> = COMMANDS.iter().map(of_syntax).collect();
-    let others = PaneId::ALL.into_iter().filter(|&pane| pane != focus).map(Some);
+    let panes = scope.panes.in_use().iter().copied();
+    let others = panes.clone().filter(|&pane| pane != focus).map(Some);
     for pane in [Some(focus), None].into_iter().chain(others) {
         let prefix =
             pane.filter(|&pane| pane != focus).map(|pane| format!("{} then ", pane as usize + 1));
@@ -96,7 +105,7 @@ fn catalogue(scope: &Scope, focus: PaneId) -> Vec<Suggestion> {
             choice: Choice::Act(binding.action),
         }));
     }
-    for pane in PaneId::ALL {
+    for pane in panes {
         let views = scope.panes.get(pane).tabs().all().into_iter().enumerate();
         all.extend(views.map(|(index, (name, about))| Suggestion {
             label: format!("{} then v", pane as usize + 1),
@@ -107,44 +116,58 @@ fn catalogue(scope: &Scope, focus: PaneId) -> Vec<Suggestion> {
     all
 }
 
-/// The commands that the `typed` words find only together with an argument, as `drop zeus` finds
-/// `exclude zeus-dijets`.
+/// The commands that the `typed` words find together with an argument, as `drop zeus` finds
+/// `exclude zeus-dijets`, and `pt` finds `cut pt`. The settings of the selected measurement come first,
+/// and those of the others last.
 fn by_argument(typed: &[String], scope: &Scope) -> Vec<Suggestion> {
     let mut found = Vec::new();
     for syntax in COMMANDS {
-        let finds = |word: &str| {
-            mismatch(typed, &format!("{} {word} {}", syntax.name, syntax.text)).is_some()
+        let finds = |words: &str| {
+            mismatch(typed, &format!("{} {words} {}", syntax.name, syntax.text)).is_some()
         };
-        if finds("") {
-            continue;
+        let finds_command = finds("");
+        for Completion { words, about } in (syntax.choices)(scope, &[]) {
+            // The command itself stands for all its arguments, unless they have values to show.
+            if finds_command && about.is_empty() || !finds(&format!("{words} {about}")) {
+                continue;
+            }
+            let is_typed = |last: &str| last.is_empty() || typed.iter().any(|word| word == last);
+            let is_named = words.rsplit(' ').next().is_some_and(is_typed);
+            let measurements = &scope.context.session.measurements;
+            let is_elsewhere = !about.is_empty()
+                && (words.contains(' ') || measurements.iter().any(|one| one.name == words));
+            let order = (is_elsewhere, about.is_empty(), !is_named);
+            let label = format!("{} {words}", syntax.name).trim_end().to_owned();
+            let text = if about.is_empty() { syntax.text.to_owned() } else { about };
+            let choice = Choice::Complete(format!("{label} "));
+            found.push((order, Suggestion { label, text, choice }));
         }
-        found.extend((syntax.choices)(scope, &[]).into_iter().filter(|word| finds(word)).map(
-            |word| {
-                let label = format!("{} {word}", syntax.name);
-                Suggestion {
-                    choice: Choice::Complete(format!("{label} ")),
-                    label,
-                    text: syntax.text.to_owned(),
-                }
-            },
-        ));
     }
-    found
+    found.sort_by_key(|(order, _)| *order);
+    found.into_iter().map(|(_, suggestion)| suggestion).collect()
 }
 
 /// The words that could complete the last one of `line`, whose first is the name of `syntax`.
 fn completions(syntax: &Syntax, line: &str, scope: &Scope) -> Vec<Suggestion> {
     let Some((done, last)) = line.rsplit_once(' ') else { return Vec::new() };
-    let words: Vec<&str> = done.split_whitespace().skip(1).collect();
+    let typed: Vec<&str> = done.split_whitespace().skip(1).collect();
     let letters = |word: &str| word.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-    let mut choices = (syntax.choices)(scope, &words);
-    choices
-        .retain(|word| letters(word).contains(&letters(last)) && !words.contains(&word.as_str()));
-    choices.sort_by_key(|word| !letters(word).starts_with(&letters(last)));
-    let suggestion = |word: String| Suggestion {
-        label: format!("{done} {word}"),
-        text: String::new(),
-        choice: Choice::Complete(format!("{done} {word} ")),
+    let mut choices = (syntax.choices)(scope, &typed);
+    // A number is no part of a name.
+    let is_number = last.parse::<f64>().is_ok() && Verb::named(syntax.name).is_some();
+    choices.retain(|Completion { words, .. }| {
+        let fits = if is_number {
+            words.starts_with(last)
+        } else {
+            letters(words).contains(&letters(last))
+        };
+        fits && !words.is_empty() && !typed.contains(&words.as_str())
+    });
+    choices.sort_by_key(|choice| !letters(&choice.words).starts_with(&letters(last)));
+    let suggestion = |Completion { words, about }| Suggestion {
+        label: format!("{done} {words}"),
+        text: about,
+        choice: Choice::Complete(format!("{done} {words} ")),
     };
     choices.into_iter().map(suggestion).collect()
 }
@@ -165,9 +188,22 @@ impl Palette {
         Some((Syntax::named(words.next()?)?, words.collect()))
     }
 
+    fn completions(&self, scope: &Scope) -> Vec<Suggestion> {
+        self.syntax().map(|(syntax, _)| completions(syntax, self.line(), scope)).unwrap_or_default()
+    }
+
+    /// The verb of a line that starts a new run, with the words after it, once a space follows it.
+    fn verb(&self) -> Option<(Verb, Vec<&str>)> {
+        let (syntax, words) = self.syntax().filter(|_| self.line().contains(' '))?;
+        Some((Verb::named(syntax.name)?, words))
+    }
+
     fn suggestions(&self, scope: &Scope, focus: PaneId) -> Vec<Suggestion> {
-        let completions = self.syntax().map(|(syntax, _)| completions(syntax, self.line(), scope));
-        if let Some(completions) = completions.filter(|all| !all.is_empty()) {
+        let completions = self.completions(scope);
+        // The values of such a line are not words to search by.
+        let has_values =
+            self.verb().is_some_and(|(verb, words)| !verb.remarks(scope, &words).is_empty());
+        if !completions.is_empty() || has_values {
             return completions;
         }
         let typed = words_of(self.line());
@@ -190,6 +226,9 @@ impl Palette {
     fn unknown(&self, scope: &Scope, focus: PaneId) -> String {
         let (word, rest) =
             self.line().trim_end().split_once(' ').unwrap_or((self.line().trim_end(), ""));
+        if let Some(right) = Verb::line_for(scope, word, rest) {
+            return format!("no command `{word}`; did you mean `{}`?", right.trim_end());
+        }
         let described = COMMANDS.iter().find(|syntax| syntax.text.split(' ').next() == Some(word));
         // Only a command takes more words, so an action can have been meant only by one word.
         let actions = catalogue(scope, focus).into_iter().filter(|_| rest.is_empty());
@@ -304,11 +343,14 @@ impl Palette {
         if let Some((syntax, _)) = self.syntax().filter(|_| self.line().contains(' ')) {
             let usage = Span::styled(format!(" {} {}", syntax.name, syntax.usage), theme::STRONG);
             lines.push(Line::from(vec![usage, format!("  {}", syntax.text).into()]));
+            let remarks =
+                self.verb().into_iter().flat_map(|(verb, words)| verb.remarks(scope, &words));
+            lines.extend(remarks.map(|remark| Line::from(format!(" {}", Printable(&remark)))));
         } else if all.is_empty() {
             let mistake = format!(" {}", Printable(&self.unknown(scope, focus)));
             lines.push(Line::styled(mistake, theme::WARNING));
         }
-        let is_repeated = !lines.is_empty() && all.iter().any(|own| !own.text.is_empty());
+        let is_repeated = !lines.is_empty() && self.completions(scope).is_empty();
         // The marker shows what enter takes, and a complete line is run as it stands.
         let is_complete =
             self.syntax().is_some_and(|(syntax, words)| syntax.parse(scope, &words).is_ok());
@@ -317,7 +359,7 @@ impl Palette {
             let marker = if marked == Some(index) { '▸' } else { ' ' };
             let label =
                 format!("{marker}{:label_width$}  ", Printable(&all[index].label).to_string());
-            let text = all[index].text.clone();
+            let text = Printable(&all[index].text).to_string();
             lines.push(if self.selected == Some(index) {
                 Line::styled(label + &text, theme::SELECTED)
             } else {

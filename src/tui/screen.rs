@@ -5,7 +5,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
 use ratatui::text::{Line, Span, Text};
-use ratatui::widgets::{Block, BorderType, Widget};
+use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
 use super::actions::Action;
 use super::app::{App, Overlay};
@@ -28,7 +28,7 @@ fn parts(app: &App, screen: Rect) -> [Rect; 4] {
 /// The panes that are shown, with their areas.
 fn panes(app: &App, screen: Rect) -> Vec<(PaneId, Rect)> {
     let [_, body, ..] = parts(app, screen);
-    if app.is_zoomed || body.width < SMALLEST_GRID.0 || body.height < SMALLEST_GRID.1 {
+    if app.shows_one_pane() || body.width < SMALLEST_GRID.0 || body.height < SMALLEST_GRID.1 {
         return vec![(app.focus, body)];
     }
     let [top, bottom] = Layout::vertical([Length(body.height / 2), Fill(1)]).areas(body);
@@ -38,7 +38,7 @@ fn panes(app: &App, screen: Rect) -> Vec<(PaneId, Rect)> {
     let bins_width = (body.width / 8 * eighths).max(BINS_WIDTH).min(body.width - 26);
     let convergence_width = (body.width / 5 * 2).max(38).min(body.width / 2);
     let areas = [split(top, bins_width), split(bottom, convergence_width)].concat();
-    PaneId::ALL.into_iter().zip(areas).collect()
+    PaneId::GRID.into_iter().zip(areas).collect()
 }
 
 /// The name of a pane and its tabs, each with the view that a click on it chooses.
@@ -78,7 +78,6 @@ pub fn draw(buffer: &mut Buffer, app: &App) {
     let [header, body, alert, footer] = parts(app, buffer.area);
     status::header(app, header.width).render(header, buffer);
     Text::from(status::alert(app)).render(alert, buffer);
-    status::footer(app, footer.width).render(footer, buffer);
     let text_width = body.width.saturating_sub(Pager::FRAME_WIDTH);
     match &app.overlay {
         Some(Overlay::Help(pager)) => {
@@ -103,6 +102,16 @@ pub fn draw(buffer: &mut Buffer, app: &App) {
     if let Some(Overlay::Palette(palette)) = &app.overlay {
         palette.draw(buffer, body, &Scope { context: app.context(), panes: &app.panes }, app.focus);
     }
+    // A long message covers the lowest rows of the panes until the next key.
+    let lines = status::footer(app, footer.width);
+    let area = Rect {
+        y: footer.bottom().saturating_sub(lines.len() as u16),
+        height: lines.len() as u16,
+        ..footer
+    };
+    let area = area.intersection(buffer.area);
+    Clear.render(area, buffer);
+    Text::from(lines).render(area, buffer);
 }
 
 /// A click brings a pane into focus or chooses a tab, and the wheel acts as the arrow keys do.

@@ -1,18 +1,23 @@
 //! The lines above and below the panes.
 
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::actions;
 use super::app::{App, Overlay};
 use super::context::Notice;
 use super::keys::{self, Hint};
+use super::panes::PaneId;
 use super::theme;
-use super::widgets::{fitted, shortened};
+use super::widgets::{fitted, shortened, wrapped};
 use crate::engine::State;
 use crate::qcd::ScaleFactors;
 use crate::report;
 use crate::text::Printable;
 use crate::text::number::{clock, count};
+
+/// A longer message is cut off, and the log has all of it.
+const MOST_NOTICE_LINES: usize = 3;
 
 /// The session, the theory and the state of the run. The count of new warnings is at the right.
 pub fn header(app: &App, width: u16) -> Line<'static> {
@@ -72,36 +77,53 @@ fn hints(app: &App) -> Vec<Hint> {
         .filter(|binding| !own.iter().any(|shadowing| shadowing.codes[0] == binding.codes[0]));
     let mut hints: Vec<Hint> = everywhere.filter_map(|binding| binding.hint).collect();
     let after_zoom = hints.iter().position(|hint| hint.keys == "z").map_or(0, |index| index + 1);
-    if app.is_zoomed {
+    if app.focus == PaneId::Change {
+        hints[after_zoom - 1].word = "panes";
+    } else if app.is_zoomed {
         hints[after_zoom - 1].word = "back";
+    }
+    if app.panes.change.has_earlier() && app.focus != PaneId::Change {
+        hints.insert(after_zoom, Hint::new("5", "old and new", 25));
     }
     hints.splice(after_zoom..after_zoom, own.iter().filter_map(|binding| binding.hint));
     // A zoomed pane needs the room for its own keys.
     hints
         .iter_mut()
-        .filter(|hint| app.is_zoomed && hint.keys == "tab")
+        .filter(|hint| app.shows_one_pane() && hint.keys == "tab")
         .for_each(|hint| hint.rank = 5);
     hints
 }
 
-pub fn notice(notice: &Notice, width: u16) -> Line<'static> {
-    let line = match notice {
-        Ok(news) => Line::styled(Printable(news).to_string(), theme::ACCENT),
-        Err(refusal) => Line::styled(format!("! {}", Printable(refusal)), theme::WARNING),
-    };
-    shortened(line, width)
+fn styled(notice: &Notice) -> (String, Style) {
+    match notice {
+        Ok(news) => (Printable(news).to_string(), theme::ACCENT),
+        Err(refusal) => (format!("! {}", Printable(refusal)), theme::WARNING),
+    }
 }
 
-pub fn footer(app: &App, width: u16) -> Line<'static> {
-    match (&app.overlay, &app.notice) {
+pub fn notice(notice: &Notice, width: u16) -> Line<'static> {
+    let (text, style) = styled(notice);
+    shortened(Line::styled(text, style), width)
+}
+
+/// One line, unless a message needs more.
+pub fn footer(app: &App, width: u16) -> Vec<Line<'static>> {
+    let line = match (&app.overlay, &app.notice) {
         (Some(Overlay::Palette(palette)), _) => palette.input_line(width),
         (Some(Overlay::Save(prompt)), _) => prompt.line(width),
         (Some(Overlay::Help(_) | Overlay::Log(_)), _) => {
             keys::footer([Hint::new("↑↓", "scroll", 1), Hint::new("esc", "close", 2)], width)
         }
-        (None, Some(said)) => notice(said, width),
+        (None, Some(said)) => {
+            let (text, style) = styled(said);
+            let mut lines = wrapped(&text, width.into());
+            let last = lines.split_off(lines.len().min(MOST_NOTICE_LINES) - 1).join(" ");
+            let lines = lines.into_iter().chain([last]);
+            return lines.map(|line| shortened(Line::styled(line, style), width)).collect();
+        }
         (None, None) => keys::footer(hints(app), width),
-    }
+    };
+    vec![line]
 }
 
 /// The error on which the Monte Carlo has halted. It stays above the footer as long as it holds.

@@ -1,5 +1,7 @@
 //! The screens, drawn from the stored fixture.
 
+mod change;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -461,6 +463,27 @@ fn saving_asks_before_it_overwrites() {
     let changed: Vec<_> =
         saved.lines().zip(original.lines()).filter(|(new, old)| new != old).collect();
     assert!(matches!(changed[..], [(new, _)] if new.starts_with("    contour: Ray(")), "{saved}");
+}
+
+#[test]
+fn a_long_table_scrolls_and_says_where_it_is() {
+    let mut rig = Rig::inclusive(PLAIN);
+    rig.press("z:shifts view\n");
+    let mut page_down = || {
+        let screen = rig.drawn(80, 24);
+        rig.app.press(KeyCode::PageDown.into());
+        screen
+    };
+    assert!(page_down().contains(" 1–"));
+    let last = (0..30).map(|_| page_down()).last().unwrap();
+    assert!(last.contains("–169 of 169"), "{last}");
+}
+
+#[test]
+fn a_free_coupling_shows_in_the_smallest_fit_pane() {
+    let mut rig = Rig::new();
+    rig.press(":free alpha_s\n1");
+    assert!(rig.drawn(80, 24).contains("αs 0."), "{}", rig.drawn(80, 24));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The interface in a pseudo-terminal.
 
+mod change;
+
 use std::time::Duration;
 
 use crate::pty::Terminal;

@@ -19,12 +19,16 @@ use crate::figure::{self, Figure, Ink};
 use crate::fit::{Curves, FitReport, Fitted, Outcome, Parameter, Role};
 use crate::qcd::{ScaleFactors, Species};
 use crate::report;
+use crate::text::number::concise;
 use crate::tui::context::{Context, Request};
-use crate::tui::widgets::{ESSENTIAL, Listing, Tabs, Views, cycled, explain, on_top, remark};
+use crate::tui::widgets::{
+    ESSENTIAL, Listing, Scroll, Tabs, Views, cycled, explain, on_top, remark,
+};
 use crate::tui::{plot, theme};
 
 pub struct FitPane {
     views: Views<FitView>,
+    scroll: Scroll,
     /// None for the first in the list.
     selected: Option<Parameter>,
     species: Species,
@@ -38,6 +42,7 @@ impl Default for FitPane {
     fn default() -> Self {
         Self {
             views: Views::new(VIEWS),
+            scroll: Scroll::default(),
             selected: None,
             species: Species::Gluon,
             reference: Some(0),
@@ -290,7 +295,16 @@ impl Pane for FitPane {
             ));
         }
         let report = &context.snapshot.fitting()?.report;
-        Some(format!("{} points · {} free", report.points.len(), report.free().len()))
+        // A low pane lists only the first parameters, and αs tends to be the last.
+        let coupling = report.free().iter().find(|own| own.parameter == Parameter::AlphaS);
+        let coupling =
+            coupling.map(|own| format!("αs {} · ", concise(own.value, own.error.unwrap_or(0.0))));
+        Some(format!(
+            "{}{} points · {} free",
+            coupling.unwrap_or_default(),
+            report.points.len(),
+            report.free().len()
+        ))
     }
 
     fn figure(&self, context: &Context) -> Option<Figure> {
@@ -321,6 +335,10 @@ impl Pane for FitPane {
             }
             FitView::Parts | FitView::Shifts => None,
         }
+    }
+
+    fn scroll(&self) -> Option<&Scroll> {
+        (self.views.current() == FitView::Shifts).then_some(&self.scroll)
     }
 
     fn draw(&self, buffer: &mut Buffer, place: Place, context: &Context) {
@@ -357,7 +375,11 @@ impl Pane for FitPane {
                 Listing::new(report::fit::parts(session, report), row).render(area, buffer);
             }
             (None, FitView::Shifts) => {
-                Listing::new(report::fit::shifts(report), None).render(area, buffer);
+                Listing::new(report::fit::shifts(report), None).render_scrolled(
+                    area,
+                    buffer,
+                    &self.scroll,
+                );
             }
             (None, FitView::Correlations) => {
                 remark(buffer, "correlations need a converged fit of two or more parameters", area);

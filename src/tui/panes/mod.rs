@@ -1,7 +1,8 @@
-//! The four panes.
+//! The four panes that share the screen, and the one that compares two runs.
 
 pub mod bins;
 mod bins_tables;
+pub mod change;
 pub mod convergence;
 pub mod convergence_keys;
 mod convergence_views;
@@ -21,14 +22,18 @@ pub enum PaneId {
     Moments,
     Convergence,
     Fit,
+    Change,
 }
 
 impl PaneId {
     /// In the order of their numbers on the screen.
-    pub const ALL: [Self; 4] = [Self::Bins, Self::Moments, Self::Convergence, Self::Fit];
+    pub const ALL: [Self; 5] =
+        [Self::Bins, Self::Moments, Self::Convergence, Self::Fit, Self::Change];
+    /// Those that share the screen.
+    pub const GRID: [Self; 4] = [Self::Bins, Self::Moments, Self::Convergence, Self::Fit];
 
     pub fn name(self) -> &'static str {
-        ["Bins", "Moments", "Convergence", "Fit"][self as usize]
+        ["Bins", "Moments", "Convergence", "Fit", "Change"][self as usize]
     }
 }
 
@@ -38,15 +43,22 @@ pub struct Panes {
     pub moments: moments::MomentsPane,
     pub convergence: convergence::ConvergencePane,
     pub fit: fit::FitPane,
+    pub change: change::ChangePane,
 }
 
 impl Panes {
+    /// Those that have something to show.
+    pub fn in_use(&self) -> &'static [PaneId] {
+        if self.change.has_earlier() { &PaneId::ALL } else { &PaneId::GRID }
+    }
+
     pub fn get(&self, id: PaneId) -> &dyn Pane {
         match id {
             PaneId::Bins => &self.bins,
             PaneId::Moments => &self.moments,
             PaneId::Convergence => &self.convergence,
             PaneId::Fit => &self.fit,
+            PaneId::Change => &self.change,
         }
     }
 
@@ -56,6 +68,7 @@ impl Panes {
             PaneId::Moments => &mut self.moments,
             PaneId::Convergence => &mut self.convergence,
             PaneId::Fit => &mut self.fit,
+            PaneId::Change => &mut self.change,
         }
     }
 }

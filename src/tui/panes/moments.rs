@@ -5,7 +5,6 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
 use super::pane::{Pane, Place, bin_name, draw_absence};
@@ -20,7 +19,7 @@ use crate::text::Printable;
 use crate::text::columns::Column;
 use crate::text::number::{concise, percent};
 use crate::tui::context::Context;
-use crate::tui::widgets::{Listing, Tabs, View, Views, fitted, on_top, remark};
+use crate::tui::widgets::{Listing, Scroll, Tabs, View, Views, fitted, on_top, remark};
 use crate::tui::{plot, theme};
 
 /// The plot of the error against time needs this many rows.
@@ -72,11 +71,12 @@ const VIEWS: &[View<MomentsView>] = &[
 
 pub struct MomentsPane {
     views: Views<MomentsView>,
+    scroll: Scroll,
 }
 
 impl Default for MomentsPane {
     fn default() -> Self {
-        Self { views: Views::new(VIEWS) }
+        Self { views: Views::new(VIEWS), scroll: Scroll::default() }
     }
 }
 
@@ -104,6 +104,10 @@ impl Pane for MomentsPane {
         has_figure.then(|| figure::progress::worst_error(progress))
     }
 
+    fn scroll(&self) -> Option<&Scroll> {
+        (self.views.current() == MomentsView::Values).then_some(&self.scroll)
+    }
+
     fn draw(&self, buffer: &mut Buffer, Place { area, .. }: Place, context: &Context) {
         let all_shards = &context.snapshot.shards;
         match (self.views.current(), self.figure(context)) {
@@ -119,7 +123,7 @@ impl Pane for MomentsPane {
                 remark(buffer, text, area);
             }
             (MomentsView::Shards, _) => shards::draw(buffer, area, all_shards),
-            (MomentsView::Values, _) => draw_values(buffer, area, context),
+            (MomentsView::Values, _) => draw_values(buffer, area, context, &self.scroll),
         }
     }
 }
@@ -238,7 +242,7 @@ fn draw_progress(buffer: &mut Buffer, area: Rect, context: &Context, history: &F
 }
 
 /// The table of the selected bin's moments.
-fn draw_values(buffer: &mut Buffer, area: Rect, context: &Context) {
+fn draw_values(buffer: &mut Buffer, area: Rect, context: &Context, scroll: &Scroll) {
     type Channel = fn(&PartonicMoments) -> Moment;
     let Some(inverted) = context.inverted() else { return draw_absence(buffer, area, context) };
     let bin = &inverted.prediction.bins[context.selected];
@@ -270,5 +274,5 @@ fn draw_values(buffer: &mut Buffer, area: Rect, context: &Context) {
     };
     let note = format!("{what}, through {}, with αs", context.setup().theory.order);
     let area = on_top(buffer, vec![Line::styled(note, theme::FAINT)], area);
-    table.render(area, buffer);
+    table.render_scrolled(area, buffer, scroll);
 }

@@ -1,4 +1,4 @@
-//! What the four panes have in common.
+//! What the panes have in common.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use crate::figure::Figure;
 use crate::text::Printable;
 use crate::tui::context::Context;
-use crate::tui::widgets::{Tabs, explain, remark};
+use crate::tui::widgets::{Scroll, Tabs, explain, remark};
 
 /// Where and how a pane is shown.
 #[derive(Clone, Copy)]
@@ -27,6 +27,10 @@ pub trait Pane {
     fn subject(&self, context: &Context) -> Option<String>;
     /// The figure of the view that is showing, if it has one.
     fn figure(&self, context: &Context) -> Option<Figure>;
+    /// What the page keys move in the view that is showing, unless that is the selected bin.
+    fn scroll(&self) -> Option<&Scroll> {
+        None
+    }
     fn draw(&self, buffer: &mut Buffer, place: Place, context: &Context);
 }
 

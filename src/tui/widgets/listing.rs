@@ -1,5 +1,6 @@
 //! A table that drops columns until it fits, and scrolls to its selected row.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use ratatui::buffer::Buffer;
@@ -19,6 +20,20 @@ pub const ESSENTIAL: u8 = 100;
 pub fn visible_rows(count: usize, selected: usize, height: usize) -> Range<usize> {
     let first = selected.saturating_sub(height / 2).min(count.saturating_sub(height));
     first..count.min(first + height)
+}
+
+/// How far a table without a selection is scrolled. Drawing keeps it within the table.
+#[derive(Default)]
+pub struct Scroll {
+    first: Cell<usize>,
+    /// The number of rows that were last shown.
+    page: Cell<usize>,
+}
+
+impl Scroll {
+    pub fn turn(&self, pages: isize) {
+        self.first.set(self.first.get().saturating_add_signed(pages * self.page.get() as isize));
+    }
 }
 
 #[derive(Default)]
@@ -64,17 +79,38 @@ impl Listing {
     }
 
     /// The heading, and as many rows as make `height` lines.
-    pub fn lines(mut self, width: u16, height: u16) -> Vec<Line<'static>> {
+    pub fn lines(self, width: u16, height: u16) -> Vec<Line<'static>> {
+        self.scrolled_lines(width, height, None)
+    }
+
+    /// Draws a table without a selection, which the page keys move through.
+    pub fn render_scrolled(self, area: Rect, buffer: &mut Buffer, scroll: &Scroll) {
+        on_top(buffer, self.scrolled_lines(area.width, area.height, Some(scroll)), area);
+    }
+
+    fn scrolled_lines(
+        mut self,
+        width: u16,
+        height: u16,
+        scroll: Option<&Scroll>,
+    ) -> Vec<Line<'static>> {
         let gap = self.fit_into(width.into());
         let columns: Vec<_> = self.columns.into_iter().map(|(_, column)| column).collect();
         let table = columns::lines(&columns, gap);
         let height = usize::from(height).saturating_sub(1);
         let count = table.len() - 1;
-        // A table without a selection cannot scroll, so it says what it leaves out.
-        let is_cut = self.selected.is_none() && count > height && height > 3;
-        let rows = visible_rows(count, self.selected.unwrap_or(0), height - usize::from(is_cut));
-        let rest =
-            is_cut.then(|| Line::styled(format!(" … {} more", count - rows.end), theme::FAINT));
+        // Without a selection nothing else shows that the table goes on.
+        let is_cut = self.selected.is_none() && count > height && height > 2;
+        let mut rows =
+            visible_rows(count, self.selected.unwrap_or(0), height - usize::from(is_cut));
+        let mut rest = format!(" … {} more", count - rows.end);
+        if let Some(Scroll { first, page }) = scroll {
+            page.set(rows.len());
+            first.set(first.get().min(count - page.get()));
+            rows = first.get()..first.get() + page.get();
+            rest = format!(" {}–{} of {count} · page up, page down", rows.start + 1, rows.end);
+        }
+        let rest = is_cut.then(|| Line::styled(rest, theme::FAINT));
         let line = |row: usize| {
             let own = self.styled.iter().find(|(styled, _)| *styled == row);
             let (marker, style) = match (self.selected == Some(row), self.struck.contains(&row)) {

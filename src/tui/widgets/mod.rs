@@ -8,6 +8,6 @@ mod tabs;
 
 pub use editor::Editor;
 pub use lines::{explain, fitted, on_top, remark, shortened, wrapped};
-pub use listing::{ESSENTIAL, Listing, visible_rows};
+pub use listing::{ESSENTIAL, Listing, Scroll, visible_rows};
 pub use pager::Pager;
 pub use tabs::{Tabs, View, Views, cycled, tab_bar};

@@ -1,5 +1,9 @@
 //! The commands that are typed into the palette with values, such as `set gluon.c 8`.
 
+mod alter;
+
+pub use alter::Verb;
+
 use std::ops::{Range, RangeInclusive};
 
 use super::context::Context;
@@ -8,7 +12,7 @@ use crate::analysis::Edit;
 use crate::fit::{Parameter, Role};
 use crate::numerics::mellin::{Change, Kind, MOST_POINTS};
 use crate::qcd::{Order, ScaleFactors, Species, builtin};
-use crate::session::Measurement;
+use crate::session::{Alterations, Measurement};
 use crate::text::number::label;
 
 /// A command that has passed every check that can be made without the engine.
@@ -26,6 +30,8 @@ pub enum Command {
     /// With the index among the Fit pane's references.
     Compare(usize),
     Go(usize),
+    /// Starts a new run beside the present one.
+    Alter(Alterations),
 }
 
 impl From<Edit> for Command {
@@ -44,6 +50,19 @@ pub struct Scope<'a> {
 /// An error is a message for the user.
 type Parsed<T> = Result<T, String>;
 
+/// Words that may come next in a command.
+pub struct Completion {
+    pub words: String,
+    /// The present value of what they name, if that is to be shown.
+    pub about: String,
+}
+
+impl From<String> for Completion {
+    fn from(words: String) -> Self {
+        Self { words, about: String::new() }
+    }
+}
+
 /// How one command is written.
 pub struct Syntax {
     pub name: &'static str,
@@ -51,7 +70,7 @@ pub struct Syntax {
     pub usage: &'static str,
     pub text: &'static str,
     /// The words that may come after the given ones.
-    pub choices: fn(&Scope, &[&str]) -> Vec<String>,
+    pub choices: fn(&Scope, &[&str]) -> Vec<Completion>,
     /// None if the number of words is wrong.
     parse: fn(&Scope, &[&str]) -> Option<Parsed<Command>>,
 }
@@ -66,7 +85,7 @@ pub const COMMANDS: &[Syntax] = &[
         name: "free",
         usage: "PARAMETER…",
         text: "let the fit move these parameters, and refit",
-        choices: |scope, _| parameter_names(scope, &[Role::Fixed]),
+        choices: |scope, _| any(parameter_names(scope, &[Role::Fixed])),
         parse: |scope, words| {
             Some(
                 several(words, |word| parameter(scope, word))?
@@ -78,7 +97,7 @@ pub const COMMANDS: &[Syntax] = &[
         name: "fix",
         usage: "PARAMETER…",
         text: "hold parameters at their present values, and refit",
-        choices: |scope, _| parameter_names(scope, &[Role::Free]),
+        choices: |scope, _| any(parameter_names(scope, &[Role::Free])),
         parse: |scope, words| {
             Some(
                 several(words, |word| parameter(scope, word))?
@@ -101,7 +120,7 @@ pub const COMMANDS: &[Syntax] = &[
         name: "exclude",
         usage: "MEASUREMENT…",
         text: "drop data from the fit; NAME[3] is one bin",
-        choices: |scope, _| measurement_names(scope),
+        choices: |scope, _| any(measurement_names(scope)),
         parse: |scope, words| {
             Some(bin_ranges(scope, words)?.map(|all| Edit::SetExcluded(all, true).into()))
         },
@@ -110,10 +129,31 @@ pub const COMMANDS: &[Syntax] = &[
         name: "include",
         usage: "MEASUREMENT…",
         text: "take data back into the fit",
-        choices: |scope, _| measurement_names(scope),
+        choices: |scope, _| any(measurement_names(scope)),
         parse: |scope, words| {
             Some(bin_ranges(scope, words)?.map(|all| Edit::SetExcluded(all, false).into()))
         },
+    },
+    Syntax {
+        name: "cut",
+        usage: "NAME MIN MAX",
+        text: "change a cut, in a new run beside this one",
+        choices: |scope, words| Verb::Cut.choices(scope, words),
+        parse: |scope, words| Verb::Cut.parse(scope, words),
+    },
+    Syntax {
+        name: "radius",
+        usage: "R",
+        text: "change the jet radius, in a new run beside this one",
+        choices: |scope, words| Verb::Radius.choices(scope, words),
+        parse: |scope, words| Verb::Radius.parse(scope, words),
+    },
+    Syntax {
+        name: "edge",
+        usage: "VARIABLE OLD NEW",
+        text: "change the binning: move a bin edge, in a new run",
+        choices: |scope, words| Verb::Edge.choices(scope, words),
+        parse: |scope, words| Verb::Edge.parse(scope, words),
     },
     Syntax {
         name: "go",
@@ -265,13 +305,18 @@ fn strings(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
     items.into_iter().map(|item| item.to_string()).collect()
 }
 
-fn no_choices(_: &Scope, _: &[&str]) -> Vec<String> {
+fn no_choices(_: &Scope, _: &[&str]) -> Vec<Completion> {
     Vec::new()
 }
 
+/// `choices` for any word.
+fn any(choices: Vec<String>) -> Vec<Completion> {
+    choices.into_iter().map(Completion::from).collect()
+}
+
 /// `choices` for the first word, and none for later ones.
-fn first(words: &[&str], choices: Vec<String>) -> Vec<String> {
-    if words.is_empty() { choices } else { Vec::new() }
+fn first(words: &[&str], choices: Vec<String>) -> Vec<Completion> {
+    if words.is_empty() { any(choices) } else { Vec::new() }
 }
 
 fn only<'a>(words: &[&'a str]) -> Option<&'a str> {
@@ -414,11 +459,11 @@ fn variable_names(measurement: &Measurement) -> Vec<String> {
     strings(measurement.binning.axes().map(|(variable, _)| &variable.name))
 }
 
-fn go_choices(scope: &Scope, words: &[&str]) -> Vec<String> {
+fn go_choices(scope: &Scope, words: &[&str]) -> Vec<Completion> {
     let (measurement, rest) = go_measurement(scope, words);
     let names = variable_names(measurement).into_iter();
     let names = names.filter(|_| rest.len() % 2 == 0);
-    first(words, measurement_names(scope)).into_iter().chain(names).collect()
+    first(words, measurement_names(scope)).into_iter().chain(names.map(Completion::from)).collect()
 }
 
 /// The index of the bin that `words` describe: a measurement, and then a bin's number or pairs of a
