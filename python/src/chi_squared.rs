@@ -13,7 +13,7 @@ use crate::errors::guarded;
 /// the `limits` or where a prediction is not positive, it is infinite and its gradient is NaN.
 ///
 /// A call takes a few matrix products. The matrices are made when they are first needed, which costs
-/// about as much as a prediction: once for each 6% in αs and each 0.2 in the densities' rightmost
+/// about as much as a prediction: once for each 3% in αs and each 0.2 in the densities' rightmost
 /// pole, and with a free quark mass for each new value of it or of αs.
 #[pyclass(frozen, module = "mellinfit")]
 pub struct ChiSquared {

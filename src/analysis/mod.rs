@@ -4,7 +4,9 @@
 //! and its errors point into the text of the session.
 
 pub mod boundaries;
+mod chi_squared;
 pub mod edges;
+mod evolved;
 mod orders;
 pub mod paper;
 mod plane;
@@ -15,6 +17,8 @@ mod steered_fit;
 mod variations;
 mod warnings;
 
+pub use chi_squared::ChiSquared;
+pub use evolved::{evolved, evolved_errors};
 pub use orders::highest_orders;
 pub use plane::Plane;
 pub use results::{CheckedPrediction, FitState, Results};

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::densities::DensityFlags;
 use super::{Options, SessionArgument, output, values};
+use crate::analysis;
 use crate::error::Result;
 use crate::formats::lhapdf::Band;
 use crate::qcd::{Densities, Flavours, Species, Unavailable};
@@ -86,17 +87,10 @@ impl Arguments {
         for &mu2 in &self.mu2 {
             slices.push(Slice { mu2, alpha_s: densities.alpha_s(mu2)?, points: Vec::new() });
         }
-        // Each x is inverted by itself, on the contour that suits it best.
-        for &x in &self.x {
-            // No contour reaches x = 1, where densities vanish. A set says itself what it has there.
-            let at_scales = if x < 1.0 || matches!(densities, Densities::Grid(_)) {
-                densities.values(&[x], &self.mu2)?.concat()
-            } else {
-                vec![Flavours::default(); self.mu2.len()]
-            };
-            for (slice, values) in slices.iter_mut().zip(at_scales) {
-                slice.points.push(Point { x, values, bands: None });
-            }
+        let all = analysis::evolved(densities, &self.x, &self.mu2)?;
+        for (slice, row) in slices.iter_mut().zip(all.chunks(self.x.len())) {
+            let point = |(&x, &values)| Point { x, values, bands: None };
+            slice.points = self.x.iter().zip(row).map(point).collect();
         }
         Ok(slices)
     }

@@ -1,7 +1,8 @@
 //! A run without the interface: a progress bar on a terminal, an occasional line in a log.
 
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -9,7 +10,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
 use super::{output, status};
 use crate::analysis;
-use crate::engine::{Engine, Job, Request, Snapshot, State, Subject};
+use crate::engine::{self, Job, Request, Snapshot};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::report;
 use crate::run::{Goal, Run, Store};
@@ -18,8 +19,6 @@ use crate::text::Printable;
 use crate::text::number::{clock, percent};
 
 const STEPS: u64 = 1000;
-/// How soon the end of the run is noticed.
-const PATIENCE: Duration = Duration::from_millis(10);
 
 /// Makes each of `signals` set `flag`, instead of ending the process.
 pub fn catch(signals: &[std::ffi::c_int], flag: &Arc<AtomicBool>) -> Result<()> {
@@ -29,22 +28,6 @@ pub fn catch(signals: &[std::ffi::c_int], flag: &Arc<AtomicBool>) -> Result<()> 
     registered.map_err(|error| {
         Error::failed("mellinfit", format!("cannot handle signals: {error}"), "try again")
     })
-}
-
-fn describe(snapshot: &Snapshot) -> String {
-    let progress = &snapshot.progress;
-    let at_risk = snapshot.checkpoint_interval.map(|interval| interval.as_secs_f64().ceil());
-    let parts = [
-        Some(report::events(progress.events)),
-        Some(report::worst_error(progress)),
-        if progress.state == State::Paused {
-            Some("paused".to_owned())
-        } else {
-            report::time_left(progress)
-        },
-        at_risk.map(|seconds| format!("saves every {}", clock(seconds))),
-    ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
 
 /// Where a run stands, and where it is kept.
@@ -84,41 +67,33 @@ pub fn compute_until_stopped(session: &Session, store: &Store, job: Job) -> Resu
     catch(&[SIGINT, SIGTERM], &interrupted)?;
     // A run outlives its terminal, and a limit on file sizes is an error like a full disk.
     catch(&[SIGHUP, SIGXFSZ], &Arc::default())?;
-    let (sender, news) = mpsc::channel();
-    let engine = Engine::start(
-        Arc::new(session.clone()),
-        Subject::Headless(job),
-        interrupted.clone(),
-        move || sender.send(()).unwrap_or_default(),
-    );
 
     let style = ProgressStyle::with_template("{bar:24} {wide_msg}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(STEPS).with_style(style);
     let started = Instant::now();
     let mut next_line = Duration::from_secs(1);
-    while !engine.has_ended() {
-        let snapshot = news.recv_timeout(PATIENCE).map(|()| engine.snapshot()).ok();
-        let Some(snapshot) = snapshot.filter(|snapshot| snapshot.progress.state.is_active()) else {
-            continue;
-        };
+    let show = |snapshot: &Snapshot| {
         let progress = &snapshot.progress;
+        if !progress.state.is_active() {
+            return;
+        }
         bar.set_position((progress.share_done * STEPS as f64) as u64);
-        bar.set_message(describe(&snapshot));
+        bar.set_message(report::runs::progress(snapshot));
         if bar.is_hidden() && started.elapsed() >= next_line {
             output::note(format_args!(
                 "{:3.0}% · {}",
                 100.0 * progress.share_done,
-                describe(&snapshot)
+                report::runs::progress(snapshot)
             ));
             next_line += next_line.min(Duration::from_mins(5));
         }
-    }
+    };
+    let work = || engine::run_headless(Arc::new(session.clone()), job, &interrupted, show);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
     bar.finish_and_clear();
 
-    let run = engine.finish()?.ok_or_else(|| {
-        Error::failed(store.directory().display(), "the run is another process's", "try again")
-    })?;
+    let run = outcome.unwrap_or_else(|_| Err(engine::crashed()))?;
     if !run.goal.is_reached(&run) {
         if interrupted.load(Ordering::Relaxed) {
             return Err(Error::new(ErrorKind::Stopped, stopped(&run, store)));

@@ -30,7 +30,7 @@ pub struct Job {
     pub run: Run,
     /// Says that the latest checkpoint was damaged, and that the run goes on from the one before.
     pub damage: Option<Diagnostic>,
-    /// None if the session needs no Monte Carlo.
+    /// None if the run is in memory, or the session needs no Monte Carlo.
     pub(super) writer: Option<Writer>,
     pub(super) request: Request,
 }
@@ -40,7 +40,7 @@ impl Job {
     pub fn open(session: &Session, store: &Store, request: Request) -> Result<Self> {
         session.require_measurements()?;
         let writer = (session.physics.bins() > 0).then(|| super::writer(store)).transpose()?;
-        let Request { precision, events, seconds, seed, shard, .. } = request;
+        let Request { seed, shard, .. } = request;
         let number = shard.map_or(0, |shard| shard.number);
         let Loaded { mut run, damage } = stored_run(session, store)?.unwrap_or_else(|| {
             let mut run = Run::new(session.origin(), seed.unwrap_or(session.seed));
@@ -66,12 +66,26 @@ impl Job {
         if let Some(shard) = shard {
             run.keep_share_of(shard.count);
         }
+        Ok(Self { run, damage, writer, request }.aimed(session))
+    }
+
+    /// Begins a run that is stored nowhere.
+    pub fn in_memory(session: &Session, request: Request) -> Result<Self> {
+        session.require_measurements()?;
+        let run = Run::new(session.origin(), request.seed.unwrap_or(session.seed));
+        Ok(Self { run, damage: None, writer: None, request }.aimed(session))
+    }
+
+    /// Gives the run the goal of the request, or else the session's.
+    fn aimed(mut self, session: &Session) -> Self {
+        let Request { precision, events, seconds, shard, .. } = self.request;
+        let run = &mut self.run;
         let asked = Goal { precision, events, seconds: seconds.map(|more| run.seconds + more) };
         // Each of N shards may have √N times the error: their sum then has the session's precision.
         let usual = session.precision * shard.map_or(1.0, |shard| (shard.count as f64).sqrt());
         run.goal = if asked == Goal::default() { Goal::precision(usual) } else { asked };
         run.session_precision = session.precision;
-        Ok(Self { run, damage, writer, request })
+        self
     }
 }
 

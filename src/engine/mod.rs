@@ -1,5 +1,5 @@
-//! The background threads. They take commands and publish snapshots; the interface and the
-//! headless commands are both built on them.
+//! The background threads. They take commands and publish snapshots, and the interface is built on
+//! them. The headless commands and the library use the worker alone.
 //!
 //! The worker owns the run: it drives the Monte Carlo on the thread pool and writes checkpoints. If
 //! other processes do that, a watcher follows their files instead. The fit thread turns the sums of
@@ -9,6 +9,7 @@ mod cached;
 mod catalogue;
 mod directory;
 mod fit_thread;
+mod headless;
 mod job;
 mod live_sum;
 mod mailbox;
@@ -27,6 +28,7 @@ mod worker;
 
 pub use catalogue::{Catalogue, Entry};
 pub use directory::DirectoryReader;
+pub use headless::run_headless;
 pub use job::{Job, Request, ShardOf, require_same_seed};
 pub use overview::RunOverview;
 pub use pace::Pace;
@@ -65,9 +67,8 @@ pub enum Command {
 }
 
 /// What the engine works on.
+#[allow(clippy::large_enum_variant, reason = "an engine has only one")]
 pub enum Subject {
-    /// Only the Monte Carlo runs, and the engine ends at its goal.
-    Headless(Job),
     /// Predictions and the fit follow the Monte Carlo, and the engine waits for commands.
     Live(Job),
     /// Predictions and the fit follow a run of other processes.
@@ -82,6 +83,16 @@ struct Publisher {
 }
 
 impl Publisher {
+    fn new(first: Snapshot, notify: impl Fn() + Send + Sync + 'static) -> Arc<Self> {
+        Arc::new(Self { latest: Mutex::new((first, false)), notify: Box::new(notify) })
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        let (snapshot, is_new) = &mut *self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        *is_new = false;
+        snapshot.clone()
+    }
+
     /// A viewer that is stuck, as behind a dead connection, builds up no queue.
     fn update(&self, change: impl FnOnce(&mut Snapshot)) {
         let (snapshot, is_new) = &mut *self.latest.lock().unwrap_or_else(PoisonError::into_inner);
@@ -94,7 +105,7 @@ impl Publisher {
 
 pub struct Engine {
     orders: mpsc::Sender<Control>,
-    fit_thread: Option<FitThread>,
+    fit_thread: FitThread,
     publisher: Arc<Publisher>,
     /// None if the run is another process's.
     worker: Option<JoinHandle<Result<Run>>>,
@@ -112,19 +123,20 @@ impl Engine {
         notify: impl Fn() + Send + Sync + 'static,
     ) -> Self {
         let mut first = match &subject {
-            Subject::Headless(job) | Subject::Live(job) => Snapshot::first(&job.run),
+            Subject::Live(job) => Snapshot::first(&job.run),
             Subject::Attached(_, overview) => Snapshot::of(overview.progress.clone()),
         };
         first.progress.errors.resize(session.physics.bins(), f64::INFINITY);
-        let publisher =
-            Arc::new(Publisher { latest: Mutex::new((first, false)), notify: Box::new(notify) });
+        let publisher = Publisher::new(first, notify);
         let (orders, inbox) = mpsc::channel();
-        let spawn_fit_thread = || FitThread::spawn(session.clone(), publisher.clone());
-        let (job, fit_thread) = match subject {
-            Subject::Headless(job) => (job, None),
-            Subject::Live(job) => (job, Some(spawn_fit_thread())),
+        let fit_thread = FitThread::spawn(session.clone(), publisher.clone());
+        let (worker, watcher) = match subject {
+            Subject::Live(job) => {
+                let worker =
+                    worker::Worker::new(session, job, publisher.clone(), Some(fit_thread.clone()));
+                (Some(thread::spawn(move || worker.run(&inbox, &interrupted))), None)
+            }
             Subject::Attached(store, overview) => {
-                let fit_thread = spawn_fit_thread();
                 let watcher = watcher::Watcher {
                     session,
                     store,
@@ -132,38 +144,19 @@ impl Engine {
                     fit_thread: fit_thread.clone(),
                     inbox,
                 };
-                let watcher = Some(thread::spawn(move || watcher.run(overview)));
-                return Self {
-                    orders,
-                    fit_thread: Some(fit_thread),
-                    publisher,
-                    worker: None,
-                    watcher,
-                };
+                (None, Some(thread::spawn(move || watcher.run(overview))))
             }
         };
-        let worker = worker::Worker::new(session, job, publisher.clone(), fit_thread.clone());
-        Self {
-            orders,
-            fit_thread,
-            publisher,
-            worker: Some(thread::spawn(move || worker.run(&inbox, &interrupted))),
-            watcher: None,
-        }
+        Self { orders, fit_thread, publisher, worker, watcher }
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let (snapshot, is_new) =
-            &mut *self.publisher.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        *is_new = false;
-        snapshot.clone()
+        self.publisher.snapshot()
     }
 
     pub fn send(&self, command: Command) {
         match command {
-            Command::Edit(edit) => {
-                self.fit_thread.iter().for_each(|fit_thread| fit_thread.edit(edit.clone()));
-            }
+            Command::Edit(edit) => self.fit_thread.edit(edit),
             // A worker that has ended needs no orders.
             Command::Control(order) => drop(self.orders.send(order)),
         }
@@ -182,10 +175,12 @@ impl Engine {
         drop(self.orders);
         // The watcher posts the orders that are still queued before it ends.
         drop(self.watcher.map(JoinHandle::join));
-        let crashed = |_| {
-            let cure = "please report it with the session file; the last checkpoint is intact";
-            Err(Error::failed("mellinfit", "the Monte Carlo stopped on an internal error", cure))
-        };
-        self.worker.map(|worker| worker.join().unwrap_or_else(crashed)).transpose()
+        self.worker.map(|worker| worker.join().unwrap_or_else(|_| Err(crashed()))).transpose()
     }
+}
+
+/// What the user is told when the worker has panicked.
+pub fn crashed() -> Error {
+    let cure = "please report it with the session file; the last checkpoint is intact";
+    Error::failed("mellinfit", "the Monte Carlo stopped on an internal error", cure)
 }

@@ -2,19 +2,19 @@
 
 use std::ops::RangeInclusive;
 
-use super::regions;
 use super::{Error, Moments, Result, Session, require};
+use crate::analysis;
 use crate::fit::{FitError, Refusal};
 
 /// The χ² that [`Session::fit`] minimises, as a function of the free parameters. The same values give
 /// the same result, whatever was asked before, and several threads may ask at once.
 ///
 /// A call takes a few matrix products. The matrices are made when they are first needed, which costs
-/// about as much as a prediction: once for each 6% in αs and each 0.2 in the densities' rightmost
+/// about as much as a prediction: once for each 3% in αs and each 0.2 in the densities' rightmost
 /// pole, and with a free quark mass for each new value of it or of αs.
 pub struct ChiSquared {
     session: Session,
-    inner: regions::ChiSquared,
+    inner: analysis::ChiSquared,
 }
 
 /// One argument of a [`ChiSquared`].
@@ -44,9 +44,7 @@ impl Session {
             "no parameter is free, so χ² is a function of nothing",
             "free some; a fit gives χ² without any",
         )?;
-        let inner = self
-            .analysis(moments)
-            .and_then(|analysis| regions::ChiSquared::new(&self.0, &moments.run.sums, &analysis));
+        let inner = self.analysis(moments).and_then(|analysis| analysis.chi_squared());
         let function = ChiSquared { session: self.clone(), inner: inner.map_err(Error)? };
         // This folds the matrices for the start, so that the first call is as quick as the others.
         let start: Vec<f64> = function.parameters().iter().map(|free| free.start).collect();

@@ -1,7 +1,7 @@
 //! Densities and αs at given points.
 
-use super::octaves;
 use super::{Error, Fit, Result, Session, Summary, require};
+use crate::analysis;
 use crate::qcd::{Species, Unavailable};
 use crate::text::columns::Column;
 use crate::text::number::{concise, label, significant};
@@ -45,7 +45,7 @@ impl Session {
         let own = &self.0.setup.theory.densities;
         let alpha_s = scales2.iter().map(|&scale2| own.alpha_s(scale2).map_err(unavailable));
         let alpha_s = alpha_s.collect::<Result<_>>()?;
-        let all = octaves::evolved(own, xs, scales2).map_err(unavailable)?;
+        let all = analysis::evolved(own, xs, scales2).map_err(unavailable)?;
         let density = |species: Species| Density {
             name: species.name(),
             values: (all.chunks(xs.len()))
@@ -69,7 +69,7 @@ impl Fit {
     pub fn evolve(&self, xs: &[f64], scales2: &[f64]) -> Result<Evolved> {
         let session = self.session();
         let mut evolved = session.evolve(xs, scales2)?;
-        let errors = octaves::evolved_errors(&self.state().fit, xs, scales2).map_err(|why| {
+        let errors = analysis::evolved_errors(&self.state().fit, xs, scales2).map_err(|why| {
             let problem = format!("there is no band: next to the minimum, {why}");
             Error(crate::error::Error::failed(
                 session.0.place("fit"),

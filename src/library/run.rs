@@ -7,14 +7,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Error, Progress, Result, Session, require};
 use crate::analysis::{self, Analysis};
-use crate::engine::{self, Engine, Job, Request, Snapshot, Subject};
+use crate::engine::{self, Job, Request};
 use crate::error::{self, Diagnostic, ErrorKind};
 use crate::report;
 use crate::run::{Run, Store};
 use crate::text::number::percent;
-use std::time::{Duration, Instant};
-
-const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 
 /// When the Monte Carlo stops.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -128,7 +125,7 @@ impl Session {
         self.run_with(&RunOptions::default().goal(goal), |_| ControlFlow::Continue(()))
     }
 
-    /// The same with `options`. It calls `watch` several times a second. If that breaks,
+    /// The same with `options`. Another thread calls `watch` several times a second. If that breaks,
     /// the run ends with an error of the kind [`Stopped`](super::ErrorKind::Stopped), after it has
     /// saved its events if it has a directory.
     pub fn run_with(
@@ -137,66 +134,27 @@ impl Session {
         mut watch: impl FnMut(&Progress) -> ControlFlow<()> + Send,
     ) -> Result<Moments> {
         options.check()?;
-        let mut damage = None;
-        let run = match &options.directory {
-            Some(directory) => {
-                let job = Job::open(&self.0, &self.store(directory)?, options.request);
-                let job = job.map_err(Error)?;
-                damage = job.damage.clone();
-                self.run_stored(job, watch)
-            }
-            None => self.run_in_memory(options.request, &mut watch),
+        let job = match &options.directory {
+            Some(directory) => Job::open(&self.0, &self.store(directory)?, options.request),
+            None => Job::in_memory(&self.0, options.request),
         };
+        let job = job.map_err(Error)?;
+        let damage = job.damage.clone();
+        let interrupted = AtomicBool::new(false);
+        let run = engine::run_headless(self.0.clone(), job, &interrupted, |snapshot| {
+            let share_done = Some(snapshot.progress.share_done);
+            if watch(&Progress { share_done, description: report::runs::progress(snapshot) })
+                .is_break()
+            {
+                interrupted.store(true, Ordering::Relaxed);
+            }
+        });
         let run = run.map_err(Error)?;
         if !run.goal.is_reached(&run) {
             return Err(stopped(&run, options.directory.as_deref()));
         }
         self.0.require_all_entries(&run).map_err(Error)?;
         Ok(Moments { run: run.into(), damage })
-    }
-
-    fn run_stored(
-        &self,
-        job: Job,
-        mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
-    ) -> error::Result<Run> {
-        let interrupted = Arc::<AtomicBool>::default();
-        let engine =
-            Engine::start(self.0.clone(), Subject::Headless(job), interrupted.clone(), || {});
-        while !engine.has_ended() {
-            std::thread::sleep(WATCH_INTERVAL);
-            let progress = engine.snapshot().progress;
-            let description = describe(&progress);
-            if watch(&Progress { share_done: Some(progress.share_done), description }).is_break() {
-                interrupted.store(true, Ordering::Relaxed);
-            }
-        }
-        Ok(engine.finish()?.expect("the run of a job is the engine's own"))
-    }
-
-    fn run_in_memory(
-        &self,
-        Request { precision, events, seconds, seed, .. }: Request,
-        mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
-    ) -> error::Result<Run> {
-        self.0.require_measurements()?;
-        let mut run = Run::new(self.0.origin(), seed.unwrap_or(self.0.seed));
-        run.goal = crate::run::Goal { precision, events, seconds };
-        if run.goal == crate::run::Goal::default() {
-            run.goal.precision = Some(self.0.precision);
-        }
-        let integrator = analysis::integrator(&self.0, &run)?;
-        while !run.goal.is_reached(&run) {
-            let progress = Snapshot::first(&run).progress;
-            let description = describe(&progress);
-            if watch(&Progress { share_done: Some(progress.share_done), description }).is_break() {
-                break;
-            }
-            let started = Instant::now();
-            run.advance(&integrator, || started.elapsed() >= 4 * WATCH_INTERVAL);
-            self.0.require_reachable(&run)?;
-        }
-        Ok(run)
     }
 
     /// The moments that are stored for this session in a run directory.
@@ -206,7 +164,7 @@ impl Session {
             let cure = "compute them with `mellinfit run`, or run the session in this directory";
             error::Error::bad_input(directory.display(), "there are no moments stored here", cure)
         };
-        let loaded = analysis::stored_run(&self.0, &Store::new(directory.to_owned()));
+        let loaded = analysis::stored_results(&self.0, &Store::new(directory.to_owned()));
         let loaded = loaded.and_then(|loaded| loaded.ok_or_else(missing)).map_err(Error)?;
         Ok(Moments { run: loaded.run.into(), damage: loaded.damage })
     }
@@ -227,11 +185,6 @@ impl Session {
         self.0.check_contour()?;
         Analysis::new(&self.0, &self.0.setup, &moments.run.sums)
     }
-}
-
-fn describe(progress: &engine::Progress) -> String {
-    let parts = [report::events(progress.events), report::worst_error(progress)];
-    parts.into_iter().chain(report::time_left(progress)).collect::<Vec<_>>().join(" · ")
 }
 
 fn stopped(run: &Run, directory: Option<&Path>) -> Error {

@@ -1,8 +1,8 @@
 //! The list of runs and sessions.
 
 use super::shards::states;
-use super::words::target;
-use crate::engine::{Entry, Progress, Shard, State};
+use super::words::{self, target};
+use crate::engine::{Entry, Progress, Shard, Snapshot, State};
 use crate::text::Printable;
 use crate::text::columns::Column;
 use crate::text::number::{clock, count, percent};
@@ -66,4 +66,21 @@ pub fn columns(entries: &[Entry]) -> Vec<Column> {
     columns
         .map(|(index, column)| if matches!(index, 3 | 4) { column } else { column.left() })
         .collect()
+}
+
+/// One line on how far a run has come.
+pub fn progress(snapshot: &Snapshot) -> String {
+    let progress = &snapshot.progress;
+    let at_risk = snapshot.checkpoint_interval.map(|interval| interval.as_secs_f64().ceil());
+    let parts = [
+        Some(words::events(progress.events)),
+        Some(words::worst_error(progress)),
+        if progress.state == State::Paused {
+            Some("paused".to_owned())
+        } else {
+            words::time_left(progress)
+        },
+        at_risk.map(|seconds| format!("saves every {}", clock(seconds))),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }

@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use nalgebra::DVector;
 
-use crate::analysis::Analysis;
+use super::Analysis;
 use crate::data::Comparison;
 use crate::error::Result;
 use crate::fit::{Fit, FitError, Parameter, Problem, Refusal, Setup, Table};
@@ -18,11 +18,10 @@ use crate::numerics::mellin::{Change, Contour, Kind, Shape};
 use crate::partonic::Partonic;
 use crate::predict::ContourChoice;
 use crate::qcd::Input;
-use crate::run::table::{Space, Sums};
-use crate::session::Session;
 
-/// The width of a region in ln αs. The matrices are interpolated up to 4% from its centre.
-const ALPHA_S_STEP: f64 = 0.06;
+/// The width of a region in ln αs. Within it, the interpolation of the matrices leaves relative errors
+/// of some 1e-9 in the cross sections.
+const ALPHA_S_STEP: f64 = 0.03;
 /// Its width in the position of the densities' rightmost pole.
 const POLE_STEP: f64 = 0.2;
 /// The matrices of this many regions are kept.
@@ -52,29 +51,30 @@ pub struct ChiSquared {
     regions: Mutex<VecDeque<(Region, Local)>>,
 }
 
-impl ChiSquared {
-    /// The χ² that the fit of `analysis` minimises. The session must have free parameters.
-    pub fn new(session: &Session, sums: &Sums, analysis: &Analysis) -> Result<Self> {
-        let shape = analysis.contour.shape();
+impl Analysis<'_> {
+    /// The χ² that [`Self::fit`] minimises. The setup must have free parameters.
+    pub fn chi_squared(&self) -> Result<ChiSquared> {
+        let shape = self.contour.shape();
         // `Auto`'s hyperbola is just good enough for the densities at the start. The one of its family
         // with twice the points has about the square of its error, and so serves far from the start.
-        let shape = if session.setup.contour == ContourChoice::Auto
-            && shape.kind() == Kind::Hyperbola
+        let shape = if self.setup.contour == ContourChoice::Auto && shape.kind() == Kind::Hyperbola
         {
             shape.with(Change::Points(2 * shape.moments())).with(Change::ZMax(4.0 * shape.z_max()))
         } else {
             shape.clone()
         };
-        Ok(Self {
-            setup: session.setup.clone(),
-            tables: session.tables(),
-            partonic: session.partonic(sums, Space::Mellin),
-            comparison: analysis.fit()?.problem().comparison.clone(),
+        Ok(ChiSquared {
+            setup: self.setup.clone(),
+            tables: self.session.tables(),
+            partonic: self.partonic.clone(),
+            comparison: self.fit()?.problem().comparison.clone(),
             shape,
             regions: Mutex::default(),
         })
     }
+}
 
+impl ChiSquared {
     /// The number of fitted bins.
     pub fn points(&self) -> usize {
         self.comparison.targets.len()
