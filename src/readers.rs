@@ -13,7 +13,7 @@ use crate::text::Source;
 /// It gives whether it has accepted the file.
 pub type Reader = fn(&[u8]) -> bool;
 
-/// Each with its name in `fuzz/run`.
+/// Each with its name in `.fuzz/run`.
 pub const READERS: [(&str, Reader); 7] = [
     ("session", session),
     ("table", table),
