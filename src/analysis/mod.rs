@@ -162,14 +162,17 @@ pub fn largest_share(session: &Session, run: &Run, bin: usize) -> Option<f64> {
     session.bin(bin).in_run.filter(|_| is_own).map(|own| run.sums.tallies[own].largest_share())
 }
 
-/// A bin's cross section from its events weighted one by one, with no moments involved. There is one
-/// only if the session's theory is the one that the run began with.
-pub fn direct(session: &Session, run: &Run, bin: usize) -> Option<f64> {
+/// Each bin's cross section from its events weighted one by one, with no moments involved. There is
+/// one only if the session's theory is the one that the run began with.
+pub fn direct(session: &Session, run: &Run) -> Vec<Option<f64>> {
     let Theory { densities, factors, .. } = &session.setup.theory;
     let is_own = *factors == ScaleFactors::CENTRAL
         && !session.setup.has_second_alpha_s()
-        && *densities == run.origin.densities
-        && has_order_of_run(session, run, bin);
-    let own = session.bin(bin).in_run.filter(|_| is_own)?;
-    Some(run.sums.tallies[own].estimate().value / session.denominator(bin)?)
+        && *densities == run.origin.densities;
+    let denominators = is_own.then(|| session.denominators()).flatten();
+    let of_bin = |bin: usize| {
+        let own = session.bin(bin).in_run.filter(|_| has_order_of_run(session, run, bin))?;
+        Some(run.sums.tallies[own].estimate().value / denominators.as_ref()?[bin])
+    };
+    (0..session.bin_count()).map(of_bin).collect()
 }

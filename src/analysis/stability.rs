@@ -40,10 +40,11 @@ pub struct Scatter {
 pub fn scatters(session: &Session, trials: &[Trial]) -> Vec<Option<Scatter>> {
     let over_trials =
         |of: &dyn Fn(&Trial) -> f64| mean_and_deviation(&trials.iter().map(of).collect::<Vec<_>>());
+    let denominators = session.denominators();
     let scatter = |bin: usize| {
         let in_run = session.bin(bin).in_run?;
         let (mean, scatter) = over_trials(&|trial| trial.bins[bin].sigma.value);
-        let denominator = session.denominator(bin)?;
+        let denominator = denominators.as_ref()?[bin];
         let (_, direct_scatter) = over_trials(&|trial| trial.direct[in_run] / denominator);
         let (variance, _) = over_trials(&|trial| trial.bins[bin].sigma.error.powi(2));
         Some(Scatter { mean, scatter, direct_scatter, quoted_error: variance.sqrt() })

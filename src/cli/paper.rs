@@ -85,8 +85,8 @@ pub fn execute(&Arguments { precision }: &Arguments, options: &Options) -> Resul
     let truncations = paper::table_1();
     let born = Table::new(bins.iter().map(|bin| bin.gluon_lo).collect(), &TABLE_2);
     let nlo = Table::new(bins.iter().map(|bin| bin.gluon).collect(), &TABLE_3);
-    let against_direct: Vec<Option<f64>> = (0..bins.len())
-        .map(|bin| Some(bins[bin].sigma.value / analysis::direct(&session, &run, bin)? - 1.0))
+    let against_direct: Vec<Option<f64>> = (bins.iter().zip(analysis::direct(&session, &run)))
+        .map(|(bin, direct)| Some(bin.sigma.value / direct? - 1.0))
         .collect();
     let document = || {
         json!({

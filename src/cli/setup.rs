@@ -8,7 +8,7 @@ use super::{output, values};
 use crate::error::{Error, Result};
 use crate::fit::{ChiSquare, Setup};
 use crate::qcd::Order;
-use crate::session::{Existing, Session, order_of_run};
+use crate::session::{Existing, Session};
 use crate::text::Printable;
 
 #[derive(Args)]
@@ -26,12 +26,10 @@ pub struct TheoryFlags {
 
 impl TheoryFlags {
     pub fn apply(&self, session: &mut Session) {
+        session.set_order(self.order.unwrap_or(session.setup.theory.order));
         let theory = &mut session.setup.theory;
-        theory.set_order(self.order.unwrap_or(theory.order));
         theory.factors.renormalisation = self.mu_r.unwrap_or(theory.factors.renormalisation);
         theory.factors.factorisation = self.mu_f.unwrap_or(theory.factors.factorisation);
-        session.physics.order =
-            session.physics.order.max(order_of_run(&session.measurements, theory.order));
     }
 }
 

@@ -69,19 +69,18 @@ impl Normalisation {
         self.ranges.iter().map(|range| range.min).fold(f64::INFINITY, f64::min)
     }
 
-    /// Adds the denominators to `partonic`, and divides each bin's observable by its own.
-    pub fn divide(&self, bins: Vec<Observable>, partonic: &mut Partonic) -> Vec<Observable> {
-        let denominators = partonic.add(Arc::new(self.clone()));
-        let ratio = |(bin, &range): (Observable, &usize)| {
-            Observable::Ratio(bin.into(), denominators[range].clone().into())
-        };
-        bins.into_iter().zip(&self.of_bin).map(ratio).collect()
+    /// Adds the denominators to `partonic`, and gives that of each bin.
+    pub fn denominators(&self, partonic: &mut Partonic) -> Vec<Observable> {
+        let of_ranges = partonic.add(Arc::new(self.clone()));
+        self.of_bin.iter().map(|&range| of_ranges[range].clone()).collect()
     }
 
-    /// With the denominator of one bin as its only observable.
-    pub fn of_bin(&self, bin: usize) -> Partonic {
-        let ranges = vec![self.ranges[self.of_bin[bin]]];
-        Partonic::of(Arc::new(Self { ranges, of_bin: vec![0], ..self.clone() }))
+    /// Adds the denominators to `partonic`, and divides each bin's observable by its own.
+    pub fn divide(&self, bins: Vec<Observable>, partonic: &mut Partonic) -> Vec<Observable> {
+        let ratio = |(bin, denominator): (Observable, Observable)| {
+            Observable::Ratio(bin.into(), denominator.into())
+        };
+        bins.into_iter().zip(self.denominators(partonic)).map(ratio).collect()
     }
 
     fn cross_section(&self, range: Interval, theory: &Theory) -> CrossSection {

@@ -93,7 +93,7 @@ impl Session {
     }
 
     fn cross_sections(&self, moments: &Moments, all: &predict::Prediction) -> Vec<CrossSection> {
-        let cross_section = |(index, bin): (usize, &predict::BinPrediction)| CrossSection {
+        let cross_section = |(bin, direct): (&predict::BinPrediction, _)| CrossSection {
             sigma: bin.sigma.value,
             error: bin.sigma.error,
             gluon: bin.gluon.value,
@@ -101,9 +101,9 @@ impl Session {
             lo: bin.lo.value,
             gluon_lo: bin.gluon_lo.value,
             converged: bin.converged,
-            direct: analysis::direct(&self.0, &moments.run, index),
+            direct,
         };
-        all.bins.iter().enumerate().map(cross_section).collect()
+        all.bins.iter().zip(analysis::direct(&self.0, &moments.run)).map(cross_section).collect()
     }
 }
 

@@ -186,9 +186,7 @@ impl Session {
             let order = Order::named(name).map_err(|cure| {
                 crate::error::Error::bad_input("order", format!("there is no order `{name}`"), cure)
             })?;
-            session.setup.theory.set_order(order);
-            let of_run = session::order_of_run(&session.measurements, order);
-            session.physics.order = session.physics.order.max(of_run);
+            session.set_order(order);
             session.require_order(order)
         })
     }

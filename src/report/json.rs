@@ -35,6 +35,7 @@ pub fn prediction(
     prediction: &Prediction,
     more: impl Fn(usize) -> Value,
 ) -> Value {
+    let direct = direct(session, run);
     let bins = bins(session, |index| {
         let bin = &prediction.bins[index];
         let fields = json!({
@@ -46,7 +47,7 @@ pub fn prediction(
             "gluon_error": bin.gluon.error,
             "gluon_lo": bin.gluon_lo.value,
             "gluon_lo_error": bin.gluon_lo.error,
-            "direct": direct(session, run, index),
+            "direct": direct[index],
             "largest_weight": largest_share(session, run, index),
             "inversion_error": (bin.sigma.value - bin.converged).abs(),
         });

@@ -305,14 +305,33 @@ impl Session {
         partonic
     }
 
-    /// What the cross section of a bin is divided by, with the session's theory: the inclusive one in
-    /// pb if it is normalised, and else 1. None if the densities do not reach down to its Q².
-    pub fn denominator(&self, bin: usize) -> Option<f64> {
-        let measurement = &self.measurements[self.measurement_of(bin)];
-        let Some(normalisation) = &measurement.normalisation else { return Some(1.0) };
-        let mut partonic = normalisation.of_bin(bin - measurement.bins.start);
-        partonic.set_order_from(0, measurement.own_order);
-        Some(self.setup.predictor(partonic).ok()?.sigmas()[0])
+    /// What each bin's cross section is divided by, with the session's theory: the inclusive one in pb
+    /// if it is normalised, and else 1. None if the densities do not reach down to a bin's Q².
+    pub fn denominators(&self) -> Option<Vec<f64>> {
+        let mut partonic = Partonic::default();
+        let mut normalised_bins = Vec::new();
+        for measurement in &self.measurements {
+            let Some(normalisation) = &measurement.normalisation else { continue };
+            let first = partonic.count();
+            let observables = normalisation.denominators(&mut partonic);
+            partonic.set_order_from(first, measurement.own_order);
+            partonic.observables.extend(observables);
+            normalised_bins.extend(measurement.bins.clone());
+        }
+        let mut all = vec![1.0; self.bin_count()];
+        if !normalised_bins.is_empty() {
+            let predictor = self.setup.predictor(partonic).ok()?;
+            for (bin, &sigma) in normalised_bins.into_iter().zip(predictor.sigmas()) {
+                all[bin] = sigma;
+            }
+        }
+        Some(all)
+    }
+
+    /// Sets the order of the theory. A run keeps the order that the file asks for, if that is higher.
+    pub fn set_order(&mut self, order: Order) {
+        self.setup.theory.set_order(order);
+        self.physics.order = self.physics.order.max(order_of_run(&self.measurements, order));
     }
 
     pub fn bins_named(&self, name: &str, place: &str) -> Result<Range<usize>> {

@@ -166,8 +166,9 @@ impl<'a> Forecaster<'a> {
             ));
         }
         // The number of events in a normalised bin follows from its numerator.
+        let denominators = session.denominators();
         let per_sigma = |(_, bins): &(Bin, Vec<usize>)| {
-            experiment.luminosity * session.denominator(bins[0]).unwrap_or(f64::NAN)
+            experiment.luminosity * denominators.as_ref().map_or(f64::NAN, |all| all[bins[0]])
         };
         let events_per_sigma: Vec<f64> = fine.slices.iter().map(per_sigma).collect();
         let information = Information::new(fine.edges.len() - 1, |lower, upper| {
