@@ -1,8 +1,8 @@
 //! The sum of a run's checkpoints, which a viewer keeps up to date while the shards go on.
 //!
 //! A thousand checkpoints do not fit in memory, and one that is in a sum cannot be taken out again
-//! when its shard has saved a new one. So each checkpoint is read once and added, and only a few of
-//! the shards that still run are kept apart, where their next checkpoints can replace them. The sum
+//! when its shard has saved a new one. So each checkpoint is read once and added. Only if few shards
+//! still run are those kept apart, where their next checkpoints can replace them. The sum
 //! is begun anew only when many of the checkpoints in it are out of date.
 
 use std::collections::BTreeMap;
@@ -13,8 +13,8 @@ use super::overview::ShardCheckpoint;
 use super::{RunOverview, State};
 use crate::run::{Extent, Merger, Run, Store};
 
-/// The checkpoints of the shards that are kept apart have at most this size together.
-const BYTES_APART: u64 = 24_000_000;
+/// The running shards are kept apart if their checkpoints have at most this size together.
+const BYTES_APART: u64 = 16_000_000;
 /// While shards run, the sum is begun anew only after the events have grown by this factor. Less
 /// would hardly change the errors.
 const GROWTH: f64 = 1.2;
@@ -88,9 +88,12 @@ impl LiveSum {
             self.begin(overview);
         }
         self.is_incomplete = false;
+        let running = overview.checkpoints.iter().filter(|checkpoint| checkpoint.is_active);
+        let few_run = running.map(|checkpoint| checkpoint.stamp.bytes).sum::<u64>() <= BYTES_APART;
         let mut checkpoints = overview.checkpoints.iter();
         while let Some(checkpoint) = checkpoints.next() {
-            if self.take_in(overview, checkpoint) && Instant::now() >= deadline {
+            let keep_apart = few_run && checkpoint.is_active;
+            if self.take_in(overview, checkpoint, keep_apart) && Instant::now() >= deadline {
                 self.is_incomplete = checkpoints.len() > 0;
                 break;
             }
@@ -149,18 +152,22 @@ impl LiveSum {
     }
 
     /// Adds a shard to the sum or keeps it apart, if that is not done yet. Says whether it was not.
-    fn take_in(&mut self, overview: &RunOverview, checkpoint: &ShardCheckpoint) -> bool {
-        let ShardCheckpoint { number, stamp, is_active, .. } = *checkpoint;
+    fn take_in(
+        &mut self,
+        overview: &RunOverview,
+        checkpoint: &ShardCheckpoint,
+        keep_apart: bool,
+    ) -> bool {
+        let ShardCheckpoint { number, stamp, .. } = *checkpoint;
         let is_current = self.apart.get(&number).is_some_and(|(known, _)| *known == stamp);
-        if self.held.contains_key(&number) || is_current && is_active {
+        if self.held.contains_key(&number) || is_current && keep_apart {
             return false;
         }
         let kept = self.apart.remove(&number).filter(|_| is_current).map(|(_, run)| run);
         self.has_news |= kept.is_none();
         let run = kept.or_else(|| load(&overview.whole.shard(number)));
-        let bytes_apart: u64 = self.apart.values().map(|(stamp, _)| stamp.bytes).sum();
         match run {
-            Some(run) if is_active && bytes_apart + stamp.bytes <= BYTES_APART => {
+            Some(run) if keep_apart => {
                 self.apart.insert(number, (stamp, run));
             }
             run => {
