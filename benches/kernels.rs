@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use mellinfit::internals::{
     Analysis, BLOCK, Block, Component, Contribution, CrossSections, Filler, Generator, Goal,
-    InstructionSet, Layout, MonteCarloErrors, Order, ScalePair, ScalePoint, Session, Sink, Space,
-    Stratum, SubTable, Terms, Weights, XiVariable, grid, run_in_memory,
+    InstructionSet, Layout, MonteCarloErrors, Order, ScalePoint, ScaleVariable, Session, Sink,
+    Space, Stratum, SubTable, Terms, WeightedEvent, Weights, XiVariable, grid, run_in_memory,
 };
 use pineappl::convolutions::ConvolutionCache;
 use pineappl::grid::Grid;
@@ -37,13 +37,16 @@ struct Recorder<'a> {
 }
 
 impl Sink for Recorder<'_> {
-    fn event<W: Weights>(&mut self, _: usize, xi: f64, _: f64, contributions: &[Contribution<W>]) {
+    fn events<W: Weights>(&mut self, events: &[WeightedEvent], contributions: &[Contribution<W>]) {
         let whole = |own: &Contribution<W>| {
             let mut terms = Terms::default();
             *W::part_of_mut(&mut terms) = own.weights;
             (self.stratum.targets[own.slot].index, own.scales.factorisation2, terms)
         };
-        self.events.push((xi, contributions.iter().map(whole).collect()));
+        let mut all = contributions.iter().map(whole);
+        for event in events {
+            self.events.push((event.xi, all.by_ref().take(event.contributions).collect()));
+        }
     }
 }
 
@@ -59,7 +62,7 @@ fn generate(generator: &mut Generator, stratum: &Stratum, seed: u64) -> Vec<Even
 
 fn amplitudes(strata: &[Stratum]) {
     let best = InstructionSet::best();
-    let real = strata.iter().filter(|stratum| stratum.dimensions() == 8);
+    let real = strata.iter().filter(|stratum| stratum.layout().dimensions == 8);
     let fullest =
         real.max_by_key(|stratum| generate(&mut Generator::new(best), stratum, 0).len()).unwrap();
     let mut scalar = None;
@@ -82,7 +85,7 @@ fn filling(strata: &[Stratum], layout: &Layout, mut empty: Grid) {
     let mut generator = Generator::new(InstructionSet::best());
     let real = strata
         .iter()
-        .filter(|stratum| stratum.dimensions() == 8)
+        .filter(|stratum| stratum.layout().dimensions == 8)
         .zip(0..)
         .flat_map(|(stratum, seed)| generate(&mut generator, stratum, seed));
     let events: Vec<Event<_>> = real
@@ -100,7 +103,12 @@ fn filling(strata: &[Stratum], layout: &Layout, mut empty: Grid) {
         for (xi, configurations) in &events {
             let mut filler = Filler::<_, 1>::new(layout, &mut table.cells, XiVariable::of(*xi));
             configurations.iter().for_each(|(bin, scale2, weights)| {
-                filler.add(*bin, ScalePoint::of::<1>(ScalePair::both(*scale2)), weights);
+                let scale = ScaleVariable::of(*scale2);
+                filler.add(
+                    *bin,
+                    ScalePoint { renormalisation: scale, factorisation: scale },
+                    weights,
+                );
             });
             filler.flush();
         }

@@ -92,11 +92,10 @@ pub mod internals {
     pub use crate::analysis::{Analysis, run_in_memory};
     pub use crate::error::panic_is_expected;
     pub use crate::formats::pineappl::grid;
-    pub use crate::jets::{Contribution, Generator, Sink, Stratum, Terms, Weights};
+    pub use crate::jets::{Contribution, Generator, Sink, Stratum, Terms, WeightedEvent, Weights};
     pub use crate::numerics::sampling::{BLOCK, Block};
     pub use crate::numerics::simd::InstructionSet;
-    pub use crate::partonic::ScalePair;
-    pub use crate::partonic::axes::XiVariable;
+    pub use crate::partonic::axes::{ScaleVariable, XiVariable};
     pub use crate::qcd::{Component, Order};
     pub use crate::readers::{READERS, Reader};
     pub use crate::run::Goal;

@@ -2,16 +2,24 @@
 //!
 //! A block passes through two vector kernels. The first builds the momenta and finds the jets. The
 //! events that enter a bin are packed into full registers, and the second computes their amplitudes.
+//!
+//! Most events with three partons are near a singular limit, and nearly cancel against counter-events
+//! in the same bins. The first kernel passes on only a share of those, drawn by lot, with their weights
+//! raised to match (Russian roulette: Kahn, Applications of Monte Carlo, RAND RM-1237-AEC (1956)).
 
 use serde::{Deserialize, Serialize};
 
 use super::channels::{Channels, Terms, Weights};
+use super::hits::{Hit, Hits};
 use super::integrands::{Integrand, ThreePartons, TwoPartons};
 use super::momentum::Event;
-use super::strata::{FinalState, Hit, Stratum};
+use super::strata::{FinalState, Stratum};
 use crate::numerics::sampling::{Block, MAX_DIMENSIONS};
 use crate::numerics::simd::{InstructionSet, Kernel, Lanes, Real};
 use crate::partonic::ScalePair;
+
+/// Foresees about as much variance from bin edges as there is.
+const RISK_PER_SPREAD: f64 = 0.7;
 
 /// What one configuration adds to one bin. A configuration is the event itself, or one of its
 /// counter-events.
@@ -24,17 +32,23 @@ pub struct Contribution<W> {
     pub weights: W,
 }
 
-/// Receives the events that enter at least one bin.
+/// An event that enters at least one bin.
+#[derive(Clone, Copy, Debug)]
+pub struct WeightedEvent {
+    /// Its index in the block.
+    pub point: usize,
+    pub xi: f64,
+    /// Times the squares of its contributions, this is roughly the mean squared weight of similar events
+    /// whose contributions fall into different bins.
+    pub risk: f64,
+    /// How many contributions are its own.
+    pub contributions: usize,
+}
+
+/// Receives the events of a block.
 pub trait Sink {
-    /// `point` is the event's index in the block. `spread` is roughly the chance that the
-    /// contributions of a similar event fall into different bins.
-    fn event<W: Weights>(
-        &mut self,
-        point: usize,
-        xi: f64,
-        spread: f64,
-        contributions: &[Contribution<W>],
-    );
+    /// The `contributions` are those of each of the `events` in turn, and ordered by their bin.
+    fn events<W: Weights>(&mut self, events: &[WeightedEvent], contributions: &[Contribution<W>]);
 }
 
 /// Events that would have entered a bin, but were left out for numerical reasons.
@@ -59,6 +73,7 @@ struct Accepted<const N: usize> {
     point: usize,
     xi: f64,
     weight: f64,
+    risk: f64,
     /// How many entries of [`Workspace::hits`] are its own.
     hits: usize,
 }
@@ -68,6 +83,7 @@ struct Workspace<W, const N: usize, const C: usize> {
     accepted: Vec<Accepted<N>>,
     hits: Vec<Hit>,
     weights: Vec<[W; C]>,
+    events: Vec<WeightedEvent>,
     contributions: Vec<Contribution<W>>,
 }
 
@@ -123,30 +139,30 @@ impl<W: Weights, const N: usize, const C: usize> Workspace<W, N, C> {
         job.instructions.run(Weigh { flavours, integrand, workspace: self });
 
         let mut dropped = Dropped { cut_off, not_finite: 0 };
+        self.events.clear();
+        self.contributions.clear();
         let mut hits = self.hits.iter();
         for (accepted, weights) in self.accepted.iter().zip(&self.weights) {
+            let Accepted { point, xi, weight, risk, .. } = *accepted;
             let q2 = accepted.event.leptons.q2.0;
+            let first = self.contributions.len();
             let mut size = 0.0;
-            self.contributions.clear();
             for hit in hits.by_ref().take(accepted.hits) {
                 let scales = stratum.targets[hit.slot].scales(q2, hit.pt);
                 let mut scaled = W::default();
-                scaled.add_scaled(&weights[hit.configuration], accepted.weight);
+                scaled.add_scaled(&weights[hit.configuration], weight * hit.count);
                 integrand.rescale(&mut scaled, q2, scales, flavours);
                 size += scaled.dot(&scaled) + scales.renormalisation2 + scales.factorisation2;
                 self.contributions.push(Contribution { slot: hit.slot, scales, weights: scaled });
             }
             if size.is_finite() {
-                sink.event(
-                    accepted.point,
-                    accepted.xi,
-                    integrand.spread(&accepted.event),
-                    &self.contributions,
-                );
+                self.events.push(WeightedEvent { point, xi, risk, contributions: accepted.hits });
             } else {
+                self.contributions.truncate(first);
                 dropped.not_finite += 1;
             }
         }
+        sink.events(&self.events, &self.contributions);
         dropped
     }
 }
@@ -167,37 +183,50 @@ impl<I: Integrand<N, C>, const N: usize, const C: usize> Kernel for Select<'_, I
         let Workspace { accepted, hits, .. } = self.workspace;
         accepted.clear();
         hits.clear();
-        let mut entries = Vec::with_capacity(C * stratum.numbers_per_configuration());
+        let mut found = Hits::new(stratum);
         let mut cut_off = 0;
         for first in (0..block.len).step_by(L::COUNT) {
             let mut u = [zero; MAX_DIMENSIONS];
-            for (u, coordinates) in u.iter_mut().zip(&block.coordinates) {
-                *u = zero.load(&coordinates[first..]);
+            for (u, axis) in u.iter_mut().zip(I::AXES) {
+                *u = zero.load(&block.coordinates[axis][first..]);
             }
             let sample = self.integrand.sample(stratum, &u);
             let stable = self.integrand.is_stable(&sample, stratum.collision.cut_off);
-            entries.clear();
-            self.integrand.entries(stratum, &sample, &mut entries);
-            for lane in 0..L::COUNT {
-                if !sample.exists.lane(lane) {
-                    continue;
-                }
+            found.clear();
+            let sizes = self.integrand.entries(stratum, &sample, &mut found);
+            let placement = found.place::<C>(zero);
+            let enters = sample.exists & placement.enters_a_bin;
+            cut_off += u64::from((enters & !stable).bits().count_ones());
+
+            let mut size = zero;
+            let mut size_apart = zero;
+            for (own, is_apart) in sizes.into_iter().zip(placement.is_apart) {
+                size += own;
+                size_apart += is_apart.select(own, 0.0);
+            }
+            let spread = self.integrand.spread(&sample.event);
+            let chance = self.integrand.chance(spread, size_apart / size);
+            let weight = sample.weight * zero.load(&block.weights[first..]) / chance;
+            // The squared weights grow as 1/chance², and only the share `chance` of them is seen.
+            let risk = RISK_PER_SPREAD * spread * chance;
+            // A chance that is not a number must not hide its event, which is counted when it is dropped.
+            let is_drawn = !zero.load(&block.lots[first..]).ge(chance);
+            let mut lanes = (enters & stable & is_drawn).bits();
+            while lanes != 0 {
+                let lane = lanes.trailing_zeros() as usize % L::COUNT;
+                lanes &= lanes - 1;
                 let before = hits.len();
-                stratum.find_hits::<L, C>(&entries, lane, hits);
-                if hits.len() > before && !stable.lane(lane) {
-                    hits.truncate(before);
-                    cut_off += 1;
-                } else if hits.len() > before {
-                    let mut event = Event::blank(Real(0.0));
-                    event.copy_lane(0, &sample.event, lane);
-                    accepted.push(Accepted {
-                        event,
-                        point: first + lane,
-                        xi: sample.xi.lane(lane),
-                        weight: sample.weight.lane(lane) * block.weights[first + lane],
-                        hits: hits.len() - before,
-                    });
-                }
+                found.append_lane(lane, hits);
+                let mut event = Event::blank(Real(0.0));
+                event.copy_lane(0, &sample.event, lane);
+                accepted.push(Accepted {
+                    event,
+                    point: first + lane,
+                    xi: sample.xi.lane(lane),
+                    weight: weight.lane(lane),
+                    risk: risk.lane(lane),
+                    hits: hits.len() - before,
+                });
             }
         }
         cut_off

@@ -10,11 +10,12 @@ use std::fmt;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use super::hits::{Hit, Hits};
 use super::integrands::{Integrand, ThreePartons, TwoPartons};
 use super::own::OwnObservable;
 use super::phase_space::Coordinates;
 use super::process::Process;
-use super::strata::{Hit, Sector, Stratum};
+use super::strata::{Hardness, Sector, Stratum};
 use crate::numerics::interval::Interval;
 use crate::numerics::simd::Real;
 use crate::qcd::Order;
@@ -84,25 +85,27 @@ pub fn check(process: &Process) -> Option<Unsafe> {
     })
 }
 
+/// One hit for each entry of the event at `u` that falls into a bin.
 fn hits<const N: usize, const C: usize>(
     integrand: impl Integrand<N, C>,
     stratum: &Stratum,
     u: &Coordinates<f64>,
 ) -> Vec<Hit> {
     let sample = integrand.sample(stratum, u);
-    let mut entries = Vec::new();
+    let mut found = Hits::new(stratum);
     let mut hits = Vec::new();
     if sample.exists.any() {
-        integrand.entries(stratum, &sample, &mut entries);
-        stratum.find_hits::<f64, C>(&entries, 0, &mut hits);
+        integrand.entries(stratum, &sample, &mut found);
+        found.place::<C>(Real(0.0));
+        found.append_lane(0, &mut hits);
     }
-    hits
+    hits.into_iter().flat_map(|hit| std::iter::repeat_n(hit, hit.count as usize)).collect()
 }
 
 /// Two partons without pT in the Breit frame are collinear, or one of them is soft or along the proton.
 fn near_one_parton(stratum: &Stratum, u: Coordinates<f64>) -> Option<Unsafe> {
     let mut stratum = stratum.clone();
-    stratum.pt = Interval::new(UNRESOLVED_PT, 2.0 * UNRESOLVED_PT);
+    stratum.hardness = Hardness::Pt(Interval::new(UNRESOLVED_PT, 2.0 * UNRESOLVED_PT));
     let hit = hits(TwoPartons(Order::LO), &stratum, &u).pop()?;
     Some(Unsafe { fault: Fault::SingleParton, bin: stratum.targets[hit.slot].index })
 }

@@ -7,10 +7,12 @@ use super::amplitudes::one_loop::{OneLoop, Partons};
 use super::amplitudes::real::real_emission;
 use super::amplitudes::spinors::Spinors;
 use super::channels::{BornParts, Channels, Terms, Weights, charge_sum};
+use super::hits::Hits;
 use super::momentum::Event;
 use super::phase_space::{self, Coordinates, Sample};
 use super::strata::{Sector, Stratum};
 use super::subtraction::dipoles::{Dipole, QUARK_ON_GLUON, QUARK_ON_QUARK};
+use crate::numerics::sampling::MAX_DIMENSIONS;
 use crate::numerics::simd::{Lanes, Mask, Real};
 use crate::partonic::ScalePair;
 use crate::qcd::{Order, b0};
@@ -20,21 +22,34 @@ use crate::qcd::{Order, b0};
 pub trait Integrand<const N: usize, const C: usize>: Copy {
     type Weights: Weights;
 
+    /// The axis of the sampler's points that gives each of the [`Coordinates`]. Those on which the
+    /// weights depend most take the first axes.
+    const AXES: [usize; MAX_DIMENSIONS];
+
     fn sample<L: Lanes>(self, stratum: &Stratum, u: &Coordinates<L>) -> Sample<L, N>;
 
     /// Whether the event is far enough from every singularity to be computed.
     fn is_stable<L: Lanes>(self, sample: &Sample<L, N>, cut_off: f64) -> Mask<L>;
 
-    /// Finds the jets of each configuration in turn, and appends its entries for each of the stratum's
-    /// selections.
-    fn entries<L: Lanes>(self, stratum: &Stratum, sample: &Sample<L, N>, out: &mut Vec<Real<L>>);
+    /// Finds the jets of each configuration in turn, and has `hits` measure them.
+    /// Gives the rough size of each counter-event, and zero for the event itself.
+    fn entries<L: Lanes>(
+        self,
+        stratum: &Stratum,
+        sample: &Sample<L, N>,
+        hits: &mut Hits<L>,
+    ) -> [Real<L>; C];
 
     /// Appends the weights of each lane, at μ² = Q² and before the phase-space weight.
     fn weigh<L: Lanes>(self, event: &Event<L, N>, flavours: u8, out: &mut Vec<[Self::Weights; C]>);
 
     /// Roughly the chance that a cut or the edge of a bin runs between the configurations of an
     /// event like this one, so that their weights do not cancel.
-    fn spread(self, event: &Event<f64, N>) -> f64;
+    fn spread<L: Lanes>(self, event: &Event<L, N>) -> Real<L>;
+
+    /// The chance with which an event's amplitudes are computed, if the share `apart` of its
+    /// counter-events, by size, enters other bins than itself. Its weights are divided by this.
+    fn chance<L: Lanes>(self, spread: Real<L>, apart: Real<L>) -> Real<L>;
 
     /// Moves weights from μR² = μF² = `q2` to `scales`.
     fn rescale(self, weights: &mut Self::Weights, q2: f64, scales: ScalePair, flavours: u8);
@@ -47,6 +62,9 @@ pub struct TwoPartons(pub Order);
 impl Integrand<2, 1> for TwoPartons {
     type Weights = Terms<f64>;
 
+    /// z, pT, y, the azimuth and Q², in this order.
+    const AXES: [usize; MAX_DIMENSIONS] = [4, 1, 2, 0, 3, 5, 6, 7];
+
     #[inline(always)]
     fn sample<L: Lanes>(self, stratum: &Stratum, u: &Coordinates<L>) -> Sample<L, 2> {
         phase_space::two_partons(stratum, u)
@@ -58,9 +76,15 @@ impl Integrand<2, 1> for TwoPartons {
     }
 
     #[inline(always)]
-    fn entries<L: Lanes>(self, stratum: &Stratum, sample: &Sample<L, 2>, out: &mut Vec<Real<L>>) {
+    fn entries<L: Lanes>(
+        self,
+        stratum: &Stratum,
+        sample: &Sample<L, 2>,
+        hits: &mut Hits<L>,
+    ) -> [Real<L>; 1] {
         let Sample { event, lab, .. } = sample;
-        stratum.measure(event, stratum.collision.clustering.of_two_partons(event, lab), lab, out);
+        hits.measure(0, event, stratum.collision.clustering.of_two_partons(event, lab), lab);
+        [sample.xi.constant(0.0)]
     }
 
     #[inline(always)]
@@ -92,8 +116,14 @@ impl Integrand<2, 1> for TwoPartons {
         out.extend((0..L::COUNT).map(|lane| [terms.map(|value| value.lane(lane))]));
     }
 
-    fn spread(self, _: &Event<f64, 2>) -> f64 {
-        0.0
+    #[inline(always)]
+    fn spread<L: Lanes>(self, event: &Event<L, 2>) -> Real<L> {
+        event.leptons.q2.constant(0.0)
+    }
+
+    #[inline(always)]
+    fn chance<L: Lanes>(self, spread: Real<L>, _: Real<L>) -> Real<L> {
+        spread.constant(1.0)
     }
 
     #[inline(always)]
@@ -101,9 +131,12 @@ impl Integrand<2, 1> for TwoPartons {
         if self.0 >= Order::NLO {
             let born = terms.born;
             let ScalePair { renormalisation2, factorisation2 } = scales;
-            let ln_r = (renormalisation2 / q2).ln();
-            let ln_f =
-                if factorisation2 == renormalisation2 { ln_r } else { (factorisation2 / q2).ln() };
+            let ln_r = Real(renormalisation2 / q2).ln().0;
+            let ln_f = if factorisation2 == renormalisation2 {
+                ln_r
+            } else {
+                Real(factorisation2 / q2).ln().0
+            };
             terms.born_log = terms.born_log.zip(born, |log, born| log - ln_f * born);
             let running = Channels::from_charges(born.gluon, born.quark, 0.0);
             terms.correction.add_scaled(&running, b0(flavours) * ln_r);
@@ -117,6 +150,9 @@ pub struct ThreePartons(pub Sector);
 
 impl Integrand<3, 7> for ThreePartons {
     type Weights = Channels<f64>;
+
+    /// pT, the three of the softest parton, z, the azimuth, y and Q², in this order.
+    const AXES: [usize; MAX_DIMENSIONS] = [7, 0, 6, 4, 5, 1, 3, 2];
 
     #[inline(always)]
     fn sample<L: Lanes>(self, stratum: &Stratum, u: &Coordinates<L>) -> Sample<L, 3> {
@@ -134,18 +170,26 @@ impl Integrand<3, 7> for ThreePartons {
     }
 
     #[inline(always)]
-    fn entries<L: Lanes>(self, stratum: &Stratum, sample: &Sample<L, 3>, out: &mut Vec<Real<L>>) {
+    fn entries<L: Lanes>(
+        self,
+        stratum: &Stratum,
+        sample: &Sample<L, 3>,
+        hits: &mut Hits<L>,
+    ) -> [Real<L>; 7] {
         let Sample { event, lab, .. } = sample;
         let clustering = stratum.collision.clustering;
         let jets = sample.xi.in_own_frame(
             #[inline(always)]
             || clustering.of_three_partons(event, lab),
         );
-        stratum.measure(event, jets, lab, out);
-        for dipole in Dipole::ALL {
-            let mapped = dipole.map(event);
-            stratum.measure(&mapped, clustering.of_two_partons(&mapped, lab), lab, out);
+        hits.measure(0, event, jets, lab);
+        let mut sizes = [sample.xi.constant(0.0); 7];
+        for (configuration, dipole) in (1..).zip(Dipole::ALL) {
+            let mapped;
+            (mapped, sizes[configuration]) = dipole.map(event);
+            hits.measure(configuration, &mapped, clustering.of_two_partons(&mapped, lab), lab);
         }
+        sizes
     }
 
     #[inline(always)]
@@ -168,10 +212,22 @@ impl Integrand<3, 7> for ThreePartons {
     }
 
     #[inline(always)]
-    fn spread(self, event: &Event<f64, 3>) -> f64 {
+    fn spread<L: Lanes>(self, event: &Event<L, 3>) -> Real<L> {
         let [softest, second, hardest] = event.outgoing;
-        let scale2 = hardest.transverse_dot(hardest);
-        (softest.transverse_dot(softest) / scale2).sqrt().min(2.0 * softest.dot(second) / scale2).0
+        let over_scale2 = 1.0 / hardest.transverse_dot(hardest);
+        let softness = (softest.transverse_dot(softest) * over_scale2).sqrt();
+        softness.min(2.0 * softest.dot(second) * over_scale2)
+    }
+
+    #[inline(always)]
+    fn chance<L: Lanes>(self, spread: Real<L>, apart: Real<L>) -> Real<L> {
+        // The sampler makes the squared weight of one configuration go as 1/spread. Counter-events that
+        // are apart leave their share of that weight, and the others about the share `spread`. The best
+        // chance is in proportion to what is left.
+        const IF_APART: f64 = 1.4;
+        const IF_TOGETHER: f64 = 0.3;
+        const LEAST: f64 = 0.05;
+        ((IF_APART * apart + IF_TOGETHER * spread) / spread.sqrt()).max(LEAST).min(1.0)
     }
 
     #[inline(always)]

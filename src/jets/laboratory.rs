@@ -5,7 +5,8 @@
 
 use super::acceptance::Beams;
 use super::momentum::Momentum;
-use crate::numerics::simd::{Lanes, Real};
+use crate::numerics::interval::Interval;
+use crate::numerics::simd::{Lanes, Mask, Real};
 
 /// The laboratory frame, as seen from the Breit frame.
 #[derive(Clone, Copy)]
@@ -52,6 +53,16 @@ impl<L: Lanes> Laboratory<L> {
         let plus = p.dot(self.backward);
         let minus = p.dot(self.forward);
         0.5 * (plus - minus) / (plus * minus - p.mass2()).abs().sqrt()
+    }
+
+    /// Whether s·|s| lies in `range`, for the [slope](Self::slope) s. That needs no root and no division.
+    #[inline(always)]
+    pub fn has_signed_slope2_in(&self, p: Momentum<L>, range: Interval) -> Mask<L> {
+        let plus = p.dot(self.backward);
+        let minus = p.dot(self.forward);
+        let pt2 = (plus * minus - p.mass2()).abs();
+        let signed_pz2 = 0.25 * (plus - minus) * (plus - minus).abs();
+        signed_pz2.ge(range.min * pt2) & signed_pz2.lt(range.max * pt2)
     }
 
     /// Takes a momentum from the Breit frame to the laboratory. Its px loses the multiple of E − pz

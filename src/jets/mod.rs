@@ -10,6 +10,7 @@ mod channels;
 mod clustering;
 mod electromagnetic;
 mod generator;
+mod hits;
 pub mod infrared;
 mod integrands;
 mod laboratory;
@@ -29,7 +30,7 @@ pub use acceptance::{Acceptance, Beams, EventCuts};
 pub use bin::JetBin;
 pub use channels::{BornParts, Channels, Terms, Weights};
 pub use electromagnetic::AlphaEm;
-pub use generator::{Contribution, Dropped, Generator, Sink};
+pub use generator::{Contribution, Dropped, Generator, Sink, WeightedEvent};
 pub use momentum::Momentum;
 pub use own::{Configuration, Fill, MOST_ENTRIES, OwnObservable};
 pub use process::{

@@ -62,14 +62,14 @@ impl OwnObservable {
         Self { scales: self.scales(beams), ..self.clone() }
     }
 
-    /// Calls the function for each lane, and writes its entries to `out`. Each jet comes with its pT,
-    /// which is negative if it fails the cuts.
+    /// Calls the function for each lane, and gives `out` the lane, the number, the scale and the values
+    /// of each entry. Each jet comes with its pT, which is negative if it fails the cuts.
     pub(super) fn measure<L: Lanes, const N: usize>(
         &self,
         event: &Event<L, N>,
         jets: [(Real<L>, Momentum<L>); N],
         lab: &Laboratory<L>,
-        out: &mut [Real<L>],
+        out: &mut impl FnMut(usize, usize, f64, &[f64]),
     ) {
         for lane in 0..L::COUNT {
             let partons = event.outgoing.map(|parton| parton.lane(lane));
@@ -92,15 +92,13 @@ impl OwnObservable {
                 jets: &by_pt.map(|(_, momentum)| momentum)[..passing],
                 lab,
             };
-            let mut entries = out.chunks_mut(1 + self.variables.len());
+            let mut entries = 0..MOST_ENTRIES;
             (self.function)(&configuration, &mut |scale, values| {
                 let Some(entry) = entries.next() else {
                     return self.overflow.store(true, Ordering::Relaxed);
                 };
                 let scale = if self.scales.contains(scale) { scale } else { Self::STRAY_SCALE };
-                for (place, &value) in entry.iter_mut().zip([scale].iter().chain(values)) {
-                    place.set_lane(lane, value);
-                }
+                out(lane, entry, scale, values);
             });
         }
     }

@@ -15,14 +15,20 @@ use std::f64::consts::{PI, TAU};
 use super::laboratory::Laboratory;
 use super::momentum::{Event, Leptons, Momentum};
 use super::process::Algorithm;
-use super::strata::{Sector, Stratum};
+use super::strata::{Hardness, MassOffsets, Sector, Stratum};
+use crate::numerics::interval::Interval;
 use crate::numerics::sampling::MAX_DIMENSIONS;
 use crate::numerics::simd::{Lanes, Mask, Real};
 use crate::qcd::PICOBARN;
 
 /// pT is drawn evenly in ln(pT + this), in GeV, which also serves for a range that starts at zero.
 const PT_OFFSET: f64 = 2.0;
+/// The share of the points that [`crowd_at_edges`] moves, and the width into which it moves them, in
+/// units of the relative difference in pT between an event and its counter-events.
+const SHARE_AT_EDGE: f64 = 0.4;
+const EDGE_WIDTH: f64 = 1.5;
 
+/// They give Q², pT or the mass, y, z and the azimuth, and then the softest of three partons.
 pub type Coordinates<L> = [Real<L>; MAX_DIMENSIONS];
 
 /// The events that belong to some random points, one for each lane.
@@ -34,6 +40,87 @@ pub struct Sample<L: Lanes, const N: usize> {
     pub weight: Real<L>,
     /// Whether the point is an event at all. Where it is not, the rest has no meaning.
     pub exists: Mask<L>,
+}
+
+/// The inelasticity and the hardest parton, from the coordinates 1 to 3.
+struct HardParton<L: Lanes> {
+    y: Real<L>,
+    pt: Real<L>,
+    /// z and 1 − z
+    fractions: (Real<L>, Real<L>),
+    /// dy d ln pT d ln(z/(1 − z))
+    jacobian: Real<L>,
+    exists: Mask<L>,
+}
+
+impl<L: Lanes> HardParton<L> {
+    /// First pT within `range`, then y, and then z.
+    #[inline(always)]
+    fn by_pt(
+        range: Interval,
+        s: f64,
+        q2: Real<L>,
+        (y_min, y_max): (Real<L>, Real<L>),
+        u: &Coordinates<L>,
+    ) -> Self {
+        let pt_max = (0.5 * (y_max * s - q2).max(0.0).sqrt()).min(range.max);
+        let pt_span = ((pt_max + PT_OFFSET) * (range.min + PT_OFFSET).recip()).ln();
+        // A range from zero has its events near the top, where the bins begin.
+        let position = if range.min > 0.0 { u[1] } else { u[1].sqrt() };
+        let slope = if range.min > 0.0 { u[1].constant(1.0) } else { 0.5 / position };
+        let shifted = (range.min + PT_OFFSET) * (position * pt_span).exp();
+        let pt = shifted - PT_OFFSET;
+
+        let y_min = y_min.max((q2 + 4.0 * pt * pt) * s.recip());
+        let y_span = (y_max / y_min).ln();
+        let y = y_min * (u[2] * y_span).exp();
+
+        // ξ ≤ 1 needs pT²/(z(1 − z)) ≤ W².
+        let limit = ((y * s - q2) / (2.0 * pt * pt) - 1.0).acosh();
+        let odds = ((2.0 * u[3] - 1.0) * limit).exp();
+        let rest = 1.0 / (1.0 + odds);
+        Self {
+            y,
+            pt,
+            fractions: (odds * rest, rest),
+            jacobian: y * y_span * shifted / pt * pt_span * slope * 2.0 * limit,
+            exists: pt_max.gt(range.min) & y_min.lt(y_max),
+        }
+    }
+
+    /// First y, then M² = pT²/(z(1 − z)) up to W², and z.
+    #[inline(always)]
+    fn by_mass(
+        offsets: MassOffsets,
+        s: f64,
+        q2: Real<L>,
+        (y_min, y_max): (Real<L>, Real<L>),
+        u: &Coordinates<L>,
+    ) -> Self {
+        let y_span = (y_max / y_min).ln();
+        let y = y_min * (u[2] * y_span).exp();
+        let w2 = y * s - q2;
+
+        let offset2 = offsets.per_w2 * w2 + offsets.per_q2 * q2;
+        let mass_span = (1.0 + w2 / offset2).ln();
+        let shifted = offset2 * (u[1] * mass_span).exp();
+        let mass2 = shifted - offset2;
+
+        let limit = q2.constant(1.0 + offsets.z.recip()).ln();
+        let odds = ((2.0 * u[3] - 1.0) * limit).exp();
+        let shifted_rest = (1.0 + 2.0 * offsets.z) / (1.0 + odds);
+        let z = odds * shifted_rest - offsets.z;
+        let rest = shifted_rest - offsets.z;
+        let dz = 2.0 * limit * odds * shifted_rest * shifted_rest * (1.0 + 2.0 * offsets.z).recip();
+        let pt2 = mass2 * z * rest;
+        Self {
+            y,
+            pt: pt2.sqrt(),
+            fractions: (z, rest),
+            jacobian: y * y_span * 0.5 * shifted * mass_span * dz / pt2,
+            exists: y_min.lt(y_max),
+        }
+    }
 }
 
 /// The lepton and the hardest parton, which take the first five coordinates.
@@ -60,20 +147,11 @@ impl<L: Lanes> HardScattering<L> {
         let q2 = stratum.q2.min * (u[0] * q2_span).exp();
         let (y_min, y_max) = stratum.acceptance.y_limits(q2);
 
-        let pt_max = (0.5 * (y_max * s - q2).max(0.0).sqrt()).min(stratum.pt.max);
-        let pt_span = ((pt_max + PT_OFFSET) / (stratum.pt.min + PT_OFFSET)).ln();
-        let shifted = (stratum.pt.min + PT_OFFSET) * (u[1] * pt_span).exp();
-        let pt = shifted - PT_OFFSET;
-
-        let y_min = y_min.max((q2 + 4.0 * pt * pt) / s);
-        let y_span = (y_max / y_min).ln();
-        let y = y_min * (u[2] * y_span).exp();
+        let HardParton { y, pt, fractions, jacobian, exists } = match stratum.hardness {
+            Hardness::Pt(range) => HardParton::by_pt(range, s, q2, (y_min, y_max), u),
+            Hardness::Mass(offsets) => HardParton::by_mass(offsets, s, q2, (y_min, y_max), u),
+        };
         let w2 = y * s - q2;
-
-        // ξ ≤ 1 needs pT²/(z(1 − z)) ≤ W².
-        let limit = (w2 / (2.0 * pt * pt) - 1.0).acosh();
-        let odds = ((2.0 * u[3] - 1.0) * limit).exp();
-        let rest = 1.0 / (1.0 + odds);
         let (sin, cos) = (azimuth * u[4]).sin_cos();
 
         let q = q2.sqrt();
@@ -92,9 +170,9 @@ impl<L: Lanes> HardScattering<L> {
             w2,
             pt,
             direction: (cos, sin),
-            fractions: (odds * rest, rest),
-            jacobian: q2 * q2_span * y * y_span * shifted / pt * pt_span * 2.0 * limit,
-            exists: pt_max.gt(stratum.pt.min) & y_min.lt(y_max) & pt.gt(0.0) & w2.gt(4.0 * pt * pt),
+            fractions,
+            jacobian: q2 * q2_span * jacobian,
+            exists: exists & pt.gt(0.0) & w2.gt(4.0 * pt * pt),
         }
     }
 
@@ -150,6 +228,32 @@ pub fn two_partons<L: Lanes>(stratum: &Stratum, u: &Coordinates<L>) -> Sample<L,
     hard.finish(stratum, outgoing, TAU * pt * pt, hard.exists)
 }
 
+/// Moves a share of the coordinates `u` to within about `width` of those ends of the range that are
+/// `edges` of a bin, and gives the Jacobian. Only there can the edge part an event from its
+/// counter-events, which leaves a weight ∝ 1/`width`.
+///
+/// With v and t the distances from the nearer end before and after, in units of half the range,
+/// v = (1 − f)·t + f·t·(1 + w)/(t + w) for the share f and the width w.
+#[inline(always)]
+fn crowd_at_edges<L: Lanes>(u: Real<L>, width: Real<L>, edges: [bool; 2]) -> (Real<L>, Real<L>) {
+    if edges == [false; 2] {
+        return (u, u.constant(1.0));
+    }
+    let [lower, upper] = edges.map(|is_edge| if is_edge { SHARE_AT_EDGE } else { 0.0 });
+    let is_lower = u.lt(0.5);
+    let share = is_lower.select(u.constant(lower), upper);
+    let v = 2.0 * u.min(1.0 - u);
+    let linear = width + share - v;
+    let root = (linear * linear + 4.0 * (1.0 - share) * v * width).sqrt();
+    // Each of the two forms of the root is free of cancellations for one sign of `linear`.
+    let is_positive = linear.gt(0.0);
+    let t = is_positive.select(2.0 * v * width, root - linear)
+        / is_positive.select(root + linear, 2.0 * (1.0 - share));
+    let shifted2 = (t + width).squared();
+    let jacobian = shifted2 / ((1.0 - share) * shifted2 + share * width * (1.0 + width));
+    (is_lower.select(0.5 * t, 1.0 - 0.5 * t), jacobian)
+}
+
 /// Three partons, softest first.
 ///
 /// With the partons ordered in pT, every singularity belongs to the softest: it is soft, along
@@ -163,8 +267,6 @@ pub fn three_partons<L: Lanes>(
     u: &Coordinates<L>,
 ) -> Sample<L, 3> {
     const ORDERINGS_AND_MIRROR: f64 = 12.0;
-    let hard = HardScattering::new(stratum, u, TAU);
-    let (z, rest) = hard.fractions;
     let radius = match stratum.collision.clustering.algorithm {
         Some(Algorithm::Kt(kt) | Algorithm::AntiKt(kt)) => kt.radius.min(PI / 2.0),
         Some(Algorithm::Jade(_)) | None => 1.0,
@@ -173,6 +275,14 @@ pub fn three_partons<L: Lanes>(
     // weigh 1/r. The third power keeps the variance of the variance finite.
     let r = u[5] * u[5] * u[5];
     let dr = 3.0 * u[5] * u[5];
+
+    // The counter-events differ in pT from the event by roughly this share.
+    let shift = if sector == Sector::Narrow { r * (radius * u[6]).squared() } else { r };
+    let mut u = *u;
+    let crowding;
+    (u[1], crowding) = crowd_at_edges(u[1], EDGE_WIDTH * shift, stratum.has_bin_edges);
+    let hard = HardScattering::new(stratum, &u, TAU);
+    let (z, rest) = hard.fractions;
 
     let (mut dy, dphi, mut area);
     if sector == Sector::Narrow {
@@ -210,6 +320,6 @@ pub fn three_partons<L: Lanes>(
         hard.parton(z_second, -pt - along, -across),
         hard.parton(z, pt, pt.constant(0.0)),
     ];
-    let measure = ORDERINGS_AND_MIRROR * TAU * second2 * second2 * r * dr * area;
+    let measure = ORDERINGS_AND_MIRROR * TAU * second2 * second2 * r * dr * area * crowding;
     hard.finish(stratum, outgoing, measure, exists)
 }

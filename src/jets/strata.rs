@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use super::acceptance::{Acceptance, Beams, EventCuts};
 use super::bin::JetBin;
-use super::clustering::{Clustering, Jet};
+use super::clustering::Clustering;
 use super::electromagnetic::AlphaEm;
-use super::laboratory::Laboratory;
-use super::momentum::Event;
-use super::process::{Process, Scale};
+use super::process::{Algorithm, Jade, Process, Scale};
 use super::selection::Selection;
 use crate::numerics::interval::Interval;
-use crate::numerics::simd::{Lanes, Real};
+use crate::numerics::sampling::StratumLayout;
+use crate::numerics::simd::{Lanes, Mask, Real};
 use crate::partonic::{ScalePair, Variable};
 use crate::qcd::Order;
 
@@ -39,6 +38,37 @@ pub enum FinalState {
     ThreePartons(Sector),
 }
 
+/// In which variable a stratum draws its hard partons. Sampling adapts best to cuts along its axes.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Hardness {
+    /// The mean pT of the two hardest partons, in this range; in the narrow sector, that of the hardest.
+    Pt(Interval),
+    /// Their mass, without any limit on pT. JADE's jets and the thrust are functions of the mass and z.
+    Mass(MassOffsets),
+}
+
+/// The squared mass is drawn evenly in ln(M² + `per_w2`·W² + `per_q2`·Q²), and the hardest parton's
+/// momentum fraction in ln((z + `z`)/(1 − z + `z`)). Few events below these offsets enter a bin.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct MassOffsets {
+    pub per_w2: f64,
+    pub per_q2: f64,
+    pub z: f64,
+}
+
+impl MassOffsets {
+    /// None if pT is the better variable.
+    fn of(algorithm: Option<Algorithm>) -> Option<Self> {
+        match algorithm {
+            Some(Algorithm::Jade(Jade { y_cut, .. })) => {
+                Some(Self { per_w2: 0.5 * y_cut, per_q2: 0.0, z: y_cut })
+            }
+            None => Some(Self { per_w2: 0.0, per_q2: 0.2, z: 0.05 }),
+            Some(Algorithm::Kt(_) | Algorithm::AntiKt(_)) => None,
+        }
+    }
+}
+
 /// All that decides the events and their jets. Measurements that agree in all of it are filled from
 /// the same events.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,13 +87,13 @@ pub struct Target {
     /// Counted over all measurements.
     pub index: usize,
     /// The place of its measurement in [`Stratum::selections`].
-    selection: usize,
+    pub(super) selection: usize,
     q2: Interval,
     x: Interval,
     y: Interval,
     /// What the jet cuts allow of the bin's range.
     pt: Interval,
-    /// The bin's other ranges, each with the place of its variable in an entry.
+    /// The bin's other ranges, each with the place of its variable in [`Selection::variables`].
     ranges: Vec<(usize, Interval)>,
     /// The Breit-frame pT of the partons in its Born events lies in this range.
     born_pt: Interval,
@@ -78,7 +108,7 @@ impl Target {
         let selection = selections.len() - 1;
         let ranges = selections[selection].variables.iter().map(|variable| bin.range(variable));
         let ranges: Vec<_> =
-            (1..).zip(ranges).filter(|(_, range)| *range != Interval::ALL).collect();
+            (0..).zip(ranges).filter(|(_, range)| *range != Interval::ALL).collect();
         let pt = bin.range(&Variable::PT).intersection(process.allowed_pt());
         let is_box = ranges.is_empty() && process.has_breit_jets();
         Self {
@@ -100,6 +130,16 @@ impl Target {
         self.factorisation_scale.is_some()
     }
 
+    /// Whether an entry with this `pt` falls into the bin. `values` begins with those of its variables.
+    #[inline(always)]
+    pub(super) fn holds<L: Lanes>(&self, pt: Real<L>, values: &[Real<L>]) -> Mask<L> {
+        let mut holds = pt.within(self.pt);
+        for &(place, range) in &self.ranges {
+            holds = holds & values[place].within(range);
+        }
+        holds
+    }
+
     /// Those of an entry with this `pt`.
     #[inline(always)]
     pub(super) fn scales(&self, q2: f64, pt: f64) -> ScalePair {
@@ -111,25 +151,18 @@ impl Target {
     }
 }
 
-/// An entry of one configuration that falls into a bin.
-pub(super) struct Hit {
-    pub configuration: usize,
-    /// The bin's place in [`Stratum::targets`].
-    pub slot: usize,
-    pub pt: f64,
-}
-
 /// One [`FinalState`] in a box of Q², x, y and pT. The boxes end at the edges of the bins, so a stratum mostly
 /// feeds a single bin and can be given as many events as that bin needs.
 #[derive(Clone, Debug)]
 pub struct Stratum {
     pub(super) collision: Collision,
-    selections: Arc<[Selection]>,
+    pub(super) selections: Arc<[Selection]>,
     pub(super) part: FinalState,
     pub(super) q2: Interval,
     pub(super) acceptance: Acceptance,
-    /// The mean pT of the two hardest partons; in the narrow sector, that of the hardest.
-    pub(super) pt: Interval,
+    pub(super) hardness: Hardness,
+    /// Whether a bin ends at the lower and at the upper end of the stratum's range of pT.
+    pub(super) has_bin_edges: [bool; 2],
     pub targets: Vec<Target>,
 }
 
@@ -169,74 +202,15 @@ fn samples(processes: &[Process]) -> Vec<SharedEvents<'_>> {
 }
 
 impl Stratum {
-    pub fn dimensions(&self) -> usize {
-        match self.part {
-            FinalState::TwoPartons(_) => 5,
-            FinalState::ThreePartons(_) => 8,
-        }
-    }
-
-    /// The time for one event, roughly, in units of that for three partons.
-    pub fn cost(&self) -> f64 {
-        match self.part {
-            FinalState::TwoPartons(_) => 0.4,
-            FinalState::ThreePartons(_) => 1.0,
-        }
-    }
-
-    /// Appends the entries of one configuration, for each selection in turn.
-    #[inline(always)]
-    pub(super) fn measure<L: Lanes, const N: usize>(
-        &self,
-        event: &Event<L, N>,
-        jets: [Jet<L>; N],
-        lab: &Laboratory<L>,
-        out: &mut Vec<Real<L>>,
-    ) {
-        for selection in self.selections.iter() {
-            selection.measure(event, jets, lab, out);
-        }
-    }
-
-    /// How many numbers [`Self::measure`] appends.
-    pub(super) fn numbers_per_configuration(&self) -> usize {
-        self.selections.iter().map(|selection| selection.numbers).sum()
-    }
-
-    /// Appends the hits of one lane, from the `entries` of `C` configurations.
-    #[inline(always)]
-    pub(super) fn find_hits<L: Lanes, const C: usize>(
-        &self,
-        entries: &[Real<L>],
-        lane: usize,
-        hits: &mut Vec<Hit>,
-    ) {
-        let stride = entries.len() / C;
-        let mut offset = 0;
-        for (number, selection) in self.selections.iter().enumerate() {
-            let Selection { width, numbers, .. } = *selection;
-            for configuration in 0..C {
-                let mut rest = &entries[configuration * stride + offset..][..numbers];
-                while let Some((entry, after)) = rest.split_at_checked(width) {
-                    rest = after;
-                    let pt = entry[0].lane(lane);
-                    if pt.is_nan() {
-                        continue;
-                    }
-                    let holds = |&(place, range): &(usize, Interval)| {
-                        range.contains(entry[place].lane(lane))
-                    };
-                    for (slot, target) in self.targets.iter().enumerate() {
-                        if (target.selection == number) & target.pt.contains(pt)
-                            && target.ranges.iter().all(holds)
-                        {
-                            hits.push(Hit { configuration, slot, pt });
-                        }
-                    }
-                }
-            }
-            offset += numbers;
-        }
+    /// What the sampler needs to know of it. The costs are rough times, in units of that for the
+    /// amplitudes of three partons.
+    pub fn layout(&self) -> StratumLayout {
+        let (dimensions, family, point_cost, hit_cost) = match self.part {
+            FinalState::TwoPartons(_) => (5, 0, 0.15, 0.8),
+            FinalState::ThreePartons(sector) => (8, 1 + sector as usize, 0.5, 1.7),
+        };
+        let outputs = self.targets.iter().map(|target| target.index).collect();
+        StratumLayout { dimensions, family, point_cost, hit_cost, outputs }
     }
 
     /// Strata that together cover every event of the bins exactly once.
@@ -268,35 +242,50 @@ impl SharedEvents<'_> {
         let collision = self.collision;
         let selections: Arc<[Selection]> = self.selections.clone().into();
         let possible = Interval::new(0.0, largest_w2.sqrt() / 2.0);
-        let stratum = |part, pt, targets| Stratum {
+        let is_bin_edge = |pt: f64| {
+            pt > 0.0
+                && targets.iter().any(|target| target.born_pt.min == pt || target.born_pt.max == pt)
+        };
+        let stratum = |part, hardness, targets| Stratum {
             collision,
             selections: selections.clone(),
             part,
             q2,
             acceptance: acceptance.clone(),
-            pt,
+            hardness,
+            has_bin_edges: match hardness {
+                Hardness::Pt(pt) => [pt.min, pt.max].map(is_bin_edge),
+                Hardness::Mass(_) => [false; 2],
+            },
             targets,
         };
+        let sectors = [Sector::Narrow, Sector::Forward, Sector::Backward];
+        let real = sectors.map(FinalState::ThreePartons);
+        let real = if order >= Order::NLO { &real[..] } else { &[] };
+        let takes_any_pt = |target: &Target| target.born_pt.intersection(possible) == possible;
+        if let Some(offsets) = MassOffsets::of(collision.clustering.algorithm)
+            && targets.iter().all(takes_any_pt)
+        {
+            let parts = [FinalState::TwoPartons(order)].into_iter().chain(real.iter().copied());
+            return parts
+                .map(|part| stratum(part, Hardness::Mass(offsets), targets.to_vec()))
+                .collect();
+        }
         let ladder: &[f64] =
             if targets.iter().all(|target| target.is_box) { &[] } else { &PT_LADDER };
         let born =
             slices(targets, |target| target.born_pt.intersection(possible), ladder).into_iter();
-        let mut strata: Vec<_> =
-            born.map(|(pt, targets)| stratum(FinalState::TwoPartons(order), pt, targets)).collect();
-        if order >= Order::NLO {
-            // Jets and counter-events have another pT than the stratum, so each stratum can feed every
-            // bin of the box. The first and the last go on to the limits of phase space.
-            let ranges = || targets.iter().map(|target| target.born_pt).filter(|pt| !pt.is_empty());
-            let span = ranges().reduce(Interval::hull).unwrap_or(possible);
-            let edges = ranges().flat_map(|pt| [pt.min, pt.max]).chain(ladder.iter().copied());
-            for pt in possible.split(edges.filter(|&edge| span.min < edge && edge < span.max)) {
-                let sectors = [Sector::Narrow, Sector::Forward, Sector::Backward];
-                strata.extend(
-                    sectors.map(|sector| {
-                        stratum(FinalState::ThreePartons(sector), pt, targets.to_vec())
-                    }),
-                );
-            }
+        let mut strata: Vec<_> = born
+            .map(|(pt, targets)| stratum(FinalState::TwoPartons(order), Hardness::Pt(pt), targets))
+            .collect();
+        // Jets and counter-events have another pT than the stratum, so each stratum can feed every
+        // bin of the box. The first lies below all bins, and the last goes on to the limit of phase space.
+        let ranges = || targets.iter().map(|target| target.born_pt).filter(|pt| !pt.is_empty());
+        let span = ranges().reduce(Interval::hull).unwrap_or(possible);
+        let edges = ranges().flat_map(|pt| [pt.min, pt.max]).chain(ladder.iter().copied());
+        for pt in possible.split(edges.filter(|&edge| span.min <= edge && edge < span.max)) {
+            strata
+                .extend(real.iter().map(|&part| stratum(part, Hardness::Pt(pt), targets.to_vec())));
         }
         strata
     }

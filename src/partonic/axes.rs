@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::numerics::interpolation::Lagrange;
 use crate::numerics::interval::Interval;
+use crate::numerics::simd::{Lanes, Real};
 
 /// The distance of the ξ nodes in u, and the widest panel of scale nodes in t. Together they keep
 /// the interpolation error of a cross section near 1e-6.
@@ -47,6 +48,17 @@ impl XiVariable {
     #[inline(always)]
     pub fn of(xi: f64) -> Self {
         Self(Self::STRETCH * (1.0 - xi) - xi.ln())
+    }
+
+    /// The same for each of `xis`, on vectors and with our own logarithm.
+    #[inline(always)]
+    pub fn of_each<L: Lanes>(zero: Real<L>, mut xis: Vec<f64>) -> Vec<Self> {
+        zero.apply(
+            &mut xis,
+            #[inline(always)]
+            |xi| Self::STRETCH * (1.0 - xi) - xi.ln(),
+        );
+        xis.into_iter().map(Self).collect()
     }
 
     /// The point at `fraction` of the way to `other`, which may lie beyond either of the two.
@@ -108,6 +120,17 @@ impl ScaleVariable {
     #[inline(always)]
     pub fn of(scale2: f64) -> Self {
         Self((scale2 * (1.0 / Self::UNIT)).ln().ln())
+    }
+
+    /// The same for each of `scales2`, on vectors and with our own logarithm.
+    #[inline(always)]
+    pub fn of_each<L: Lanes>(zero: Real<L>, mut scales2: Vec<f64>) -> Vec<Self> {
+        zero.apply(
+            &mut scales2,
+            #[inline(always)]
+            |scale2| (scale2 * (1.0 / Self::UNIT)).ln().ln(),
+        );
+        scales2.into_iter().map(Self).collect()
     }
 
     fn scale2(self) -> f64 {

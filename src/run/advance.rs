@@ -7,6 +7,13 @@ use std::time::Instant;
 
 use super::batch::{Batch, Integrator};
 use super::{Milestone, Run};
+use crate::numerics::sampling::SCRAMBLINGS;
+use crate::run::table::SUB_TABLES;
+
+const _: () = assert!(
+    SCRAMBLINGS.is_multiple_of(SUB_TABLES),
+    "sub-tables are independent only if each scrambling stays in one of them"
+);
 
 impl Run {
     /// Computes batches on every thread of the pool and adds them in order, until the goal is
@@ -14,8 +21,10 @@ impl Run {
     /// the batches fall to threads or to calls.
     pub fn advance(&mut self, integrator: &Integrator, time_up: impl Fn() -> bool + Sync) {
         let started = Instant::now();
-        let sampler = self.sampler.get_or_insert_with(|| integrator.fresh_sampler()).clone();
         let source = self.sources[0];
+        let sampler = self.sampler.get_or_insert_with(|| integrator.fresh_sampler());
+        sampler.go_on_from((source.seed, source.shard), source.batches);
+        let sampler = sampler.clone();
         let layout = self.sums.layout.clone();
         let batch_events = sampler.points_per_batch() as u64;
         let to_goal = |goal: u64| goal.saturating_sub(self.events).div_ceil(batch_events);
@@ -30,7 +39,7 @@ impl Run {
                 if offset >= count {
                     break;
                 }
-                let batch = integrator.batch(&sampler, &layout, source, source.batches + offset);
+                let batch = integrator.batch(&sampler, &layout, source.batches + offset);
                 let (run, waiting) = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
                 waiting.insert(source.batches + offset, batch);
                 while let Some(batch) = waiting

@@ -1,13 +1,12 @@
-//! One batch of events, from its random numbers to its own small table.
+//! One batch of events, from its points to its own small table.
 
-use rand::SeedableRng;
-use rand::rngs::{ChaCha8Rng, Xoshiro256PlusPlus};
-
-use super::{Physics, Source};
-use crate::jets::{Contribution, Dropped, Generator, Sink, Stratum, Target, Weights};
-use crate::numerics::sampling::{Block, Observations, Sampler, StratumLayout, Value};
-use crate::numerics::simd::InstructionSet;
-use crate::partonic::axes::{SCALE_STENCIL, XiVariable};
+use super::Physics;
+use crate::jets::{
+    Contribution, Dropped, Generator, Sink, Stratum, Target, WeightedEvent, Weights,
+};
+use crate::numerics::sampling::{Block, Observations, Sampler, Value};
+use crate::numerics::simd::{InstructionSet, Kernel, Lanes, Real};
+use crate::partonic::axes::{SCALE_STENCIL, ScaleVariable, XiVariable};
 use crate::qcd::{Densities, Unavailable};
 use crate::run::table::{DirectDensities, Filler, Layout, ScalePoint, SubTable};
 
@@ -39,126 +38,97 @@ impl Integrator {
 
     /// A sampler that has seen no events.
     pub fn fresh_sampler(&self) -> Sampler {
-        let layout = |stratum: &Stratum| StratumLayout {
-            dimensions: stratum.dimensions(),
-            cost: stratum.cost(),
-            outputs: stratum.targets.iter().map(|target| target.index).collect(),
-        };
-        Sampler::new(self.strata.iter().map(layout).collect(), self.bins)
+        Sampler::new(self.strata.iter().map(Stratum::layout).collect(), self.bins)
     }
 
-    /// Computes the batch of `source` that has this `number`.
-    pub(super) fn batch(
-        &self,
-        sampler: &Sampler,
-        layout: &Layout,
-        source: Source,
-        number: u64,
-    ) -> Batch {
-        let mut rng = random_stream(source, number);
+    /// Computes the batch that has this `number`.
+    pub(super) fn batch(&self, sampler: &Sampler, layout: &Layout, number: u64) -> Batch {
         let mut generator = Generator::new(self.instructions);
-        let mut block = Block::default();
         let mut table = SubTable { weight: 1.0, ..SubTable::empty(layout) };
         let mut dropped = Dropped::default();
-        let mut observations = Vec::with_capacity(self.strata.len());
-        for (index, stratum) in self.strata.iter().enumerate() {
-            let targets = &stratum.targets;
-            let has_two_scales = targets.iter().any(Target::has_two_scales);
-            let mut values = vec![Value::default(); targets.len()];
-            observations.push(sampler.sample(
-                index,
-                &mut rng,
-                &mut block,
-                |block, observations| {
-                    let mut sink = Accumulator {
-                        densities: &self.densities,
-                        layout,
-                        targets,
-                        has_two_scales,
-                        block,
-                        table: &mut table,
-                        values: &mut values,
-                        observations,
-                    };
-                    dropped += generator.generate(stratum, block, &mut sink);
-                },
-            ));
-        }
+        let observations = sampler.sample(number, |index, block, observations| {
+            let stratum = &self.strata[index];
+            let mut sink = Accumulator {
+                integrator: self,
+                layout,
+                targets: &stratum.targets,
+                block,
+                table: &mut table,
+                observations,
+            };
+            dropped += generator.generate(stratum, block, &mut sink);
+        });
         Batch { table, observations, dropped }
     }
-}
-
-/// A batch's random numbers depend on nothing but the seed, the shard and the batch's number.
-/// These three are the key of a cipher, whose output seeds a faster generator. The `rand` crate
-/// promises that neither will change its output.
-fn random_stream(source: Source, batch: u64) -> Xoshiro256PlusPlus {
-    let mut key = [0; 32];
-    for (bytes, word) in key.chunks_mut(8).zip([source.seed, source.shard, batch]) {
-        bytes.copy_from_slice(&word.to_le_bytes());
-    }
-    Xoshiro256PlusPlus::from_rng(&mut ChaCha8Rng::from_seed(key))
 }
 
 /// Adds each event of a block to the table. It also weights the event with the run's densities, for
 /// the direct result and for the sampler.
 struct Accumulator<'a> {
-    densities: &'a DirectDensities,
+    integrator: &'a Integrator,
     layout: &'a Layout,
     targets: &'a [Target],
-    /// Whether any of them has a μF apart from its μR.
-    has_two_scales: bool,
     block: &'a Block,
     table: &'a mut SubTable,
-    /// The event's cross section in each of `targets`.
-    values: &'a mut [Value],
     observations: &'a mut Observations,
 }
 
 impl Sink for Accumulator<'_> {
-    #[inline(always)]
-    fn event<W: Weights>(
-        &mut self,
-        point: usize,
-        xi: f64,
-        spread: f64,
-        contributions: &[Contribution<W>],
-    ) {
-        if self.has_two_scales {
-            self.add::<W, SCALE_STENCIL>(point, xi, spread, contributions);
+    fn events<W: Weights>(&mut self, events: &[WeightedEvent], contributions: &[Contribution<W>]) {
+        let instructions = self.integrator.instructions;
+        if self.targets.iter().any(Target::has_two_scales) {
+            instructions.run(Fill::<W, SCALE_STENCIL> { sink: self, events, contributions });
         } else {
-            self.add::<W, 1>(point, xi, spread, contributions);
+            instructions.run(Fill::<W, 1> { sink: self, events, contributions });
         }
     }
 }
 
-impl Accumulator<'_> {
-    /// `R` is as in [`Filler`].
+/// The work of [`Accumulator`] on one block. `R` is as in [`Filler`].
+struct Fill<'a, 'b, W, const R: usize> {
+    sink: &'a mut Accumulator<'b>,
+    events: &'a [WeightedEvent],
+    contributions: &'a [Contribution<W>],
+}
+
+impl<W: Weights, const R: usize> Kernel for Fill<'_, '_, W, R> {
+    type Output = ();
+
     #[inline(always)]
-    fn add<W: Weights, const R: usize>(
-        &mut self,
-        point: usize,
-        xi: f64,
-        spread: f64,
-        contributions: &[Contribution<W>],
-    ) {
-        let xi = XiVariable::of(xi);
-        let mut densities = self.densities.at(xi);
-        let mut filler = Filler::<W, R>::new(self.layout, &mut self.table.cells, xi);
-        for Contribution { slot, scales, weights } in contributions {
-            let scales = ScalePoint::of::<R>(*scales);
-            filler.add(self.targets[*slot].index, scales, weights);
-            let sigma = if R == 1 {
-                densities.weigh(scales.factorisation, weights)
-            } else {
-                densities.weigh_with_two_scales(scales, weights)
-            };
-            self.values[*slot].weight += sigma;
-            self.values[*slot].risk += spread * sigma * sigma;
-        }
-        filler.flush();
-        self.observations.record(self.block, point, self.values);
-        for (target, value) in self.targets.iter().zip(self.values.iter_mut()) {
-            self.table.direct[target.index] += std::mem::take(value).weight;
+    fn run<L: Lanes>(self, zero: Real<L>) {
+        let Self { sink, events, contributions } = self;
+        let scales = || contributions.iter().map(|contribution| contribution.scales);
+        let xis = XiVariable::of_each(zero, events.iter().map(|event| event.xi).collect());
+        let in_f = ScaleVariable::of_each(zero, scales().map(|own| own.factorisation2).collect());
+        let own_r =
+            if R == 1 { Vec::new() } else { scales().map(|own| own.renormalisation2).collect() };
+        let own_r = ScaleVariable::of_each(zero, own_r);
+        let in_r = if R == 1 { &in_f } else { &own_r };
+
+        // The event's cross section in each of the targets.
+        let mut values = vec![Value::default(); sink.targets.len()];
+        let mut contributions = contributions.iter().zip(in_r.iter().zip(&in_f));
+        for (event, xi) in events.iter().zip(xis) {
+            let mut densities = sink.integrator.densities.at(xi);
+            let mut filler = Filler::<W, R>::new(sink.layout, &mut sink.table.cells, xi);
+            for (own, (&renormalisation, &factorisation)) in
+                contributions.by_ref().take(event.contributions)
+            {
+                let scales = ScalePoint { renormalisation, factorisation };
+                filler.add(sink.targets[own.slot].index, scales, &own.weights);
+                let sigma = if R == 1 {
+                    densities.weigh(factorisation, &own.weights)
+                } else {
+                    densities.weigh_with_two_scales(scales, &own.weights)
+                };
+                values[own.slot].weight += sigma;
+                values[own.slot].risk += event.risk * sigma * sigma;
+            }
+            filler.flush();
+            sink.observations.record(sink.block, event.point, &values);
+            for (target, value) in sink.targets.iter().zip(&mut values) {
+                sink.table.direct[target.index] += std::mem::take(value).weight;
+            }
         }
     }
 }

@@ -47,60 +47,66 @@ pub fn real_emission<L: Lanes>(p: &Spinors<L>, flavours: u8) -> Channels<Real<L>
 /// the other order.
 #[inline(always)]
 fn two_gluons<L: Lanes>(p: &Spinors<L>, [quark, g, h, antiquark]: [Leg; 4]) -> Real<L> {
-    let zero = p.s(g, h).constant(0.0);
-    let mut squares = zero;
-    let mut interference = zero;
+    let over_gh = p.over_s(g, h);
     let over_t = [p.over_t(quark, g, h), p.over_t(g, h, antiquark)];
-    for [p5, p6] in Leg::LEPTONS {
-        let one = Ordered::new(p, [quark, g, h, antiquark, p5, p6], over_t);
-        let other = Ordered::new(p, [quark, h, g, antiquark, p5, p6], over_t);
-        for (a, b) in [
-            (one.plus_plus, other.plus_plus),
-            (one.minus_minus, other.minus_minus),
-            (one.plus_minus, other.minus_plus),
-            (one.minus_plus, other.plus_minus),
-        ] {
-            squares += a.norm_sqr() + b.norm_sqr();
-            interference += a.interference(b);
-        }
+    let mut opposite = over_gh.constant(0.0);
+    for [plus, minus] in [[g, h], [h, g]] {
+        opposite += opposite_helicities(p, [quark, plus, minus, antiquark], over_t);
     }
-    (CA - 1.0 / CA) * squares - 2.0 / CA * interference
+    equal_helicities(p, [quark, g, h, antiquark]) + opposite * over_gh * over_gh
 }
 
-/// The colour-ordered amplitudes of 0 → q⁺(1) g(2) g(3) q̄⁻(4) ℓ⁻(5) ℓ⁺(6), times s₅₆, by the
-/// helicities of the gluons.
-struct Ordered<L> {
-    plus_plus: Complex<L>,
-    minus_minus: Complex<L>,
-    plus_minus: Complex<L>,
-    minus_plus: Complex<L>,
+/// The part of [`two_gluons`] in which the gluons have the same helicity. The amplitudes are single
+/// terms, ⟨45⟩²\[56\]/(⟨12⟩⟨23⟩⟨34⟩) and its like, so their squares need no spinors.
+#[inline(always)]
+fn equal_helicities<L: Lanes>(p: &Spinors<L>, [p1, p2, p3, p4]: [Leg; 4]) -> Real<L> {
+    let [p5, p6] = Leg::LEPTONS[0];
+    let numerators = p.s(p4, p5).squared()
+        + p.s(p4, p6).squared()
+        + p.s(p1, p5).squared()
+        + p.s(p1, p6).squared();
+    let one = (p.over_s(p1, p2) * p.over_s(p3, p4)).abs();
+    let other = (p.over_s(p1, p3) * p.over_s(p2, p4)).abs();
+    let ordered = (one + other) * p.over_s(p2, p3).abs();
+    let abelian = one * other * p.s(p1, p4).abs();
+    numerators * p.s(p5, p6).abs() * (CA * ordered - (1.0 / CA) * abelian)
 }
 
-impl<L: Lanes> Ordered<L> {
-    #[inline(always)]
-    fn new(p: &Spinors<L>, legs: [Leg; 6], [over_t123, over_t234]: [Real<L>; 2]) -> Self {
-        let [p1, p2, p3, p4, p5, p6] = legs;
+/// The part of [`two_gluons`] from 0 → q⁺(1) g⁺(2) g⁻(3) q̄⁻(4) ℓ⁻(5) ℓ⁺(6), times s₂₃². The two colour
+/// orders share their spinor chains, and the two helicities of the leptons share the coefficients.
+#[inline(always)]
+fn opposite_helicities<L: Lanes>(
+    p: &Spinors<L>,
+    [p1, p2, p3, p4]: [Leg; 4],
+    [over_t123, over_t234]: [Real<L>; 2],
+) -> Real<L> {
+    let at_quark = p.b(p1, p2) * over_t123;
+    let at_antiquark = p.a(p3, p4) * over_t234;
+    let over_a12 = p.over_a(p1, p2);
+    let over_b34 = p.over_b(p3, p4);
+    let c_left = p.a(p3, p1) * over_a12 * at_quark;
+    let c_right = p.b(p4, p2) * over_b34 * at_antiquark;
+    let c_both = over_a12 * over_b34;
+    let squares_ratio = p.b(p1, p2) * p.over_b(p1, p3);
+    let angles_ratio = p.a(p3, p4) * p.over_a(p2, p4);
+    let d_left = squares_ratio * at_quark;
+    let d_right = angles_ratio * at_antiquark;
+    let d_neither = squares_ratio * angles_ratio;
+
+    let mut squares = over_t123.constant(0.0);
+    let mut interference = squares;
+    for [p5, p6] in Leg::LEPTONS {
         let a45 = p.a(p4, p5);
         let b16 = p.b(p1, p6);
-        let over_a12 = p.over_a(p1, p2);
-        let over_a34 = p.over_a(p3, p4);
-        let over_b12 = p.over_b(p1, p2);
-        let over_b34 = p.over_b(p3, p4);
-        let left = p.chain(p3, p1, p2, p6) * over_a12;
-        let right = p.chain(p5, p3, p4, p2) * over_b34;
-        let plus_minus = p.a(p3, p1) * p.b(p1, p2) * over_t123 * a45 * left
-            - (p.a(p3, p4) * p.b(p4, p2) * over_t234 * b16 + left) * right;
-        let left = p.b(p1, p3) * over_b12 * a45;
-        let right = p.a(p2, p4) * over_a34 * b16;
-        let minus_plus = right * (p.a(p2, p4) * over_t234 * p.chain(p5, p2, p4, p3) + left)
-            - left * (p.b(p1, p3) * over_t123 * p.chain(p2, p1, p3, p6));
-        Self {
-            plus_plus: a45.squared() * p.b(p5, p6) * (over_a12 * p.over_a(p2, p3) * over_a34),
-            minus_minus: b16.squared() * p.a(p6, p5) * (over_b12 * p.over_b(p2, p3) * over_b34),
-            plus_minus: plus_minus * p.over_s(p2, p3),
-            minus_plus: minus_plus * p.over_s(p2, p3),
-        }
+        let left = p.chain(p3, p1, p2, p6);
+        let right = p.chain(p5, p3, p4, p2);
+        let closed_right = b16 * right;
+        let plus_first = left * (c_left * a45 - c_both * right) - c_right * closed_right;
+        let minus_first = d_right * closed_right + a45 * (d_neither * b16 - d_left * left);
+        squares += plus_first.norm_sqr() + minus_first.norm_sqr();
+        interference += plus_first.interference(minus_first);
     }
+    (CA - 1.0 / CA) * squares - 2.0 / CA * interference
 }
 
 /// The squares of γ* q → q Q Q̄, times s₅₆². The interference between a photon on one quark line

@@ -5,6 +5,8 @@
 //! Breit frame that is all, since the three pT add up to zero. In the laboratory they recoil against
 //! the lepton, and the pair may go on to merge with the third parton.
 
+use std::f64::consts::FRAC_PI_2;
+
 use crate::jets::momentum::Momentum;
 use crate::jets::process::{Frame, KtParameters, Recombination};
 use crate::numerics::simd::{Lanes, Mask, Real};
@@ -19,10 +21,8 @@ pub fn cluster<L: Lanes>(
 ) -> ([Momentum<L>; 3], [Mask<L>; 3]) {
     let zero = partons[0].x.constant(0.0);
     let mut pt = [zero; 3];
-    let mut rapidity = [zero; 3];
     for (k, parton) in partons.iter().enumerate() {
         pt[k] = parton.pt();
-        rapidity[k] = (pt[k] / parton.minus).ln();
     }
     let mut least = zero.constant(f64::INFINITY);
     let [mut a, mut b, mut other] = partons;
@@ -31,12 +31,18 @@ pub fn cluster<L: Lanes>(
     for [i, j, k] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
         let p = partons[i];
         let q = partons[j];
-        let y = rapidity[j] - rapidity[i];
+        // Most pairs point to opposite sides, which no radius of up to π/2 spans.
+        let can_merge =
+            p.transverse_dot(q).gt(if kt.radius <= FRAC_PI_2 { 0.0 } else { f64::NEG_INFINITY });
+        if !can_merge.any() {
+            continue;
+        }
+        let y = (pt[j] * p.minus / (pt[i] * q.minus)).ln();
         let phi = (p.x * q.y - p.y * q.x).atan2(p.transverse_dot(q));
         let separation2 = y * y + phi * phi;
         let hardness = if anti { 1.0 / pt[i].max(pt[j]) } else { pt[i].min(pt[j]) };
         let distance = hardness * hardness * separation2;
-        let closest = separation2.lt(kt.radius * kt.radius) & distance.lt(least);
+        let closest = can_merge & separation2.lt(kt.radius * kt.radius) & distance.lt(least);
         least = closest.select(distance, least);
         (a, b, other) = (p.or(closest, a), q.or(closest, b), partons[k].or(closest, other));
         (dy, dphi) = (closest.select(y, dy), closest.select(phi, dphi));

@@ -15,8 +15,6 @@ pub struct Jet<L> {
     pub momentum: Momentum<L>,
     /// In the frame of the clustering. It is negative where there is no jet.
     pub pt: Real<L>,
-    /// pz/pT in the laboratory
-    pub slope: Real<L>,
 }
 
 impl<L: Lanes> Jet<L> {
@@ -28,34 +26,22 @@ impl<L: Lanes> Jet<L> {
         frame: Frame,
         lab: &Laboratory<L>,
     ) -> [Self; N] {
-        let mut jets = [Self { momentum: momenta[0], pt: momenta[0].x, slope: momenta[0].x }; N];
+        let mut jets = [Self { momentum: momenta[0], pt: momenta[0].x }; N];
         for (index, jet) in jets.iter_mut().enumerate() {
             let own = momenta[index];
             let momentum = if frame == Frame::Lab { lab.breit_momentum(own) } else { own };
-            *jet = Self {
-                momentum,
-                pt: exist[index].select(own.pt(), -1.0),
-                slope: lab.slope(momentum),
-            };
+            *jet = Self { momentum, pt: exist[index].select(own.pt(), -1.0) };
         }
         jets
     }
 
-    /// The jet with the larger pT, and then the other. Only their momenta and pT have a meaning.
+    /// The jet with the larger pT, and then the other.
     #[inline(always)]
     pub fn ordered(self, other: Self) -> (Self, Self) {
         let first = self.pt.ge(other.pt);
         (
-            Self {
-                momentum: self.momentum.or(first, other.momentum),
-                pt: self.pt.max(other.pt),
-                ..self
-            },
-            Self {
-                momentum: other.momentum.or(first, self.momentum),
-                pt: self.pt.min(other.pt),
-                ..self
-            },
+            Self { momentum: self.momentum.or(first, other.momentum), pt: self.pt.max(other.pt) },
+            Self { momentum: other.momentum.or(first, self.momentum), pt: self.pt.min(other.pt) },
         )
     }
 }
@@ -76,7 +62,10 @@ impl Clustering {
             None => [all & !all; 2],
             Some(Algorithm::Jade(jade)) => [jade::resolved(jade, event, lab); 2],
             // In the Breit frame two partons are back to back, so no radius merges them.
-            Some(_) if self.frame == Frame::Breit => [all; 2],
+            Some(_) if self.frame == Frame::Breit => {
+                let pt = momenta[0].pt();
+                return [Jet { momentum: momenta[0], pt }, Jet { momentum: momenta[1], pt }];
+            }
             Some(Algorithm::Kt(kt) | Algorithm::AntiKt(kt)) => {
                 let (both, merged) = kt::merge_last_two(kt, momenta[0], momenta[1]);
                 momenta[0] = both.or(merged, momenta[0]);

@@ -59,10 +59,28 @@ impl Dipole {
         [event.outgoing[i], event.outgoing[j], event.outgoing[l]]
     }
 
+    /// The counter-event, and the size of its dipoles but for a factor that all six share in a singular
+    /// limit. That is the soft part of their splitting functions over their propagators.
     #[inline(always)]
-    pub fn map<L: Lanes>(self, event: &Event<L, 3>) -> Event<L, 2> {
+    pub fn map<L: Lanes>(self, event: &Event<L, 3>) -> (Event<L, 2>, Real<L>) {
         let [i, j, _] = self.momenta(event);
-        self.map_with(event, i.dot(j)).born
+        let ij = i.dot(j);
+        let Mapped { born, hardness, z } = self.map_with(event, ij);
+        let rest = 1.0 - z;
+        let size = match self.recoil {
+            Recoil::Final => {
+                (1.0 + hardness) / (ij * (rest + z * hardness) * (z + rest * hardness))
+            }
+            Recoil::Initial => {
+                let pi = event.incoming.dot(i);
+                let pj = event.incoming.dot(j);
+                let of_i = (ij + pi) * pj * (rest + hardness);
+                let of_j = (ij + pj) * pi * (z + hardness);
+                (of_i + of_j)
+                    / (ij * pi * pj * (z + hardness) * (rest + hardness) * (1.0 - hardness))
+            }
+        };
+        (born, size)
     }
 
     #[inline(always)]

@@ -40,7 +40,7 @@ pub fn real_and_dipoles(event: &Event<f64, 3>, pt_min: f64) -> [Channels<f64>; 2
     let breit_pt = |Event { incoming: p, outgoing: [a, b], .. }: Event<f64, 2>| {
         ((2.0 * p.dot(a) * p.dot(b) * a.dot(b)).abs().sqrt() / p.dot(a + b)).0
     };
-    let resolved = Dipole::ALL.into_iter().filter(|dipole| breit_pt(dipole.map(event)) > pt_min);
+    let resolved = Dipole::ALL.into_iter().filter(|dipole| breit_pt(dipole.map(event).0) > pt_min);
     let dipoles = resolved.map(|dipole| dipole.value(event, &spinors, FLAVOURS));
     let sum = dipoles.reduce(|a, b| a.zip(b, |a, b| a + b)).unwrap();
     [real_emission(&spinors, FLAVOURS), sum].map(|channels| channels.map(|value| value.0))

@@ -3,6 +3,7 @@
 use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use super::Lanes;
+use crate::numerics::interval::Interval;
 
 /// One real number for each event in a register.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +52,17 @@ impl<L: Lanes> Real<L> {
     pub fn load(mut self, values: &[f64]) -> Self {
         self.0.as_mut_slice().copy_from_slice(&values[..L::COUNT]);
         self
+    }
+
+    /// Replaces each of `values` by its image under `function`, an `#[inline(always)]` closure.
+    #[inline(always)]
+    pub fn apply(self, values: &mut Vec<f64>, function: impl Fn(Self) -> Self) {
+        let len = values.len();
+        values.resize(len.next_multiple_of(L::COUNT), 1.0);
+        for register in values.chunks_exact_mut(L::COUNT) {
+            register.copy_from_slice(function(self.load(register)).0.as_slice());
+        }
+        values.truncate(len);
     }
 
     /// Adds the lanes to the first values of `sums`.
@@ -105,6 +117,12 @@ impl<L: Lanes> Real<L> {
         Mask(other.lanes(self.0).less_or_equal(self.0))
     }
 
+    /// As [`Interval::contains`].
+    #[inline(always)]
+    pub fn within(self, range: Interval) -> Mask<L> {
+        self.ge(range.min) & self.lt(range.max)
+    }
+
     #[inline(always)]
     pub fn min(self, other: impl Operand<L>) -> Self {
         (!self.gt(other)).select(self, other)
@@ -123,9 +141,10 @@ impl<L: Lanes> Mask<L> {
         Real(L::select(self.0, yes.0, no.lanes(yes.0)))
     }
 
+    /// Bit `i` is lane `i`.
     #[inline(always)]
-    pub fn lane(self, lane: usize) -> bool {
-        L::bits(self.0) >> lane & 1 == 1
+    pub fn bits(self) -> u8 {
+        L::bits(self.0) as u8
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@
 
 mod densities;
 mod jets;
+mod sampler;
 mod sums;
 
 use std::sync::Arc;
@@ -85,7 +86,19 @@ macro_rules! stored_unchanged {
     )*};
 }
 
-stored_unchanged!(f64, i32, u8, u32, u64, usize, String, (u8, u8), (u64, u64));
+stored_unchanged!(
+    f64,
+    i32,
+    u8,
+    u32,
+    u64,
+    usize,
+    String,
+    (u8, u8),
+    (u64, u64),
+    [u64; 32],
+    [f64; 32]
+);
 
 impl<Live: Convert<Stored>, Stored> Convert<Vec<Stored>> for Vec<Live> {
     fn store(&self) -> Vec<Stored> {

@@ -104,11 +104,10 @@ fn version(first_line: &[u8]) -> Result<u32, Unreadable> {
 fn read_run(input: &mut Input<impl Read>, version: u32, extent: Extent) -> Result<Run, Fault> {
     let line = input.line(u64::MAX)?;
     if version == v1::VERSION {
-        let mut header: v1::Header = serde_json::from_slice(&line)?;
+        // Its sampler was adapted to other strata than today's, so a run that goes on adapts anew.
+        let header: v1::Header = serde_json::from_slice(&line)?;
         drop(line);
-        let sampler = header.sampler.take().filter(|_| extent == Extent::Whole);
         let mut run = header::restore(header.into())?;
-        run.sampler = Convert::restore(sampler)?;
         sums_v1::read(&mut run.sums, input)?;
         return Ok(run);
     }

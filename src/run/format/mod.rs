@@ -10,4 +10,5 @@ pub mod control_v1;
 pub mod moments_v1;
 pub mod moments_v2;
 pub mod moments_v2_jets;
+pub mod moments_v2_sampler;
 pub mod status_v1;

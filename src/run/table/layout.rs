@@ -51,17 +51,6 @@ pub struct ScalePoint {
     pub factorisation: ScaleVariable,
 }
 
-impl ScalePoint {
-    /// `R` is as in [`Filler`]. If it is 1, the two scales are the same.
-    #[inline(always)]
-    pub fn of<const R: usize>(scales: ScalePair) -> Self {
-        let factorisation = ScaleVariable::of(scales.factorisation2);
-        let renormalisation =
-            if R == 1 { factorisation } else { ScaleVariable::of(scales.renormalisation2) };
-        Self { renormalisation, factorisation }
-    }
-}
-
 /// The cells of all bins, one after the other.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(from = "Vec<BinAxes>", into = "Vec<BinAxes>")]
