@@ -23,18 +23,6 @@ pub struct Panels {
 #[repr(align(64))]
 struct Column([f64; ROWS]);
 
-impl Column {
-    /// The rows from `first` on that fill a register. Unlike [`Real::load`], this is one instruction
-    /// also in a build that inlines little.
-    #[inline(always)]
-    fn register<L: Lanes>(&self, mut register: Real<L>, first: usize) -> Real<L> {
-        for lane in 0..L::COUNT {
-            register.set_lane(lane, self.0[first + lane]);
-        }
-        register
-    }
-}
-
 impl Panels {
     pub fn zeros(rows: usize, columns: usize) -> Self {
         Self { rows, columns, entries: vec![Column([0.0; ROWS]); rows.div_ceil(ROWS) * columns] }
@@ -91,7 +79,7 @@ impl Products<'_> {
             let lower = upper + L::COUNT;
             let mut sums = [[zero; 2]; N];
             for (index, column) in entries.iter().enumerate() {
-                let entries = [column.register(zero, upper), column.register(zero, lower)];
+                let entries = [zero.load(&column.0[upper..]), zero.load(&column.0[lower..])];
                 for k in 0..N {
                     let value = zero.constant(vectors[k][index]);
                     sums[k][0] += entries[0] * value;
@@ -132,14 +120,6 @@ impl Kernel for Products<'_> {
             }
         }
     }
-}
-
-/// [`Panels`] has taken the place of this matrix, which goes together with this function.
-#[expect(dead_code)]
-fn superseded() {
-    let mut matrix = crate::numerics::simd::Matrix::zeros(1, 4);
-    matrix.set(0, 0, 0.0);
-    matrix.add_product(&mut vec![0.0; matrix.rows()], 0.0, &[0.0; 4]);
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ mod cluster;
 mod converge;
 mod crashes;
 mod detach;
+mod errors;
 mod evolve;
 mod export;
 mod fastnlo;

@@ -17,4 +17,6 @@ mod vegas;
 pub use sampler::{Observations, Sampler, Stratum, StratumLayout, Value};
 pub use scramblings::{FamilySums, SCRAMBLINGS, Scramblings};
 pub use tally::{Estimate, Tally};
-pub use vegas::{BLOCK, Block, Histogram, MAX_DIMENSIONS, VegasMap};
+#[cfg(feature = "internals")]
+pub use vegas::BLOCK;
+pub use vegas::{Block, Histogram, MAX_DIMENSIONS, VegasMap};

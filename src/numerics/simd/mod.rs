@@ -11,12 +11,10 @@
 mod complex;
 mod lanes;
 mod math;
-mod matrix;
 mod real;
 
 pub use complex::Complex;
 pub use lanes::Lanes;
-pub use matrix::Matrix;
 pub use real::{Mask, Real};
 
 use std::sync::OnceLock;

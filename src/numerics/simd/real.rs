@@ -50,7 +50,13 @@ impl<L: Lanes> Real<L> {
     /// The first values of `values`, one for each lane.
     #[inline(always)]
     pub fn load(mut self, values: &[f64]) -> Self {
-        self.0.as_mut_slice().copy_from_slice(&values[..L::COUNT]);
+        // Unlike `copy_from_slice`, this is one instruction also in a build that inlines little.
+        let values = &values[..L::COUNT];
+        let mut lane = 0;
+        while lane < L::COUNT {
+            self.set_lane(lane, values[lane]);
+            lane += 1;
+        }
         self
     }
 

@@ -54,7 +54,7 @@ fn with_other_densities_they_match_the_scatter_and_those_of_all_sub_tables() {
         testing::extend(&mut run, 320_000, InstructionSet::best());
         run
     };
-    let shards: Vec<Run> = (1..=24).map(shard).collect();
+    let shards: Vec<Run> = (1..=48).map(shard).collect();
     let truth = merged(&other, &shards, 1);
     for (present, count) in [(2, 2), (2, 100), (4, 100)] {
         let sums = |count| shards.chunks(present).map(|some| merged(&other, some, count)).collect();
