@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Scratch, column, worst_difference};
+use crate::support::{Scratch, column, number, project, worst_difference};
 
 fn header(scratch: &Scratch, directory: &str) -> Value {
     let file = scratch.read(&format!("{directory}/moments.mellin"));
@@ -64,4 +64,34 @@ fn a_shard_makes_room_for_its_next_checkpoint_and_keeps_the_latest() {
     scratch.expect(1, &format!("{RUN} --events 6e4"));
     assert!(!scratch.path("shard/previous.mellin").exists());
     assert_eq!(scratch.json("predict tour --dir shard")["bins"], latest["bins"]);
+}
+
+/// The errors come from the packed deviations, and the tallies in the header are independent of those.
+#[test]
+fn the_deviations_of_format_2_give_the_errors_of_its_tallies() {
+    let scratch = Scratch::new();
+    for (fixture, name) in [("ron", "s.ron"), ("mellin", "stored/moments.mellin")] {
+        let path = project(&format!("tests/fixtures/format-2/observables.{fixture}"));
+        scratch.write(name, std::fs::read(path).unwrap());
+    }
+    let header = header(&scratch, "stored");
+    let error = |tally: &Value| number(&tally["variance"]).sqrt() / number(&tally["weight"]);
+    let direct: Vec<f64> = header["tallies"].as_array().unwrap().iter().map(error).collect();
+    let predicted = column(&scratch.json("predict s.ron --dir stored"), "error");
+    assert!(worst_difference(&predicted, &direct) < 1e-3, "{predicted:?} and {direct:?}");
+}
+
+/// Format 1 took 65.4 MB for each checkpoint.
+#[test]
+#[ignore = "slow"]
+fn hera_jets_takes_6_mb_in_a_shard_and_a_third_of_format_1_in_one_piece() {
+    let scratch = Scratch::new();
+    for events in ["2e6", "3e6"] {
+        scratch.expect(0, &format!("run hera-jets --shard 1/100 --events {events} --dir shard"));
+    }
+    let files = std::fs::read_dir(scratch.path("shard")).unwrap();
+    let size: u64 = files.map(|file| file.unwrap().metadata().unwrap().len()).sum();
+    assert!(size <= 6_000_000 && scratch.path("shard/previous.mellin").exists(), "{size}");
+    scratch.expect(0, "run hera-jets --events 3e6 --dir whole");
+    assert!(scratch.read("whole/moments.mellin").len() <= 65_400_000 / 3);
 }

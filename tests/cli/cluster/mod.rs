@@ -156,8 +156,11 @@ fn local_events_and_shards_add_up_in_whatever_order_they_come() {
     let [ours, direct] =
         ["runs/tour", "direct"].map(|dir| scratch.json(&format!("predict tour --dir {dir}")));
     assert_eq!(ours["events"], 830_000);
-    for field in ["sigma", "error", "direct", "gluon_error"] {
-        assert!(worst_difference(&column(&ours, field), &column(&direct, field)) < 1e-9, "{field}");
+    // The deviations that give the errors have 20 bits, and the cross sections are doubles.
+    let tolerances = [("sigma", 1e-12), ("direct", 1e-12), ("error", 1e-5), ("gluon_error", 1e-5)];
+    for (field, tolerance) in tolerances {
+        let difference = worst_difference(&column(&ours, field), &column(&direct, field));
+        assert!(difference < tolerance, "{field}: {difference}");
     }
 
     scratch.expect(0, "run tour --events 9e5");
