@@ -26,6 +26,30 @@ pub struct Operator {
     pub valence: Complex64,
 }
 
+/// Steps between neighbouring scales mostly have exponents below this. For those, the terms of
+/// [`TAYLOR`] give the exponential to the last bit, several times faster than the general function.
+const SMALL: f64 = 0.1;
+/// 1/k!
+const TAYLOR: [f64; 10] = {
+    let mut terms = [1.0; 10];
+    let mut k = 1;
+    while k < terms.len() {
+        terms[k] = terms[k - 1] / k as f64;
+        k += 1;
+    }
+    terms
+};
+
+/// Σ cₖ·zᵏ
+fn polynomial<const N: usize>(z: Complex64, coefficients: [f64; N]) -> Complex64 {
+    let highest = Complex64::from(coefficients[N - 1]);
+    coefficients[..N - 1].iter().rfold(highest, |sum, coefficient| sum * z + coefficient)
+}
+
+fn exp(z: Complex64) -> Complex64 {
+    if z.norm_sqr() < SMALL * SMALL { polynomial(z, TAYLOR) } else { z.exp() }
+}
+
 impl Singlet {
     pub fn diagonal(value: Complex64) -> Self {
         Self { qq: value, qg: Complex64::ZERO, gq: Complex64::ZERO, gg: value }
@@ -33,16 +57,30 @@ impl Singlet {
 
     /// The eigenvalues are `mean ± gap`; returns `(mean, gap)`.
     pub fn spectrum(self) -> (Complex64, Complex64) {
-        let half_difference = (self.qq - self.gg) / 2.0;
-        ((self.qq + self.gg) / 2.0, (half_difference * half_difference + self.qg * self.gq).sqrt())
+        let (mean, gap2) = self.mean_and_squared_gap();
+        (mean, gap2.sqrt())
     }
 
+    fn mean_and_squared_gap(self) -> (Complex64, Complex64) {
+        let half_difference = (self.qq - self.gg) / 2.0;
+        ((self.qq + self.gg) / 2.0, half_difference * half_difference + self.qg * self.gq)
+    }
+
+    /// exp(M) = exp(mean)·[cosh(gap) + (M − mean)·sinh(gap)/gap]
     fn exp(self) -> Self {
-        let (mean, gap) = self.spectrum();
-        let up = (mean + gap).exp();
-        let down = (mean - gap).exp();
-        let slope = if gap.norm_sqr() > 1e-10 { (up - down) / (2.0 * gap) } else { mean.exp() };
-        self.scaled(slope).zip(Self::diagonal((up + down) / 2.0 - mean * slope), Add::add)
+        let (mean, gap2) = self.mean_and_squared_gap();
+        let (even, slope) = if gap2.norm_sqr() < SMALL.powi(4) {
+            let series =
+                |first: usize| polynomial(gap2, [0, 2, 4, 6, 8].map(|k| TAYLOR[first + k]));
+            let factor = exp(mean);
+            (factor * series(0), factor * series(1))
+        } else {
+            let gap = gap2.sqrt();
+            let up = (mean + gap).exp();
+            let down = (mean - gap).exp();
+            ((up + down) / 2.0, (up - down) / (2.0 * gap))
+        };
+        self.scaled(slope).zip(Self::diagonal(even - mean * slope), Add::add)
     }
 
     pub fn scaled(self, factor: Complex64) -> Self {
@@ -85,9 +123,9 @@ impl Operator {
     }
 
     pub fn exp(self) -> Self {
-        let minus = self.minus.exp();
-        let valence = if self.valence == self.minus { minus } else { self.valence.exp() };
-        Self { singlet: self.singlet.exp(), plus: self.plus.exp(), minus, valence }
+        let minus = exp(self.minus);
+        let valence = if self.valence == self.minus { minus } else { exp(self.valence) };
+        Self { singlet: self.singlet.exp(), plus: exp(self.plus), minus, valence }
     }
 
     /// Acts on the `flavours` lightest quarks and the gluon. Heavier quarks come out as zero.
@@ -146,5 +184,25 @@ impl Mul for Operator {
             minus: self.minus * right.minus,
             valence: self.valence * right.valence,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// exp(M/2) comes from the series, and exp(M) from the general formula.
+    #[test]
+    fn the_series_of_small_exponents_joins_the_general_formula() {
+        let c = Complex64::new;
+        let singlet =
+            Singlet { qq: c(0.25, 0.1), qg: c(0.1, -0.05), gq: c(0.08, 0.1), gg: c(0.02, 0.1) };
+        let whole =
+            Operator { singlet, plus: c(0.14, -0.14), minus: c(-0.19, 0.0), valence: c(0.0, 0.19) };
+        let half = (whole * 0.5).exp();
+        whole.exp().zip(half * half, |general, series| {
+            assert!((general - series).norm() < 2e-15, "{general} and {series}");
+            general
+        });
     }
 }
