@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::integrands::{Integrands, Luminosities};
+use super::plan::Plan;
 use crate::partonic::Observable;
 use crate::partonic::axes::XiVariable;
 
@@ -14,23 +15,44 @@ pub struct XiRange {
     pub high: f64,
 }
 
+/// What a unit weight at each node adds to the Born term: for each cross section and each of its
+/// parts, a list that is empty if the part has no Born term.
+pub(super) struct BornPerWeight(Vec<Vec<Vec<f64>>>);
+
+impl BornPerWeight {
+    pub fn new(plan: &Plan, cross_sections: usize) -> Self {
+        let parts = |index| plan.parts(index).map(|_| Vec::new()).collect();
+        Self((0..cross_sections).map(parts).collect())
+    }
+
+    /// Adds the integral along one stretch of a contour. `born` has the luminosities of leading order.
+    pub fn add(&mut self, integrands: &Integrands, born: &Luminosities) {
+        for (index, parts) in self.0.iter_mut().enumerate() {
+            for (sums, (part, places)) in parts.iter_mut().zip(integrands.plan.parts(index)) {
+                let Some(luminosity) = born.of(places) else { continue };
+                let more = integrands.at_nodes(places, part.weights.values.len(), &luminosity);
+                sums.resize(more.len(), 0.0);
+                sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
+            }
+        }
+    }
+}
+
 impl XiRange {
-    /// `born` has the luminosities of leading order. There is no range for an observable whose Born
-    /// term lies at a single node, as that of an inclusive point does. `of_pairs` gives the momentum
-    /// fractions and shares of a cross section's parts with two hadrons.
+    /// There is no range for an observable whose Born term lies at a single node, as that of an
+    /// inclusive point does. `of_pairs` gives the momentum fractions and shares of a cross section's
+    /// parts with two hadrons.
     pub(super) fn of(
         observable: &Observable,
-        integrands: &Integrands,
-        born: &Luminosities,
+        plan: &Plan,
+        born: &BornPerWeight,
         of_pairs: impl Fn(usize) -> Vec<(f64, f64)>,
     ) -> Option<Self> {
-        let plan = integrands.plan;
         // By the bits of x, whose order is that of positive numbers.
         let mut shares = BTreeMap::<u64, f64>::new();
-        for (part, places) in observable.numerators().into_iter().flat_map(|one| plan.parts(one)) {
-            let Some(luminosity) = born.of(places) else { continue };
+        let parts = |index: usize| plan.parts(index).zip(&born.0[index]);
+        for ((part, places), per_weight) in observable.numerators().into_iter().flat_map(parts) {
             let weights = &part.weights.values;
-            let per_weight = integrands.at_nodes(places, weights.len(), &luminosity);
             for ((&node, weight), per_weight) in places.nodes.iter().zip(weights).zip(per_weight) {
                 *shares.entry(plan.xs[node].to_bits()).or_default() += weight * per_weight;
             }

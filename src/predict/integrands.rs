@@ -8,6 +8,7 @@ use std::cell::OnceCell;
 
 use super::MomentTable;
 use super::plan::{CoupledSeries, Places, Plan};
+use super::powers::Powers;
 use crate::numerics::mellin::{Complex64, Contour};
 use crate::qcd::{Combination, Order};
 
@@ -29,8 +30,8 @@ pub(super) fn add_product(sums: &mut [Complex64], first: &[Complex64], second: &
 pub struct Integrands<'a> {
     pub(super) plan: &'a Plan,
     pub(super) contour: &'a Contour,
-    /// x¹⁻ⁿ for each of the plan's momentum fractions.
-    powers: Vec<OnceCell<OnContour>>,
+    /// Of the plan's momentum fractions.
+    powers: Powers<'a>,
     /// C(n) for each of its coefficient functions.
     coefficients: Vec<OnceCell<OnContour>>,
 }
@@ -53,17 +54,13 @@ impl<'a> Integrands<'a> {
         Self {
             plan,
             contour,
-            powers: vec![OnceCell::new(); plan.xs.len()],
+            powers: Powers::new(&plan.xs, contour),
             coefficients: vec![OnceCell::new(); plan.coefficients.len()],
         }
     }
 
     pub(super) fn zeros(&self) -> OnContour {
         vec![Complex64::ZERO; self.contour.points().len()]
-    }
-
-    fn powers(&self, node: usize) -> &[Complex64] {
-        self.powers[node].get_or_init(|| self.contour.powers(self.plan.xs[node]))
     }
 
     fn coefficient(&self, place: usize) -> &[Complex64] {
@@ -93,22 +90,7 @@ impl<'a> Integrands<'a> {
 
     /// Sets `moments` to Σ w·x¹⁻ⁿ, for `weights` on the nodes of one part.
     pub(super) fn transform(&self, places: &Places, weights: &[f64], moments: &mut [Complex64]) {
-        moments.fill(Complex64::ZERO);
-        // Four nodes are added in one pass, which saves most of the loads and stores of the sums.
-        let (node_groups, last_nodes) = places.nodes[..weights.len()].as_chunks::<4>();
-        let (weight_groups, last_weights) = weights.as_chunks::<4>();
-        for (nodes, w) in node_groups.iter().zip(weight_groups).filter(|(_, w)| **w != [0.0; 4]) {
-            // A node without a weight may have powers that overflow, so it gets those of one that has.
-            let used = w.iter().position(|&weight| weight != 0.0).unwrap_or(0);
-            let [a, b, c, d] = [0, 1, 2, 3]
-                .map(|k| &self.powers(nodes[if w[k] == 0.0 { used } else { k }])[..moments.len()]);
-            for (k, sum) in moments.iter_mut().enumerate() {
-                *sum = *sum + w[0] * a[k] + w[1] * b[k] + w[2] * c[k] + w[3] * d[k];
-            }
-        }
-        for (&node, &weight) in last_nodes.iter().zip(last_weights).filter(|(_, w)| **w != 0.0) {
-            add_scaled(moments, weight, self.powers(node));
-        }
+        self.powers.transform(&places.nodes, weights, moments);
     }
 
     /// What a unit weight at each of the first `count` nodes of a part adds to the cross section.
@@ -118,12 +100,7 @@ impl<'a> Integrands<'a> {
         count: usize,
         luminosity: &[Complex64],
     ) -> Vec<f64> {
-        let points = self.contour.points().iter();
-        let weighted: OnContour = points.zip(luminosity).map(|(at, l)| at.weight * l).collect();
-        let at_node = |&node: &usize| {
-            self.powers(node).iter().zip(&weighted).map(|(power, l)| (power * l).im).sum()
-        };
-        places.nodes[..count].iter().map(at_node).collect()
+        self.powers.invert(&places.nodes[..count], luminosity)
     }
 
     /// The integrand of one cross section with each of the `luminosities`.

@@ -14,6 +14,7 @@ mod moments;
 mod node_inversion;
 mod pair_plan;
 mod plan;
+mod powers;
 mod prediction;
 mod predictor;
 mod projection;

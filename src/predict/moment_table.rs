@@ -19,9 +19,16 @@ impl MomentTable {
     /// `densities` have this many `scales`.
     pub fn of(densities: &AtScales, scales: usize, contour: &Contour) -> Self {
         let mut table = Self::zeros(scales, contour);
-        for (index, point) in contour.points().iter().enumerate() {
-            for (scale, moments) in densities.moments(point.n).iter().enumerate() {
-                table.set(scale, index, moments);
+        // Four points fill a line of the cache, so that each line is written only once.
+        for (first, points) in (0..).step_by(4).zip(contour.points().chunks(4)) {
+            let evolved: Vec<_> = points.iter().map(|point| densities.moments(point.n)).collect();
+            for scale in 0..scales {
+                for partons in Combination::ALL {
+                    let start = table.start(scale, partons) + first;
+                    for (moment, all) in table.moments[start..].iter_mut().zip(&evolved) {
+                        *moment = all[scale][partons];
+                    }
+                }
             }
         }
         table

@@ -39,7 +39,8 @@ pub struct Places {
 }
 
 pub struct Plan {
-    cross_sections: Vec<(CrossSection, Vec<Places>)>,
+    /// Each with the index and the places of those of its parts that can add anything.
+    cross_sections: Vec<(CrossSection, Vec<(usize, Places)>)>,
     pub xs: Vec<f64>,
     pub coefficients: Vec<Coefficient>,
     pub series: Vec<CoupledSeries>,
@@ -75,12 +76,17 @@ impl Plan {
         let mut known = Known::default();
         for cross_section in cross_sections {
             let order = cross_section.order.unwrap_or(theory.order);
-            let places = cross_section.iter().map(|part| {
+            let mut used = Vec::new();
+            for (index, part) in cross_section.iter().enumerate() {
                 let nodes = plan.add_nodes(part, &mut known);
-                Ok(Places { nodes, series: plan.add_series(part, order, theory, &mut known)? })
-            });
-            let places = places.collect::<Result<_, Unavailable>>()?;
-            plan.cross_sections.push((cross_section, places));
+                let series = plan.add_series(part, order, theory, &mut known)?;
+                if plan.series[series].terms.iter().any(|term| term.factor != 0.0)
+                    && part.weights.values.iter().any(|&weight| weight != 0.0)
+                {
+                    used.push((index, Places { nodes, series }));
+                }
+            }
+            plan.cross_sections.push((cross_section, used));
         }
         Ok(plan)
     }
@@ -132,11 +138,8 @@ impl Plan {
 
     /// The parts of one cross section that can add anything to it.
     pub fn parts(&self, cross_section: usize) -> impl Iterator<Item = (&Part, &Places)> {
-        let (parts, places) = &self.cross_sections[cross_section];
-        parts.iter().zip(places).filter(|(part, places)| {
-            self.series[places.series].terms.iter().any(|term| term.factor != 0.0)
-                && part.weights.values.iter().any(|&weight| weight != 0.0)
-        })
+        let (parts, used) = &self.cross_sections[cross_section];
+        used.iter().map(|(index, places)| (&parts[*index], places))
     }
 }
 

@@ -127,6 +127,20 @@ fn luminosities_of_contributions<'a>(
     [all(), gluon(), all().born(), gluon().born()]
 }
 
+/// Σ a·b. Several sums run side by side, so that no addition waits for the last.
+fn dot(first: &[f64], second: &[f64]) -> f64 {
+    let (first, first_rest) = first.as_chunks::<4>();
+    let (second, second_rest) = second.as_chunks::<4>();
+    let mut sums = [0.0; 4];
+    for (a, b) in first.iter().zip(second) {
+        for k in 0..4 {
+            sums[k] += a[k] * b[k];
+        }
+    }
+    let rest: f64 = first_rest.iter().zip(second_rest).map(|(a, b)| a * b).sum();
+    (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest
+}
+
 /// The Monte Carlo shifts of one cross section, with each of the `luminosities`.
 fn monte_carlo_shifts<const K: usize>(
     integrands: &Integrands,
@@ -143,7 +157,7 @@ fn monte_carlo_shifts<const K: usize>(
         deviations.for_each(&mut |number, weights| {
             for (sum, per_weight) in sums.iter_mut().zip(&per_weight) {
                 let Some(per_weight) = per_weight else { continue };
-                sum.add_shift(number, weights.iter().zip(per_weight).map(|(a, b)| a * b).sum());
+                sum.add_shift(number, dot(weights, per_weight));
             }
         });
     }

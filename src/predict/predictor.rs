@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use super::fractions::BornPerWeight;
 use super::integrands::Integrands;
 use super::plan::Plan;
 use super::two_hadrons::TwoHadrons;
@@ -11,6 +12,10 @@ use super::{AtNodes, MomentTable, NodeInversion, XiRange};
 use crate::numerics::mellin::{Contour, Shape};
 use crate::partonic::{Observable, Partonic};
 use crate::qcd::{AtScales, Theory, Unavailable};
+
+/// A long contour is integrated in stretches of this many points. The moments of the densities at
+/// hundreds of scales then take a few megabytes, and stay in the cache.
+const STRETCH: usize = 32;
 
 pub struct Predictor {
     partonic: Partonic,
@@ -102,23 +107,29 @@ impl Predictor {
         self.two_hadrons.as_ref().map(|pairs| pairs.densities(contour)).unwrap_or_default()
     }
 
-    /// The value of each cross section.
+    /// The value of each cross section. `also` is shown each stretch of the contour.
     fn invert(
         &self,
-        integrands: &Integrands,
-        densities: &MomentTable,
+        contour: &Contour,
         at_nodes: &[AtNodes],
+        mut also: impl FnMut(&Integrands, &MomentTable),
     ) -> Vec<f64> {
-        let luminosities = [integrands.luminosities(densities)];
-        let value = |cross_section| {
-            let [integrand] = integrands.of(cross_section, &luminosities);
-            let of_pairs = self
-                .two_hadrons
-                .as_ref()
-                .map_or(0.0, |pairs| pairs.plan.totals[cross_section].value([at_nodes; 2]));
-            integrands.contour.integrate(integrand) + of_pairs
+        let of_pairs = |cross_section: usize| {
+            let pairs = self.two_hadrons.as_ref();
+            pairs.map_or(0.0, |pairs| pairs.plan.totals[cross_section].value([at_nodes; 2]))
         };
-        (0..self.cross_sections()).map(value).collect()
+        let mut values: Vec<f64> = (0..self.cross_sections()).map(of_pairs).collect();
+        for stretch in contour.stretches(STRETCH) {
+            let integrands = self.integrands(&stretch);
+            let densities = self.density_moments(&stretch);
+            let luminosities = [integrands.luminosities(&densities)];
+            for (cross_section, value) in values.iter_mut().enumerate() {
+                let [integrand] = integrands.of(cross_section, &luminosities);
+                *value += stretch.integrate(integrand);
+            }
+            also(&integrands, &densities);
+        }
+        values
     }
 
     /// The value of each observable, from those of the cross sections.
@@ -133,14 +144,14 @@ impl Predictor {
                 pairs.map_or(self.plan.x_range, |own| own.x_range.hull(self.plan.x_range));
             let shape = Shape::pointwise(self.theory.densities.rightmost_pole(), x_range);
             let contour = Contour::new(shape.clone());
-            let integrands = self.integrands(&contour);
-            let densities = self.density_moments(&contour);
             let at_nodes = self.node_densities(&contour);
-            let cross_sections = self.invert(&integrands, &densities, &at_nodes);
-            let born = integrands.luminosities(&densities).born();
+            let mut born = BornPerWeight::new(&self.plan, self.cross_sections());
+            let cross_sections = self.invert(&contour, &at_nodes, |integrands, densities| {
+                born.add(integrands, &integrands.luminosities(densities).born());
+            });
             let of_pairs =
                 |index| pairs.map(|own| own.born_shares(index, &at_nodes)).unwrap_or_default();
-            let xi_range = |observable| XiRange::of(observable, &integrands, &born, of_pairs);
+            let xi_range = |observable| XiRange::of(observable, &self.plan, &born, of_pairs);
             Converged {
                 shape,
                 sigmas: self.combine(&cross_sections),
@@ -157,9 +168,7 @@ impl Predictor {
 
     /// Every observable on `contour`, without Monte Carlo errors.
     pub fn sigmas_on(&self, contour: &Contour) -> Vec<f64> {
-        let densities = self.density_moments(contour);
-        let at_nodes = self.node_densities(contour);
-        self.combine(&self.invert(&self.integrands(contour), &densities, &at_nodes))
+        self.combine(&self.invert(contour, &self.node_densities(contour), |_, _| {}))
     }
 
     /// The relative error that `shape` leaves in each observable.

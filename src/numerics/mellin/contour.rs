@@ -161,6 +161,14 @@ impl Contour {
         &self.points
     }
 
+    /// Consecutive stretches of at most this many `points`. Integrals along them add up to that along
+    /// the whole contour, whose shape they all name.
+    pub fn stretches(&self, points: usize) -> impl Iterator<Item = Self> {
+        self.points
+            .chunks(points)
+            .map(|own| Self { shape: self.shape.clone(), points: own.to_vec() })
+    }
+
     /// What each point adds to (1/2πi) ∫ dn F(n), for an F that is real on the real axis.
     fn terms(&self, values: impl IntoIterator<Item = Complex64>) -> impl Iterator<Item = f64> {
         self.points.iter().zip(values).map(|(point, value)| (point.weight * value).im)

@@ -77,13 +77,12 @@ impl CrossSections {
         for (scale_node, start) in self.numbers[bin].clone().step_by(per_row).enumerate() {
             for Recipe { weight, series, convolution } in &self.recipes {
                 // The first node is ξ = 1, where every density vanishes.
-                let numbers = start + TERMS + weight.index()..start + per_row;
-                let values: Vec<f64> =
-                    self.run.mean[numbers.clone()].iter().step_by(TERMS).copied().collect();
+                let cells = start + TERMS..start + per_row;
+                let row = RowDeviations { bin: scatter.clone(), cells, term: weight.index() };
+                let values = row.mean_times(1.0);
                 let weights = if let Some(matrix) = convolution {
                     NodeWeights::exact(self.xs.clone(), convolved(&values, &matrix[1..]))
                 } else {
-                    let row = RowDeviations { bin: scatter.clone(), numbers };
                     NodeWeights { xs: self.xs.clone(), values, deviations: Some(Arc::new(row)) }
                 };
                 parts.push(Part {

@@ -29,7 +29,7 @@ pub enum MonteCarloErrors {
 pub struct Scatter {
     pub sums: Sums,
     /// The mean of each number of the cells.
-    pub mean: Vec<f64>,
+    mean: Vec<f64>,
     /// As [`DirectSums::deviation_factors`](super::DirectSums::deviation_factors).
     factors: Vec<(usize, f64)>,
     needs_groups: bool,
@@ -118,31 +118,43 @@ impl Scatter {
 #[derive(Debug)]
 pub struct RowDeviations {
     pub bin: Arc<BinScatter>,
-    /// The row is every seventh of these numbers of the cells.
-    pub numbers: Range<usize>,
+    /// Where the row's cells stand among all numbers.
+    pub cells: Range<usize>,
+    /// Which number of each cell is meant.
+    pub term: usize,
 }
 
 impl RowDeviations {
+    /// The row's part of `numbers`.
+    fn row<'a>(&self, numbers: &'a [f64]) -> impl Iterator<Item = f64> + use<'a> {
+        let term = self.term;
+        numbers[self.cells.clone()].as_chunks::<TERMS>().0.iter().map(move |cell| cell[term])
+    }
+
     /// Calls `visit` with the number of each sub-table and its deviation, times `scale`.
     fn for_each_sub_table(&self, scale: f64, mut visit: impl FnMut(usize, &[f64])) {
         let Scatter { sums, mean, factors, .. } = &*self.bin.run;
-        let pairs = mean[self.numbers.clone()].iter().zip(&sums.cells.base[self.numbers.clone()]);
-        let above_base: Vec<f64> = pairs.step_by(TERMS).map(|(mean, base)| mean - base).collect();
+        let pairs = self.row(mean).zip(self.row(&sums.cells.base));
+        let above_base: Vec<f64> = pairs.map(|(mean, base)| mean - base).collect();
+        let term = self.term;
+        assert!(term < TERMS, "this check keeps the inner loop free of one");
         let mut shift = vec![0.0; above_base.len()];
         for (number, &(table, factor)) in factors.iter().enumerate() {
             let per_weight = sums.sub_tables.weights[table].recip();
             let factor = scale * factor;
-            let cells = sums.cells.deviations_of(table)[self.numbers.clone()].chunks(TERMS);
-            for ((shift, cell), mean) in shift.iter_mut().zip(cells).zip(&above_base) {
-                *shift = factor * (f64::from(cell[0]) * per_weight - mean);
+            let cells = &sums.cells.deviations_of(table)[self.cells.clone()];
+            for ((shift, cell), mean) in
+                shift.iter_mut().zip(cells.as_chunks::<TERMS>().0).zip(&above_base)
+            {
+                *shift = factor * (f64::from(cell[term]) * per_weight - mean);
             }
             visit(number, &shift);
         }
     }
 
-    fn mean_times(&self, factor: f64) -> Vec<f64> {
-        let mean = self.bin.run.mean[self.numbers.clone()].iter().step_by(TERMS);
-        mean.map(|weight| factor * weight).collect()
+    /// The mean weights of the row, each multiplied by `factor`.
+    pub fn mean_times(&self, factor: f64) -> Vec<f64> {
+        self.row(&self.bin.run.mean).map(|weight| factor * weight).collect()
     }
 
     fn for_each_group(&self, regression: &Regression, visit: &mut dyn FnMut(usize, &[f64])) {
