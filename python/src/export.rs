@@ -33,7 +33,7 @@ impl Export {
             let cure = "add \"lhapdf\" to `what`";
             return Err(Fault::bad_input("name", "it is for an LHAPDF set", cure).into());
         }
-        // Those that a session may refuse come first, so that a refusal leaves no half export.
+        // Those that a session may refuse come first, so that a refusal comes early.
         let mut formats = vec![
             ("pineappl", Format::Pineappl),
             ("lhapdf", Format::Lhapdf { name: set_name }),

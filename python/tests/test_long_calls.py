@@ -49,13 +49,12 @@ def test_ctrl_c_adds_no_events(session: Session) -> None:
     assert events.events == 0
 
 
-def test_an_exception_in_the_progress_function_stops_a_fit() -> None:
+def test_an_exception_in_the_progress_function_stops_the_work(session: Session) -> None:
     def refuse(progress: Progress) -> None:
         raise LookupError(progress.description)
 
-    session = Session.load("hera-nnlo")
-    with pytest.raises(LookupError, match="step .* χ²"):
-        session.fit(session.run(), progress=refuse)
+    with pytest.raises(LookupError, match="events"):
+        session.run(events=ENDLESS, progress=refuse)
 
 
 class Terminal(io.StringIO):
