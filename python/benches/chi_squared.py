@@ -13,8 +13,8 @@ import mellinfit
 SESSIONS = ["h1-dijets", "h1-alpha-s", "hera-nnlo"]
 # The same as in chi_squared.rs.
 EVENTS = 300_000
-ROUNDS = 20
-SECONDS_PER_ROUND = 0.05
+ROUNDS = 300
+SECONDS_PER_ROUND = 0.001
 
 
 def microseconds_in_python(name: str) -> float:

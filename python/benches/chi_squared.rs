@@ -7,8 +7,8 @@ use std::time::Instant;
 use mellinfit::{Goal, Session};
 
 const EVENTS: u64 = 300_000;
-const ROUNDS: usize = 20;
-const SECONDS_PER_ROUND: f64 = 0.05;
+const ROUNDS: usize = 300;
+const SECONDS_PER_ROUND: f64 = 0.001;
 
 fn main() -> mellinfit::Result<()> {
     for name in std::env::args().skip(1).filter(|argument| !argument.starts_with('-')) {
