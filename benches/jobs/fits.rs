@@ -1,7 +1,7 @@
 //! What follows the run: whole commands, and the accuracy of contours.
 
-use crate::support::{Scratch, column};
-use crate::usage::{measure, median};
+use crate::support::{BINARY, Scratch, column};
+use crate::usage::{Usage, base, measure, measure_binary, median};
 
 pub fn whole_commands() {
     let scratch = Scratch::new();
@@ -9,9 +9,21 @@ pub fn whole_commands() {
     for command in ["predict h1-dijets", "fit h1-dijets", "fit hera-pdf"] {
         println!("  {command}: {:.3} s", median((0..9).map(|_| measure(&scratch, command).wall)));
     }
-    let replicas = "fit hera-pdf --replicas 100";
-    let cpu = median((0..5).map(|_| measure(&scratch, replicas).cpu));
-    println!("  {replicas}: {cpu:.3} s of CPU time");
+    for binary in [BINARY.to_owned()].into_iter().chain(base()) {
+        let scratch = Scratch::new();
+        measure_binary(&binary, &scratch, "run hera-jets --events 3e6");
+        let whose = if binary == BINARY { "" } else { "the base's " };
+        for command in ["predict hera-jets", "fit hera-pdf --replicas 100"] {
+            let runs = [(); 5].map(|()| measure_binary(&binary, &scratch, command));
+            let of = |field: fn(&Usage) -> f64| median(runs.iter().map(field));
+            println!(
+                "  {whose}{command}: {:.3} s, {:.3} CPU s, {:.0} MB",
+                of(|run| run.wall),
+                of(|run| run.cpu),
+                of(|run| run.megabytes)
+            );
+        }
+    }
 }
 
 /// The worst bin's error against the number of moments.

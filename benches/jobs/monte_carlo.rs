@@ -1,7 +1,7 @@
 //! The time and memory that moments take.
 
 use crate::support::{Scratch, bundled, edited, number};
-use crate::usage::{Usage, measure, median};
+use crate::usage::{Usage, base, measure, measure_binary, median};
 
 fn fresh(arguments: &str) -> Usage {
     measure(&Scratch::new(), arguments)
@@ -11,29 +11,38 @@ fn millions(usage: &Usage) -> f64 {
     number(&usage.document["events"]) / 1e6
 }
 
+/// Runs of another build take turns with ours, so that both meet the same load.
 pub fn time_to_precision() {
-    // DISENT's CPU seconds for the same job; `docs/performance.md` says how they were taken.
-    for (session, precision, disent) in [
-        ("h1-dijets", 0.003, Some(1080.0)),
-        ("paper-1995", 0.01, Some(580.0)),
-        ("hera-jets", 0.01, None),
-        ("observables", 0.01, None),
-        ("h1-alpha-s", 0.01, None),
-        ("tour", 0.001, None),
-    ] {
-        let runs = [1, 2, 3]
-            .map(|seed| fresh(&format!("run {session} --precision {precision} --seed {seed}")));
-        let mean = |of: fn(&Usage) -> f64| runs.iter().map(of).sum::<f64>() / 3.0;
-        let cpu = mean(|run| run.cpu);
-        let events = mean(millions);
-        let gain = disent
-            .map(|seconds: f64| format!(", {:.0} times less than DISENT", seconds / cpu))
-            .unwrap_or_default();
-        println!(
-            "  {session} to {precision}: {events:.1} M events, {:.2} µs each, {:.0} MB, {cpu:.1} CPU s{gain}",
-            cpu / events,
-            mean(|run| run.megabytes)
-        );
+    const SEEDS: u32 = 8;
+    let has_session = |binary: &String, session| {
+        let check = std::process::Command::new(binary).args(["sessions", session]).output();
+        check.unwrap().status.success()
+    };
+    for (session, precision) in
+        [("h1-dijets", 0.003), ("paper-1995", 0.01), ("hera-jets", 0.01), ("observables", 0.01)]
+    {
+        let base = base().filter(|binary| has_session(binary, session));
+        let mut ours = Vec::new();
+        let mut theirs = Vec::new();
+        for seed in 1..=SEEDS {
+            let command = format!("run {session} --precision {precision} --seed {seed}");
+            ours.push(fresh(&command));
+            theirs.extend(base.iter().map(|base| measure_binary(base, &Scratch::new(), &command)));
+        }
+        for (name, runs) in [(session, ours), ("  the base", theirs)] {
+            if runs.is_empty() {
+                continue;
+            }
+            let mean = |of: fn(&Usage) -> f64| runs.iter().map(of).sum::<f64>() / runs.len() as f64;
+            let cpu = mean(|run| run.cpu);
+            let events = mean(millions);
+            println!(
+                "  {name} to {precision}: {events:.1} M events, {:.2} µs each, {:.0} MB, {cpu:.2} CPU s (median {:.2})",
+                cpu / events,
+                mean(|run| run.megabytes),
+                median(runs.iter().map(|run| run.cpu))
+            );
+        }
     }
 }
 

@@ -28,12 +28,17 @@ fn cpu_seconds() -> f64 {
     (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6
 }
 
-pub fn report(arguments: &[String]) {
+/// `words` are a binary and its arguments.
+pub fn report(words: &[String]) {
     let started = Instant::now();
-    let output =
-        Command::new(BINARY).args(arguments).arg("--json").stderr(Stdio::null()).output().unwrap();
+    let output = Command::new(&words[0])
+        .args(&words[1..])
+        .arg("--json")
+        .stderr(Stdio::null())
+        .output()
+        .unwrap();
     let wall = started.elapsed().as_secs_f64();
-    assert!(output.status.success(), "{arguments:?}");
+    assert!(output.status.success(), "{words:?}");
     let megabytes = getrusage(UsageWho::RUSAGE_CHILDREN).unwrap().max_rss() as f64 / 1024.0;
     println!(
         "{}",
@@ -46,10 +51,19 @@ pub fn report(arguments: &[String]) {
     );
 }
 
+/// Another build of mellinfit to compare with, if `BENCH_BASE` has its absolute path.
+pub fn base() -> Option<String> {
+    std::env::var("BENCH_BASE").ok()
+}
+
 pub fn measure(scratch: &Scratch, arguments: &str) -> Usage {
+    measure_binary(BINARY, scratch, arguments)
+}
+
+pub fn measure_binary(binary: &str, scratch: &Scratch, arguments: &str) -> Usage {
     let mut copy = Command::new(std::env::current_exe().unwrap());
     let output = copy
-        .arg(FLAG)
+        .args([FLAG, binary])
         .args(arguments.split_whitespace())
         .current_dir(scratch.path(""))
         .stderr(Stdio::inherit())

@@ -21,8 +21,8 @@ use crate::partonic::ScalePair;
 /// Foresees about as much variance from bin edges as there is.
 const RISK_PER_SPREAD: f64 = 0.7;
 
-/// What one configuration adds to one bin. A configuration is the event itself, or one of its
-/// counter-events.
+/// What the configurations of an event add to one bin at one pair of scales. A configuration is the
+/// event itself, or one of its counter-events.
 #[derive(Clone, Copy, Debug)]
 pub struct Contribution<W> {
     /// The bin's place in [`Stratum::targets`].
@@ -30,6 +30,8 @@ pub struct Contribution<W> {
     pub scales: ScalePair,
     /// In pb; they multiply ξ·f(ξ, μF²).
     pub weights: W,
+    /// The weights of the first of those configurations, which show their size before they cancel.
+    pub sizes: W,
 }
 
 /// An event that enters at least one bin.
@@ -38,7 +40,7 @@ pub struct WeightedEvent {
     /// Its index in the block.
     pub point: usize,
     pub xi: f64,
-    /// Times the squares of its contributions, this is roughly the mean squared weight of similar events
+    /// Times the squared sizes of its contributions, this is roughly the mean squared weight of similar events
     /// whose contributions fall into different bins.
     pub risk: f64,
     /// How many contributions are its own.
@@ -153,10 +155,21 @@ impl<W: Weights, const N: usize, const C: usize> Workspace<W, N, C> {
                 scaled.add_scaled(&weights[hit.configuration], weight * hit.count);
                 integrand.rescale(&mut scaled, q2, scales, flavours);
                 size += scaled.dot(&scaled) + scales.renormalisation2 + scales.factorisation2;
-                self.contributions.push(Contribution { slot: hit.slot, scales, weights: scaled });
+                match self.contributions[first..].last_mut() {
+                    Some(last) if last.slot == hit.slot && last.scales == scales => {
+                        last.weights.add_scaled(&scaled, 1.0);
+                    }
+                    _ => self.contributions.push(Contribution {
+                        slot: hit.slot,
+                        scales,
+                        weights: scaled,
+                        sizes: scaled,
+                    }),
+                }
             }
             if size.is_finite() {
-                self.events.push(WeightedEvent { point, xi, risk, contributions: accepted.hits });
+                let contributions = self.contributions.len() - first;
+                self.events.push(WeightedEvent { point, xi, risk, contributions });
             } else {
                 self.contributions.truncate(first);
                 dropped.not_finite += 1;

@@ -52,13 +52,13 @@ impl XiVariable {
 
     /// The same for each of `xis`, on vectors and with our own logarithm.
     #[inline(always)]
-    pub fn of_each<L: Lanes>(zero: Real<L>, mut xis: Vec<f64>) -> Vec<Self> {
-        zero.apply(
-            &mut xis,
+    pub fn of_each<L: Lanes>(zero: Real<L>, xis: impl ExactSizeIterator<Item = f64>) -> Vec<Self> {
+        let all = zero.apply(
+            xis,
             #[inline(always)]
             |xi| Self::STRETCH * (1.0 - xi) - xi.ln(),
         );
-        xis.into_iter().map(Self).collect()
+        all.into_iter().map(Self).collect()
     }
 
     /// The point at `fraction` of the way to `other`, which may lie beyond either of the two.
@@ -111,7 +111,7 @@ impl XiAxis {
 }
 
 /// t = ln ln(μ²/0.01 GeV²), in which evolution is nearly linear.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ScaleVariable(f64);
 
 impl ScaleVariable {
@@ -124,13 +124,16 @@ impl ScaleVariable {
 
     /// The same for each of `scales2`, on vectors and with our own logarithm.
     #[inline(always)]
-    pub fn of_each<L: Lanes>(zero: Real<L>, mut scales2: Vec<f64>) -> Vec<Self> {
-        zero.apply(
-            &mut scales2,
+    pub fn of_each<L: Lanes>(
+        zero: Real<L>,
+        scales2: impl ExactSizeIterator<Item = f64>,
+    ) -> Vec<Self> {
+        let all = zero.apply(
+            scales2,
             #[inline(always)]
             |scale2| (scale2 * (1.0 / Self::UNIT)).ln().ln(),
         );
-        scales2.into_iter().map(Self).collect()
+        all.into_iter().map(Self).collect()
     }
 
     fn scale2(self) -> f64 {
@@ -183,15 +186,59 @@ impl ScaleAxis {
         }
     }
 
-    /// With a fixed scale, only the first weight has a node.
+    /// The panel that serves for `t`. The first and the last one extrapolate; no weight is lost.
+    #[inline(always)]
+    pub fn panel(&self, t: ScaleVariable) -> ScalePanel {
+        let Self::Panels(panels) = self else {
+            return ScalePanel { first: 0, serves: Interval::ALL, start: 0.0, per_width: 0.0 };
+        };
+        let index = panels[1..].partition_point(|panel| panel.min <= t.0);
+        let own = panels[index];
+        let lower = if index == 0 { f64::NEG_INFINITY } else { own.min };
+        let upper = panels.get(index + 1).map_or(f64::INFINITY, |next| next.min);
+        ScalePanel {
+            first: index * SCALE_STENCIL,
+            serves: Interval::new(lower, upper),
+            start: own.min,
+            per_width: own.width().recip(),
+        }
+    }
+
     #[inline(always)]
     pub fn stencil(&self, t: ScaleVariable) -> Stencil<SCALE_STENCIL> {
-        let Self::Panels(panels) = self else {
-            return Stencil { first: 0, weights: [1.0, 0.0, 0.0, 0.0, 0.0] };
-        };
-        let index = panels[1..].iter().filter(|panel| panel.min <= t.0).count();
-        let position = (t.0 - panels[index].min) / panels[index].width();
-        Stencil { first: index * SCALE_STENCIL, weights: CHEBYSHEV.weights(position) }
+        let panel = self.panel(t);
+        Stencil { first: panel.first, weights: panel.weights(t) }
+    }
+}
+
+/// One panel of a [`ScaleAxis`]. The configurations of an event mostly share theirs.
+#[derive(Clone, Copy)]
+pub struct ScalePanel {
+    /// The index of its first node.
+    pub first: usize,
+    serves: Interval,
+    start: f64,
+    /// Zero for a fixed scale.
+    per_width: f64,
+}
+
+impl ScalePanel {
+    /// One that serves for no scale.
+    pub const NONE: Self =
+        Self { first: 0, serves: Interval::new(0.0, 0.0), start: 0.0, per_width: 0.0 };
+
+    #[inline(always)]
+    pub fn serves(&self, t: ScaleVariable) -> bool {
+        self.serves.contains(t.0)
+    }
+
+    /// With a fixed scale, only the first weight has a node.
+    #[inline(always)]
+    pub fn weights(&self, t: ScaleVariable) -> [f64; SCALE_STENCIL] {
+        if self.per_width == 0.0 {
+            return [1.0, 0.0, 0.0, 0.0, 0.0];
+        }
+        CHEBYSHEV.weights((t.0 - self.start) * self.per_width)
     }
 }
 

@@ -97,12 +97,11 @@ impl<W: Weights, const R: usize> Kernel for Fill<'_, '_, W, R> {
     #[inline(always)]
     fn run<L: Lanes>(self, zero: Real<L>) {
         let Self { sink, events, contributions } = self;
-        let scales = || contributions.iter().map(|contribution| contribution.scales);
-        let xis = XiVariable::of_each(zero, events.iter().map(|event| event.xi).collect());
-        let in_f = ScaleVariable::of_each(zero, scales().map(|own| own.factorisation2).collect());
-        let own_r =
-            if R == 1 { Vec::new() } else { scales().map(|own| own.renormalisation2).collect() };
-        let own_r = ScaleVariable::of_each(zero, own_r);
+        let xis = XiVariable::of_each(zero, events.iter().map(|event| event.xi));
+        let scales = || contributions.iter().map(|own| own.scales);
+        let in_f = ScaleVariable::of_each(zero, scales().map(|own| own.factorisation2));
+        let own_r = scales().take(if R == 1 { 0 } else { contributions.len() });
+        let own_r = ScaleVariable::of_each(zero, own_r.map(|own| own.renormalisation2));
         let in_r = if R == 1 { &in_f } else { &own_r };
 
         // The event's cross section in each of the targets.
@@ -116,13 +115,13 @@ impl<W: Weights, const R: usize> Kernel for Fill<'_, '_, W, R> {
             {
                 let scales = ScalePoint { renormalisation, factorisation };
                 filler.add(sink.targets[own.slot].index, scales, &own.weights);
-                let sigma = if R == 1 {
-                    densities.weigh(factorisation, &own.weights)
+                let factors: W = if R == 1 {
+                    densities.factors(factorisation)
                 } else {
-                    densities.weigh_with_two_scales(scales, &own.weights)
+                    densities.factors_with_two_scales(scales)
                 };
-                values[own.slot].weight += sigma;
-                values[own.slot].risk += event.risk * sigma * sigma;
+                values[own.slot].weight += factors.dot(&own.weights);
+                values[own.slot].risk += event.risk * factors.dot(&own.sizes).powi(2);
             }
             filler.flush();
             sink.observations.record(sink.block, event.point, &values);

@@ -60,15 +60,22 @@ impl<L: Lanes> Real<L> {
         self
     }
 
-    /// Replaces each of `values` by its image under `function`, an `#[inline(always)]` closure.
+    /// The image of each of `values` under `function`, an `#[inline(always)]` closure.
     #[inline(always)]
-    pub fn apply(self, values: &mut Vec<f64>, function: impl Fn(Self) -> Self) {
+    pub fn apply(
+        self,
+        values: impl ExactSizeIterator<Item = f64>,
+        function: impl Fn(Self) -> Self,
+    ) -> Vec<f64> {
         let len = values.len();
-        values.resize(len.next_multiple_of(L::COUNT), 1.0);
-        for register in values.chunks_exact_mut(L::COUNT) {
+        let mut images = Vec::with_capacity(len.next_multiple_of(L::COUNT));
+        images.extend(values);
+        images.resize(len.next_multiple_of(L::COUNT), 1.0);
+        for register in images.chunks_exact_mut(L::COUNT) {
             register.copy_from_slice(function(self.load(register)).0.as_slice());
         }
-        values.truncate(len);
+        images.truncate(len);
+        images
     }
 
     /// Adds the lanes to the first values of `sums`.

@@ -10,7 +10,7 @@ use super::ScalePoint;
 use crate::jets::{BornParts, Channels, Process, Terms, Weights};
 use crate::numerics::interval::Interval;
 use crate::partonic::axes::{
-    SCALE_STENCIL, ScaleAxis, ScaleVariable, Stencil, XI_STENCIL, XiAxis, XiVariable,
+    SCALE_STENCIL, ScaleAxis, ScalePanel, ScaleVariable, Stencil, XI_STENCIL, XiAxis, XiVariable,
 };
 use crate::qcd::{Densities, Order, Unavailable};
 
@@ -79,7 +79,7 @@ impl DirectDensities {
     /// For the configurations of one event.
     #[inline(always)]
     pub fn at<W: Weights>(&self, xi: XiVariable) -> AtXi<'_, W> {
-        let panel = Panel { first_row: None, rows: [W::default(); SCALE_STENCIL] };
+        let panel = Panel { nodes: ScalePanel::NONE, rows: [W::default(); SCALE_STENCIL] };
         AtXi { densities: self, stencil: self.xi.stencil(xi), all: panel, first_order: panel }
     }
 }
@@ -93,30 +93,31 @@ pub struct AtXi<'a, W> {
 }
 
 impl<W: Weights> AtXi<'_, W> {
-    /// The cross section of one configuration with μR = μF.
+    /// What the weights of a configuration with μR = μF are multiplied by, for its cross section.
     #[inline(always)]
-    pub fn weigh(&mut self, scale: ScaleVariable, weights: &W) -> f64 {
+    pub fn factors(&mut self, scale: ScaleVariable) -> W {
         let densities = self.densities;
-        self.all.factors(densities, &densities.factors, self.stencil, scale).dot(weights)
+        self.all.factors(densities, &densities.factors, self.stencil, scale)
     }
 
-    /// The same with two scales. The factors hold αs(μF), so each order takes its power of
+    /// The same with two scales. The tables hold αs(μF), so each order takes its power of
     /// αs(μR)/αs(μF).
     #[inline(always)]
-    pub fn weigh_with_two_scales(&mut self, scales: ScalePoint, weights: &W) -> f64 {
+    pub fn factors_with_two_scales(&mut self, scales: ScalePoint) -> W {
         let densities = self.densities;
         let ScalePoint { renormalisation, factorisation } = scales;
         let ratio = densities.interpolated_alpha_s(renormalisation)
             / densities.interpolated_alpha_s(factorisation);
-        let factors = self.first_order.factors(
+        let first = self.first_order.factors(
             densities,
             &densities.first_order,
             self.stencil,
             factorisation,
         );
-        let first = factors.dot(weights);
-        let second = self.weigh(factorisation, weights) - first;
-        ratio * (first + ratio * second)
+        let mut factors = W::default();
+        factors.add_scaled(&first, ratio - ratio * ratio);
+        factors.add_scaled(&self.factors(factorisation), ratio * ratio);
+        factors
     }
 }
 
@@ -124,7 +125,7 @@ impl<W: Weights> AtXi<'_, W> {
 /// mostly have nearly the same scale, so they can share these.
 #[derive(Clone, Copy)]
 struct Panel<W> {
-    first_row: Option<usize>,
+    nodes: ScalePanel,
     rows: [W; SCALE_STENCIL],
 }
 
@@ -138,9 +139,9 @@ impl<W: Weights> Panel<W> {
         in_xi: Stencil<XI_STENCIL>,
         scale: ScaleVariable,
     ) -> W {
-        let stencil = densities.scale.stencil(scale);
-        if self.first_row.replace(stencil.first) != Some(stencil.first) {
-            let mut start = stencil.first * densities.xi.nodes + in_xi.first;
+        if !self.nodes.serves(scale) {
+            self.nodes = densities.scale.panel(scale);
+            let mut start = self.nodes.first * densities.xi.nodes + in_xi.first;
             for row in self.rows.iter_mut().take(densities.scale.nodes()) {
                 *row = W::default();
                 for (terms, weight) in table[start..start + XI_STENCIL].iter().zip(in_xi.weights) {
@@ -150,7 +151,7 @@ impl<W: Weights> Panel<W> {
             }
         }
         let mut here = W::default();
-        for (row, weight) in self.rows.iter().zip(stencil.weights) {
+        for (row, weight) in self.rows.iter().zip(self.nodes.weights(scale)) {
             here.add_scaled(row, weight);
         }
         here

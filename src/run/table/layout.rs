@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::jets::{Process, Terms, Weights};
 use crate::partonic::ScalePair;
 use crate::partonic::axes::{
-    PANEL_WIDTH, SCALE_STENCIL, ScaleAxis, ScaleVariable, XI_STEP, XiAxis, XiVariable,
+    PANEL_WIDTH, SCALE_STENCIL, ScaleAxis, ScalePanel, ScaleVariable, XI_STEP, XiAxis, XiVariable,
 };
 
 /// The nodes of one bin. Its cells are one row of ξ nodes for each pair of scales.
@@ -45,7 +45,7 @@ impl BinAxes {
 }
 
 /// The scales of one contribution, in the variable of the nodes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct ScalePoint {
     pub renormalisation: ScaleVariable,
     pub factorisation: ScaleVariable,
@@ -132,8 +132,10 @@ pub struct Filler<'a, W, const R: usize> {
     layout: &'a Layout,
     cells: &'a mut [Terms<f64>],
     xi: XiVariable,
-    /// The bin and the first row that `rows` belong to.
-    target: Option<(usize, usize)>,
+    /// The bin that `rows` belong to, and its panels in μR and in μF.
+    bin: Option<usize>,
+    in_r: ScalePanel,
+    in_f: ScalePanel,
     /// For each node in μR and in μF.
     rows: [[W; SCALE_STENCIL]; R],
 }
@@ -141,25 +143,39 @@ pub struct Filler<'a, W, const R: usize> {
 impl<'a, W: Weights, const R: usize> Filler<'a, W, R> {
     #[inline(always)]
     pub fn new(layout: &'a Layout, cells: &'a mut [Terms<f64>], xi: XiVariable) -> Self {
-        Self { layout, cells, xi, target: None, rows: [[W::default(); SCALE_STENCIL]; R] }
+        Self {
+            layout,
+            cells,
+            xi,
+            bin: None,
+            in_r: ScalePanel::NONE,
+            in_f: ScalePanel::NONE,
+            rows: [[W::default(); SCALE_STENCIL]; R],
+        }
     }
 
     #[inline(always)]
     pub fn add(&mut self, bin: usize, scales: ScalePoint, weights: &W) {
-        let axes = &self.layout.bins[bin];
-        let in_f = axes.scale.stencil(scales.factorisation);
-        let in_r = match &axes.renormalisation {
-            Some(axis) if R > 1 => axis.stencil(scales.renormalisation),
-            _ => ScaleAxis::Fixed(0.0).stencil(scales.renormalisation),
-        };
-        let target = Some((bin, in_r.first * axes.scale.nodes() + in_f.first));
-        if self.target != target {
+        let ScalePoint { renormalisation, factorisation } = scales;
+        let is_same = self.bin == Some(bin)
+            && self.in_f.serves(factorisation)
+            && (R == 1 || self.in_r.serves(renormalisation));
+        if !is_same {
             self.flush();
-            self.target = target;
+            let axes = &self.layout.bins[bin];
+            self.bin = Some(bin);
+            self.in_f = axes.scale.panel(factorisation);
+            self.in_r = match &axes.renormalisation {
+                Some(axis) if R > 1 => axis.panel(renormalisation),
+                _ => ScaleAxis::Fixed(0.0).panel(renormalisation),
+            };
         }
-        for (rows, share_r) in self.rows.iter_mut().zip(in_r.weights) {
-            for (row, share_f) in rows.iter_mut().zip(in_f.weights) {
-                row.add_scaled(weights, if R == 1 { share_f } else { share_r * share_f });
+        let shares_f = self.in_f.weights(factorisation);
+        let shares_r =
+            if R == 1 { [1.0; SCALE_STENCIL] } else { self.in_r.weights(renormalisation) };
+        for (rows, share_r) in self.rows.iter_mut().zip(shares_r) {
+            for (row, share_f) in rows.iter_mut().zip(shares_f) {
+                row.add_scaled(weights, share_r * share_f);
             }
         }
     }
@@ -167,8 +183,9 @@ impl<'a, W: Weights, const R: usize> Filler<'a, W, R> {
     /// Writes what has been added to the cells.
     #[inline(always)]
     pub fn flush(&mut self) {
-        let Some((bin, mut first_row)) = self.target.take() else { return };
+        let Some(bin) = self.bin.take() else { return };
         let axes = &self.layout.bins[bin];
+        let mut first_row = self.in_r.first * axes.scale.nodes() + self.in_f.first;
         let stencil = axes.xi.stencil(self.xi);
         for rows in self.rows.iter_mut().take(if R == 1 { 1 } else { axes.renormalisation_nodes() })
         {
