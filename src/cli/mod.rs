@@ -198,8 +198,11 @@ impl Options {
         let usual = || {
             if named.is_dir() {
                 named.to_owned()
-            } else {
+            } else if named.is_file() || named.extension().is_some_and(|end| end == "ron") {
                 Path::new(RUNS).join(named.file_stem().unwrap_or_default())
+            } else {
+                // The dot in a name such as `h1-dijets-radius0.7` begins no extension.
+                Path::new(RUNS).join(named.file_name().unwrap_or_default())
             }
         };
         Store::new(self.dir.clone().unwrap_or_else(usual))

@@ -107,3 +107,10 @@ fn a_bin_that_few_events_carry_gets_a_warning() {
     assert!(scratch.expect(0, "run --events 1e4").stderr.contains("a few events carry the bin"));
     assert!(column(&scratch.json("predict"), "largest_weight").iter().any(|&share| share > 0.05));
 }
+
+#[test]
+fn a_run_is_found_by_a_name_with_a_dot() {
+    let scratch = Scratch::new();
+    scratch.expect(0, "run tour --events 1e4 --dir runs/radius0.7");
+    assert_eq!(scratch.json("status radius0.7")["runs"][0]["events"], 10_000);
+}

@@ -43,9 +43,10 @@ impl Tally {
         self.largest / self.sum.abs()
     }
 
-    /// Whether one point makes up a twentieth of the result, or half of its variance.
+    /// Whether one point makes up a twentieth of the result, or a hundredth of it and half of its variance.
     pub fn rests_on_few_points(&self) -> bool {
-        self.largest_share() > 0.05 || self.largest.powi(2) > 0.5 * self.variance
+        let share = self.largest_share();
+        share > 0.05 || share > 0.01 && self.largest.powi(2) > 0.5 * self.variance
     }
 
     pub fn estimate(&self) -> Estimate {

@@ -18,10 +18,6 @@ pub const SMALLEST_STEP: f32 = 1.0 / LARGEST_STEP;
 pub const LARGEST_STEP: f32 = (1u128 << 100) as f32;
 /// A new step lets the deviations grow by at least this factor before it must change again.
 const ROOM_TO_GROW: f64 = 4.0;
-/// Below this total weight a run is young. Its batches' weights still grow fast, and few roundings add
-/// up, so it gets more room.
-const YOUNG_WEIGHT: f64 = 100.0;
-const ROOM_WHILE_YOUNG: f64 = 64.0;
 /// Numbers are added in blocks that stay in the fastest cache. It is a whole number of cells.
 const BLOCK: usize = 7 * 32;
 
@@ -115,9 +111,9 @@ impl CellSums {
     /// Adds a weighted sum of batches. `fill` is given a position and a block, which it sets to the
     /// numbers of that sum from the position on.
     pub fn add(&mut self, addition: Addition, fill: impl Fn(usize, &mut [f64])) {
-        let is_young = addition.weights.iter().sum::<f64>() < YOUNG_WEIGHT;
-        let room = if is_young { ROOM_WHILE_YOUNG } else { ROOM_TO_GROW };
-        self.add_with(addition, fill, |cells, number| cells.centre(number, addition.weights, room));
+        self.add_with(addition, fill, |cells, number| {
+            cells.centre(number, addition.weights, ROOM_TO_GROW);
+        });
     }
 
     /// As [`Self::add`], but the deviations keep all bits of an `f32` until [`Self::round`] is called.

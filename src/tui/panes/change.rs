@@ -320,7 +320,9 @@ impl Pane for ChangePane {
                         &self.scroll,
                     );
                 }
-                None => remark(buffer, "this needs a converged fit for both runs", area),
+                None => {
+                    remark(buffer, "both runs need a fit; changed jets have no data to fit", area)
+                }
             };
         }
         let (Some(both), Some(figure)) = (self.both(context), self.figure(context)) else {

@@ -57,3 +57,10 @@ fn a_warm_start_gives_the_same_cross_sections_with_smaller_errors() {
     let refused = scratch.expect(2, "run tour --events 5e4 --dir same --warm-start long").stderr;
     assert!(refused.contains("change --seed or --shard"), "{refused}");
 }
+
+#[test]
+fn a_rough_goal_gets_a_short_warm_up() {
+    let mock = Mock::new();
+    mock.submit(0, "RUN=1", "tour --shards 2 --precision 0.02");
+    assert_eq!(mock.0.json("predict tour --dir runs/tour/warm-up")["events"], 320_000);
+}
