@@ -9,9 +9,9 @@ use crate::partonic::Deviations;
 
 /// The groups help out if the sub-tables are effectively fewer than this share of them.
 const ENOUGH_SUB_TABLES: f64 = 0.75;
-/// How many sub-tables the prior of a [`Regression`] counts for. With this value, the part of a
-/// variance that rests on the sub-tables is about right on average even if there are only two.
-const PRIOR_WEIGHT: f64 = 0.25;
+/// Up to this many degrees of freedom, the prior of a [`Regression`] counts for one sub-table, which
+/// steadies the errors of cross sections. Then it fades, since it overstates those of their Born terms.
+const FEW_DEGREES: f64 = 3.0;
 
 /// How the scatter of the sub-tables becomes a Monte Carlo error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +73,8 @@ impl Regression {
         let few = sums.sub_tables.deviations(bin);
         let mut corrections = sums.groups.deviations(bin);
         let freedom = (sums.sub_tables.effective_sets() - 1.0).max(1.0);
-        let prior = PRIOR_WEIGHT * sum_of_squares(&corrections) / freedom;
+        let strength = (FEW_DEGREES / freedom).min(1.0).powi(2);
+        let prior = strength * sum_of_squares(&corrections) / freedom;
         let norm = sum_of_squares(&few) + prior;
         corrections.resize(corrections.len().max(few.len()), 0.0);
         corrections.iter_mut().zip(&few).for_each(|(many, few)| *many -= few);

@@ -321,7 +321,7 @@ impl Pane for ChangePane {
                     );
                 }
                 None => {
-                    remark(buffer, "both runs need a fit; changed jets have no data to fit", area)
+                    remark(buffer, "both runs need a fit; changed jets have no data to fit", area);
                 }
             };
         }
