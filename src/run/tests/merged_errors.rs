@@ -58,7 +58,7 @@ fn with_other_densities_they_match_the_scatter_and_those_of_all_sub_tables() {
     };
     let shards: Vec<Run> = (1..=48).map(shard).collect();
     let truth = merged(&other, &shards, 1);
-    for (present, count) in [(2, 2), (2, 100), (4, 100), (24, 100)] {
+    for (present, count) in [(2, 2), (2, 100), (4, 100), (8, 100)] {
         let sums = |count| shards.chunks(present).map(|some| merged(&other, some, count)).collect();
         let [shared, whole]: [Vec<_>; 2] = [count, 1].map(sums);
         for (index, (name, tolerance)) in QUANTITIES.into_iter().enumerate() {
