@@ -108,7 +108,7 @@ fn cost() {
     let share = |_| {
         let scratch = Scratch::new();
         let mut terminal = Terminal::open(&scratch, "--threads 2");
-        terminal.press("+");
+        terminal.press("++");
         terminal.resize(120, 40);
         terminal.wait_for("finished");
         terminal.record(Duration::from_millis(500));
@@ -118,7 +118,7 @@ fn cost() {
         100.0 * others.iter().sum::<u64>() as f64 / monte_carlo.iter().sum::<u64>() as f64
     };
     let shares = [0; 3].map(share);
-    println!("  h1-dijets to 0.25%: the interface costs at most {:.1}%", median(shares));
+    println!("  h1-dijets to 0.125%: the interface costs at most {:.1}%", median(shares));
 }
 
 pub fn start_and_cost() {

@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use crate::error::Diagnostic;
 use crate::fit::{Curves, FitReport, Profile, Setup};
-use crate::predict::{ContourChoice, ContourFlaw, Prediction, Predictor};
+use crate::predict::{ContourChoice, ContourFlaw, Prediction};
 use crate::qcd::Order;
 use crate::run::Run;
 use crate::session::Session;
 
 /// The prediction from the setup's start values, with what is wrong with its contour.
 pub struct CheckedPrediction {
-    pub predictor: Arc<Predictor>,
     pub prediction: Prediction,
     pub flaw: Option<ContourFlaw>,
 }
@@ -60,9 +59,9 @@ impl Results {
     pub fn preview(&mut self, choice: &ContourChoice) {
         self.setup.contour = choice.clone();
         if let Ok(inverted) = &mut self.inverted {
-            let predictor = inverted.predictor.clone();
-            let prediction = inverted.prediction.on(predictor.contour(choice));
-            *inverted = Arc::new(CheckedPrediction { predictor, prediction, flaw: inverted.flaw });
+            let earlier = &inverted.prediction;
+            let prediction = earlier.on(earlier.predictor().contour(choice));
+            *inverted = Arc::new(CheckedPrediction { prediction, flaw: inverted.flaw });
         }
     }
 }

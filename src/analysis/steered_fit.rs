@@ -120,7 +120,7 @@ fn evaluate(session: &Session, setup: &Setup, Run { events, sums, .. }: &Run) ->
     };
     let inverted = analysis.predict().map(|prediction| {
         let flaw = prediction.flaw(DEFAULT_TOLERANCE);
-        Arc::new(CheckedPrediction { predictor: analysis.predictor.clone(), prediction, flaw })
+        Arc::new(CheckedPrediction { prediction, flaw })
     });
     (
         inverted.map_err(diagnostic),

@@ -18,8 +18,9 @@ use crate::numerics::sampling::{Block, MAX_DIMENSIONS};
 use crate::numerics::simd::{InstructionSet, Kernel, Lanes, Real};
 use crate::partonic::ScalePair;
 
-/// Foresees about as much variance from bin edges as there is.
-const RISK_PER_SPREAD: f64 = 0.7;
+/// The risk of an event with the spread s is s·(first + second·s). The first number is small because
+/// points crowd at most edges, and few of the others are at risk.
+const RISK_BY_SPREAD: (f64, f64) = (0.25, 0.5);
 
 /// What the configurations of an event add to one bin at one pair of scales. A configuration is the
 /// event itself, or one of its counter-events.
@@ -221,7 +222,7 @@ impl<I: Integrand<N, C>, const N: usize, const C: usize> Kernel for Select<'_, I
             let chance = self.integrand.chance(spread, size_apart / size);
             let weight = sample.weight * zero.load(&block.weights[first..]) / chance;
             // The squared weights grow as 1/chance², and only the share `chance` of them is seen.
-            let risk = RISK_PER_SPREAD * spread * chance;
+            let risk = spread * (RISK_BY_SPREAD.0 + RISK_BY_SPREAD.1 * spread) * chance;
             // A chance that is not a number must not hide its event, which is counted when it is dropped.
             let is_drawn = !zero.load(&block.lots[first..]).ge(chance);
             let mut lanes = (enters & stable & is_drawn).bits();

@@ -10,6 +10,7 @@ use std::fmt;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use super::edges::Edges;
 use super::hits::{Hit, Hits};
 use super::integrands::{Integrand, ThreePartons, TwoPartons};
 use super::own::OwnObservable;
@@ -69,8 +70,10 @@ impl fmt::Display for Limit {
 
 /// The first fault that several events show, if there is one.
 pub fn check(process: &Process) -> Option<Unsafe> {
+    // Events that crowd at an edge would differ from their limit even if the observable is safe.
+    let without_edges = |stratum| Stratum { edges: Edges::default(), ..stratum };
     let strata: Vec<Stratum> =
-        Stratum::covering(std::slice::from_ref(process), Order::LO).collect();
+        Stratum::covering(std::slice::from_ref(process), Order::LO).map(without_edges).collect();
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut search = |trial: &dyn Fn(&Stratum, Coordinates<f64>) -> Option<Unsafe>| {
         let events = strata.iter().cycle().take(EVENTS.max(strata.len()));

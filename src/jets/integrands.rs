@@ -224,9 +224,9 @@ impl Integrand<3, 7> for ThreePartons {
         // The sampler makes the squared weight of one configuration go as 1/spread. Counter-events that
         // are apart leave their share of that weight, and the others about the share `spread`. The best
         // chance is in proportion to what is left.
-        const IF_APART: f64 = 1.4;
-        const IF_TOGETHER: f64 = 0.3;
-        const LEAST: f64 = 0.05;
+        const IF_APART: f64 = 1.6;
+        const IF_TOGETHER: f64 = 0.4;
+        const LEAST: f64 = 0.1;
         ((IF_APART * apart + IF_TOGETHER * spread) / spread.sqrt()).max(LEAST).min(1.0)
     }
 

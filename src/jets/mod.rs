@@ -8,6 +8,8 @@ mod amplitudes;
 mod bin;
 mod channels;
 mod clustering;
+mod crowding;
+mod edges;
 mod electromagnetic;
 mod generator;
 mod hits;

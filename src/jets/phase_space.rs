@@ -12,6 +12,9 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::acceptance::Beams;
+use super::crowding::{Crowding, LogRange};
+use super::edges::{Edges, Fixed, Held};
 use super::laboratory::Laboratory;
 use super::momentum::{Event, Leptons, Momentum};
 use super::process::Algorithm;
@@ -23,10 +26,17 @@ use crate::qcd::PICOBARN;
 
 /// pT is drawn evenly in ln(pT + this), in GeV, which also serves for a range that starts at zero.
 const PT_OFFSET: f64 = 2.0;
-/// The share of the points that [`crowd_at_edges`] moves, and the width into which it moves them, in
-/// units of the relative difference in pT between an event and its counter-events.
-const SHARE_AT_EDGE: f64 = 0.4;
-const EDGE_WIDTH: f64 = 1.5;
+/// The shares of the points that crowd at the edges in pT or the mass, and at those in z.
+const SHARE_IN_HARDNESS: f64 = 0.5;
+const SHARE_IN_Z: f64 = 0.25;
+/// How far the logarithms of pT, M² and z/(1 − z) differ between an event and its counter-events, in
+/// units of the softest parton's share of the pT.
+const WIDTH_IN_PT: f64 = 0.25;
+const WIDTH_IN_MASS2: f64 = 1.0;
+const WIDTH_IN_Z: f64 = 1.5;
+/// Two partons have no counter-events. But points that crowd a little at an edge in z make the
+/// integrand's step there smaller, which Sobol points reward.
+const BORN_WIDTH_IN_Z: f64 = 0.15;
 
 /// They give Q², pT or the mass, y, z and the azimuth, and then the softest of three partons.
 pub type Coordinates<L> = [Real<L>; MAX_DIMENSIONS];
@@ -53,67 +63,113 @@ struct HardParton<L: Lanes> {
     exists: Mask<L>,
 }
 
-impl<L: Lanes> HardParton<L> {
+/// What is known before the [`HardParton`] is drawn.
+struct Given<'a, L: Lanes> {
+    beams: Beams,
+    edges: &'a Edges,
+    q2: Real<L>,
+    y_limits: (Real<L>, Real<L>),
+    /// As in [`HardScattering`].
+    direction: (Real<L>, Real<L>),
+    /// Roughly the share by which the counter-events' momenta differ from the event's, if it has any.
+    shift: Option<Real<L>>,
+}
+
+impl<L: Lanes> Given<'_, L> {
+    /// (z + `offset`)/(1 − z + `offset`), between `largest` and its inverse, and d ln of it.
+    #[inline(always)]
+    fn odds(
+        &self,
+        y: Real<L>,
+        held: Held<L>,
+        (largest, offset): (Real<L>, f64),
+        u: Real<L>,
+    ) -> (Real<L>, Real<L>) {
+        let Self { beams, q2, direction, .. } = *self;
+        let photon = (2.0 * beams.lepton * y, (q2 * (1.0 - y)).sqrt());
+        let range = LogRange::new(1.0 / largest, largest);
+        let mut gap = range.gap_around(u);
+        self.edges.in_odds(
+            &Fixed { q2, ys: y * beams.s(), photon, direction },
+            held,
+            offset,
+            &mut gap,
+        );
+        let width = match self.shift {
+            Some(shift) => WIDTH_IN_Z * shift,
+            None => u.constant(BORN_WIDTH_IN_Z),
+        };
+        range.crowded(&gap, Crowding { share: SHARE_IN_Z, width })
+    }
+
     /// First pT within `range`, then y, and then z.
     #[inline(always)]
-    fn by_pt(
-        range: Interval,
-        s: f64,
-        q2: Real<L>,
-        (y_min, y_max): (Real<L>, Real<L>),
-        u: &Coordinates<L>,
-    ) -> Self {
+    fn by_pt(&self, range: Interval, u: &Coordinates<L>) -> HardParton<L> {
+        let Self { q2, y_limits: (y_min, y_max), .. } = *self;
+        let s = self.beams.s();
         let pt_max = (0.5 * (y_max * s - q2).max(0.0).sqrt()).min(range.max);
-        let pt_span = ((pt_max + PT_OFFSET) * (range.min + PT_OFFSET).recip()).ln();
+        let offset = q2.constant(PT_OFFSET);
+        let shifted = LogRange::new(range.min + offset, pt_max + offset);
         // A range from zero has its events near the top, where the bins begin.
         let position = if range.min > 0.0 { u[1] } else { u[1].sqrt() };
         let slope = if range.min > 0.0 { u[1].constant(1.0) } else { 0.5 / position };
-        let shifted = (range.min + PT_OFFSET) * (position * pt_span).exp();
-        let pt = shifted - PT_OFFSET;
-
+        let (shifted, pt_span) = match self.shift {
+            Some(shift) => {
+                let mut gap = shifted.gap_around(position);
+                self.edges.in_pt(offset, &mut gap);
+                shifted.crowded(
+                    &gap,
+                    Crowding { share: SHARE_IN_HARDNESS, width: WIDTH_IN_PT * shift },
+                )
+            }
+            None => shifted.evenly(position),
+        };
+        let pt = shifted - offset;
         let y_min = y_min.max((q2 + 4.0 * pt * pt) * s.recip());
-        let y_span = (y_max / y_min).ln();
-        let y = y_min * (u[2] * y_span).exp();
-
+        let (y, y_span) = LogRange::new(y_min, y_max).evenly(u[2]);
         // ξ ≤ 1 needs pT²/(z(1 − z)) ≤ W².
-        let limit = ((y * s - q2) / (2.0 * pt * pt) - 1.0).acosh();
-        let odds = ((2.0 * u[3] - 1.0) * limit).exp();
+        let cosh = (y * s - q2) / (2.0 * pt * pt) - 1.0;
+        let largest = cosh + (cosh * cosh - 1.0).sqrt();
+        let (odds, odds_span) = self.odds(y, Held::Pt(pt), (largest, 0.0), u[3]);
         let rest = 1.0 / (1.0 + odds);
-        Self {
+        HardParton {
             y,
             pt,
             fractions: (odds * rest, rest),
-            jacobian: y * y_span * shifted / pt * pt_span * slope * 2.0 * limit,
+            jacobian: y * y_span * shifted / pt * pt_span * slope * odds_span,
             exists: pt_max.gt(range.min) & y_min.lt(y_max),
         }
     }
 
-    /// First y, then M² = pT²/(z(1 − z)) up to W², and z.
+    /// First y, then M² = pT²/(z(1 − z)) within `range` times W², and z.
     #[inline(always)]
-    fn by_mass(
-        offsets: MassOffsets,
-        s: f64,
-        q2: Real<L>,
-        (y_min, y_max): (Real<L>, Real<L>),
-        u: &Coordinates<L>,
-    ) -> Self {
-        let y_span = (y_max / y_min).ln();
-        let y = y_min * (u[2] * y_span).exp();
-        let w2 = y * s - q2;
-
+    fn by_mass(&self, range: Interval, offsets: MassOffsets, u: &Coordinates<L>) -> HardParton<L> {
+        let Self { q2, y_limits: (y_min, y_max), .. } = *self;
+        let (y, y_span) = LogRange::new(y_min, y_max).evenly(u[2]);
+        let ys = y * self.beams.s();
+        let w2 = ys - q2;
         let offset2 = offsets.per_w2 * w2 + offsets.per_q2 * q2;
-        let mass_span = (1.0 + w2 / offset2).ln();
-        let shifted = offset2 * (u[1] * mass_span).exp();
+        let shifted = LogRange::new(range.min * w2 + offset2, range.max * w2 + offset2);
+        let (shifted, mass_span) = match self.shift {
+            Some(shift) => {
+                let mut gap = shifted.gap_around(u[1]);
+                self.edges.in_mass2(q2, ys, offset2, &mut gap);
+                shifted.crowded(
+                    &gap,
+                    Crowding { share: SHARE_IN_HARDNESS, width: WIDTH_IN_MASS2 * shift },
+                )
+            }
+            None => shifted.evenly(u[1]),
+        };
         let mass2 = shifted - offset2;
-
-        let limit = q2.constant(1.0 + offsets.z.recip()).ln();
-        let odds = ((2.0 * u[3] - 1.0) * limit).exp();
+        let largest = q2.constant(1.0 + offsets.z.recip());
+        let (odds, odds_span) = self.odds(y, Held::Mass(mass2.sqrt()), (largest, offsets.z), u[3]);
         let shifted_rest = (1.0 + 2.0 * offsets.z) / (1.0 + odds);
         let z = odds * shifted_rest - offsets.z;
         let rest = shifted_rest - offsets.z;
-        let dz = 2.0 * limit * odds * shifted_rest * shifted_rest * (1.0 + 2.0 * offsets.z).recip();
+        let dz = odds_span * odds * shifted_rest * shifted_rest * (1.0 + 2.0 * offsets.z).recip();
         let pt2 = mass2 * z * rest;
-        Self {
+        HardParton {
             y,
             pt: pt2.sqrt(),
             fractions: (z, rest),
@@ -140,20 +196,22 @@ struct HardScattering<L: Lanes> {
 }
 
 impl<L: Lanes> HardScattering<L> {
+    /// `shift` is as in [`Given`].
     #[inline(always)]
-    fn new(stratum: &Stratum, u: &Coordinates<L>, azimuth: f64) -> Self {
-        let s = stratum.collision.beams.s();
+    fn new(stratum: &Stratum, u: &Coordinates<L>, azimuth: f64, shift: Option<Real<L>>) -> Self {
+        let beams = stratum.collision.beams;
+        let s = beams.s();
         let q2_span = (stratum.q2.max / stratum.q2.min).ln();
         let q2 = stratum.q2.min * (u[0] * q2_span).exp();
-        let (y_min, y_max) = stratum.acceptance.y_limits(q2);
-
+        let (sin, cos) = (azimuth * u[4]).sin_cos();
+        let y_limits = stratum.acceptance.y_limits(q2);
+        let given =
+            Given { beams, edges: &stratum.edges, q2, y_limits, direction: (cos, sin), shift };
         let HardParton { y, pt, fractions, jacobian, exists } = match stratum.hardness {
-            Hardness::Pt(range) => HardParton::by_pt(range, s, q2, (y_min, y_max), u),
-            Hardness::Mass(offsets) => HardParton::by_mass(offsets, s, q2, (y_min, y_max), u),
+            Hardness::Pt(range) => given.by_pt(range, u),
+            Hardness::Mass(range, offsets) => given.by_mass(range, offsets, u),
         };
         let w2 = y * s - q2;
-        let (sin, cos) = (azimuth * u[4]).sin_cos();
-
         let q = q2.sqrt();
         let large = q / y;
         let zero = q.constant(0.0);
@@ -220,38 +278,12 @@ impl<L: Lanes> HardScattering<L> {
 /// Two partons. The mirror image in the lepton plane is the same event, so half the azimuth serves.
 #[inline(always)]
 pub fn two_partons<L: Lanes>(stratum: &Stratum, u: &Coordinates<L>) -> Sample<L, 2> {
-    let hard = HardScattering::new(stratum, u, PI);
+    let hard = HardScattering::new(stratum, u, PI, None);
     let (z, rest) = hard.fractions;
     let pt = hard.pt;
     let zero = hard.pt.constant(0.0);
     let outgoing = [hard.parton(z, pt, zero), hard.parton(rest, -pt, zero)];
     hard.finish(stratum, outgoing, TAU * pt * pt, hard.exists)
-}
-
-/// Moves a share of the coordinates `u` to within about `width` of those ends of the range that are
-/// `edges` of a bin, and gives the Jacobian. Only there can the edge part an event from its
-/// counter-events, which leaves a weight ∝ 1/`width`.
-///
-/// With v and t the distances from the nearer end before and after, in units of half the range,
-/// v = (1 − f)·t + f·t·(1 + w)/(t + w) for the share f and the width w.
-#[inline(always)]
-fn crowd_at_edges<L: Lanes>(u: Real<L>, width: Real<L>, edges: [bool; 2]) -> (Real<L>, Real<L>) {
-    if edges == [false; 2] {
-        return (u, u.constant(1.0));
-    }
-    let [lower, upper] = edges.map(|is_edge| if is_edge { SHARE_AT_EDGE } else { 0.0 });
-    let is_lower = u.lt(0.5);
-    let share = is_lower.select(u.constant(lower), upper);
-    let v = 2.0 * u.min(1.0 - u);
-    let linear = width + share - v;
-    let root = (linear * linear + 4.0 * (1.0 - share) * v * width).sqrt();
-    // Each of the two forms of the root is free of cancellations for one sign of `linear`.
-    let is_positive = linear.gt(0.0);
-    let t = is_positive.select(2.0 * v * width, root - linear)
-        / is_positive.select(root + linear, 2.0 * (1.0 - share));
-    let shifted2 = (t + width).squared();
-    let jacobian = shifted2 / ((1.0 - share) * shifted2 + share * width * (1.0 + width));
-    (is_lower.select(0.5 * t, 1.0 - 0.5 * t), jacobian)
 }
 
 /// Three partons, softest first.
@@ -272,16 +304,12 @@ pub fn three_partons<L: Lanes>(
         Some(Algorithm::Jade(_)) | None => 1.0,
     };
     // An event and its counter-events fall into different bins with a probability ∝ r, and then
-    // weigh 1/r. The third power keeps the variance of the variance finite.
+    // weigh 1/r. With the third power that is 1/u, at a probability ∝ u³, so large weights are rare.
     let r = u[5] * u[5] * u[5];
     let dr = 3.0 * u[5] * u[5];
 
-    // The counter-events differ in pT from the event by roughly this share.
     let shift = if sector == Sector::Narrow { r * (radius * u[6]).squared() } else { r };
-    let mut u = *u;
-    let crowding;
-    (u[1], crowding) = crowd_at_edges(u[1], EDGE_WIDTH * shift, stratum.has_bin_edges);
-    let hard = HardScattering::new(stratum, &u, TAU);
+    let hard = HardScattering::new(stratum, u, TAU, Some(shift));
     let (z, rest) = hard.fractions;
 
     let (mut dy, dphi, mut area);
@@ -320,6 +348,6 @@ pub fn three_partons<L: Lanes>(
         hard.parton(z_second, -pt - along, -across),
         hard.parton(z, pt, pt.constant(0.0)),
     ];
-    let measure = ORDERINGS_AND_MIRROR * TAU * second2 * second2 * r * dr * area * crowding;
+    let measure = ORDERINGS_AND_MIRROR * TAU * second2 * second2 * r * dr * area;
     hard.finish(stratum, outgoing, measure, exists)
 }

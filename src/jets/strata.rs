@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::acceptance::{Acceptance, Beams, EventCuts};
 use super::bin::JetBin;
 use super::clustering::Clustering;
+use super::edges::Edges;
 use super::electromagnetic::AlphaEm;
 use super::process::{Algorithm, Jade, Process, Scale};
 use super::selection::Selection;
@@ -43,8 +44,9 @@ pub enum FinalState {
 pub(super) enum Hardness {
     /// The mean pT of the two hardest partons, in this range; in the narrow sector, that of the hardest.
     Pt(Interval),
-    /// Their mass, without any limit on pT. JADE's jets and the thrust are functions of the mass and z.
-    Mass(MassOffsets),
+    /// Their mass, with M²/W² in this range and no limit on pT. JADE's jets and the thrust are
+    /// functions of the mass and z.
+    Mass(Interval, MassOffsets),
 }
 
 /// The squared mass is drawn evenly in ln(M² + `per_w2`·W² + `per_q2`·Q²), and the hardest parton's
@@ -99,6 +101,7 @@ pub struct Target {
     born_pt: Interval,
     /// Whether every Born event in the box of `q2`, `x`, `y` and `born_pt` enters the bin, but for cuts.
     is_box: bool,
+    edges: Edges,
     scale: Scale,
     factorisation_scale: Option<Scale>,
 }
@@ -121,6 +124,7 @@ impl Target {
             ranges,
             born_pt: if is_box { pt } else { process.born_pt(bin) },
             is_box,
+            edges: Edges::of_bin(process, bin),
             scale: process.scale,
             factorisation_scale: process.factorisation_scale,
         }
@@ -161,8 +165,8 @@ pub struct Stratum {
     pub(super) q2: Interval,
     pub(super) acceptance: Acceptance,
     pub(super) hardness: Hardness,
-    /// Whether a bin ends at the lower and at the upper end of the stratum's range of pT.
-    pub(super) has_bin_edges: [bool; 2],
+    /// Those of all `targets`.
+    pub(super) edges: Edges,
     pub targets: Vec<Target>,
 }
 
@@ -242,21 +246,14 @@ impl SharedEvents<'_> {
         let collision = self.collision;
         let selections: Arc<[Selection]> = self.selections.clone().into();
         let possible = Interval::new(0.0, largest_w2.sqrt() / 2.0);
-        let is_bin_edge = |pt: f64| {
-            pt > 0.0
-                && targets.iter().any(|target| target.born_pt.min == pt || target.born_pt.max == pt)
-        };
-        let stratum = |part, hardness, targets| Stratum {
+        let stratum = |part, hardness, targets: Vec<Target>| Stratum {
             collision,
             selections: selections.clone(),
             part,
             q2,
             acceptance: acceptance.clone(),
             hardness,
-            has_bin_edges: match hardness {
-                Hardness::Pt(pt) => [pt.min, pt.max].map(is_bin_edge),
-                Hardness::Mass(_) => [false; 2],
-            },
+            edges: Edges::union(targets.iter().map(|target| &target.edges)),
             targets,
         };
         let sectors = [Sector::Narrow, Sector::Forward, Sector::Backward];
@@ -266,9 +263,19 @@ impl SharedEvents<'_> {
         if let Some(offsets) = MassOffsets::of(collision.clustering.algorithm)
             && targets.iter().all(takes_any_pt)
         {
-            let parts = [FinalState::TwoPartons(order)].into_iter().chain(real.iter().copied());
-            return parts
-                .map(|part| stratum(part, Hardness::Mass(offsets), targets.to_vec()))
+            // Two partons are two of JADE's jets only above its cut, but three can be below it too.
+            let threshold = match collision.clustering.algorithm {
+                Some(Algorithm::Jade(jade)) => jade.y_cut,
+                _ => 0.0,
+            };
+            let born = (FinalState::TwoPartons(order), Interval::new(threshold, 1.0));
+            let ranges = Interval::new(0.0, 1.0).split([threshold]).into_iter();
+            let real = ranges.flat_map(|range| real.iter().map(move |&part| (part, range)));
+            return std::iter::once(born)
+                .chain(real)
+                .map(|(part, range)| {
+                    stratum(part, Hardness::Mass(range, offsets), targets.to_vec())
+                })
                 .collect();
         }
         let ladder: &[f64] =

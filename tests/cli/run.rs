@@ -5,11 +5,11 @@ use crate::support::{Scratch, bundled, column, edited, pulls, worst_difference};
 #[test]
 fn it_stops_at_the_precision() {
     let scratch = Scratch::new();
-    let document = scratch.json("run tour --precision 0.005");
+    let document = scratch.json("run tour --precision 0.002");
     let errors =
         column(&document, "error").into_iter().zip(column(&document, "sigma")).map(|(e, s)| e / s);
     let worst = errors.fold(0.0, f64::max);
-    assert!(0.0045 < worst && worst <= 0.005, "{worst}");
+    assert!(0.0018 < worst && worst <= 0.002, "{worst}");
     assert_eq!(scratch.json("predict tour"), document);
 }
 

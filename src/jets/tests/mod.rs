@@ -2,5 +2,6 @@
 
 mod amplitudes;
 mod clustering;
+mod edges;
 mod limits;
 mod remainder;

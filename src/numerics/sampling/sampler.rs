@@ -13,11 +13,11 @@ use crate::numerics::simd::{InstructionSet, Kernel, Lanes, MAX_LANES, Real};
 const BATCH_UNIT: usize = 10_000;
 const STRATA_PER_UNIT: usize = 120;
 /// A map is refined once it has seen this many points with a weight, for each dimension.
-const HITS_PER_DIMENSION: u64 = 40;
+const HITS_PER_DIMENSION: u64 = 20;
 /// The weight that a stratum's earlier variances keep at each refinement of its map.
 const MEMORY: f64 = 0.7;
 /// Batches count fully once their number is well above this.
-const SETTLING_BATCHES: f64 = 24.0;
+const SETTLING_BATCHES: f64 = 10.0;
 /// The share of a batch's largest squared weight that the allocation ignores. More points cannot undo
 /// a rare large weight that has occurred, and would be missed in the other strata.
 const IGNORED_PEAK: f64 = 0.8;

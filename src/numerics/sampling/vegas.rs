@@ -9,7 +9,7 @@ pub const BLOCK: usize = 128;
 /// Slices of equal probability along each axis.
 pub const SLICES: usize = 32;
 /// The share of each axis's probability that is spread evenly, so that no region goes unvisited.
-const EVEN_SHARE: f64 = 0.08;
+const EVEN_SHARE: f64 = 0.12;
 /// A refinement goes this part of the way, which averages the noise over several of them.
 const STEP: f64 = 0.5;
 /// No slice asks for more than this many times the probability of a typical one. A single large weight

@@ -159,7 +159,7 @@ impl ConvergencePane {
         let Some(Results { session, inverted: Ok(inverted), .. }) = context.results() else {
             return;
         };
-        let key = || Identity(inverted.predictor.clone());
+        let key = || Identity(inverted.prediction.predictor().clone());
         if let Some(pinned) = &self.pinned {
             let inverted = inverted.clone();
             let contour = pinned.contour.clone();
@@ -175,7 +175,8 @@ impl ConvergencePane {
     }
 
     fn of_bin<'a>(&'a self, context: &Context<'a>) -> Option<BinConvergence<'a>> {
-        let CheckedPrediction { prediction, predictor, .. } = context.inverted()?;
+        let prediction = &context.inverted()?.prediction;
+        let predictor = prediction.predictor();
         Some(BinConvergence {
             prediction,
             compared: self.pinned().map(|pinned| ("pinned", pinned)),
