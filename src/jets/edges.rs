@@ -183,8 +183,7 @@ impl Edges {
                     }
                 }
                 (Edge::Mass(mass), Held::Pt(_)) => {
-                    let cosh = 0.5 * mass.at(q2, ys) * over_size * over_size - 1.0;
-                    let share = cosh + (cosh * cosh - 1.0).sqrt();
+                    let share = (0.5 * mass.at(q2, ys) * over_size * over_size - 1.0).exp_acosh();
                     gap.end_at(odds(one, share, offset));
                     gap.end_at(odds(share, one, offset));
                 }

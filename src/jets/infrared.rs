@@ -89,7 +89,7 @@ pub fn check(process: &Process) -> Option<Unsafe> {
 }
 
 /// One hit for each entry of the event at `u` that falls into a bin.
-fn hits<const N: usize, const C: usize>(
+pub(super) fn hits<const N: usize, const C: usize>(
     integrand: impl Integrand<N, C>,
     stratum: &Stratum,
     u: &Coordinates<f64>,

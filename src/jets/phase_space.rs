@@ -128,8 +128,7 @@ impl<L: Lanes> Given<'_, L> {
         let y_min = y_min.max((q2 + 4.0 * pt * pt) * s.recip());
         let (y, y_span) = LogRange::new(y_min, y_max).evenly(u[2]);
         // ξ ≤ 1 needs pT²/(z(1 − z)) ≤ W².
-        let cosh = (y * s - q2) / (2.0 * pt * pt) - 1.0;
-        let largest = cosh + (cosh * cosh - 1.0).sqrt();
+        let largest = ((y * s - q2) / (2.0 * pt * pt) - 1.0).exp_acosh();
         let (odds, odds_span) = self.odds(y, Held::Pt(pt), (largest, 0.0), u[3]);
         let rest = 1.0 / (1.0 + odds);
         HardParton {

@@ -3,7 +3,7 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::jets::hits::Hits;
+use crate::jets::infrared::hits;
 use crate::jets::integrands::{Integrand, ThreePartons};
 use crate::jets::process::{JetObservable, Process};
 use crate::jets::strata::{FinalState, Sector, Stratum};
@@ -24,11 +24,7 @@ const SOFTNESS: usize = 5;
 /// The logarithm of the hardest parton's z/(1 − z), and the bins that the event enters.
 fn measure(stratum: &Stratum, u: [f64; MAX_DIMENSIONS]) -> Option<(f64, Vec<usize>)> {
     let sample = INTEGRAND.sample(stratum, &u.map(Real));
-    let mut hits = Hits::new(stratum);
-    INTEGRAND.entries(stratum, &sample, &mut hits);
-    hits.place::<7>(Real(0.0));
-    let mut found = Vec::new();
-    hits.append_lane(0, &mut found);
+    let found = hits(INTEGRAND, stratum, &u.map(Real));
     let own = found.iter().filter(|hit| hit.configuration == 0);
     let [_, second, hardest] = sample.event.outgoing;
     let odds = hardest.minus.0 / second.minus.0;

@@ -84,7 +84,13 @@ impl<L: Lanes> Real<L> {
 
     #[inline(always)]
     pub fn acosh(self) -> Self {
-        (self + (self * self - 1.0).sqrt()).ln()
+        self.exp_acosh().ln()
+    }
+
+    /// The larger of the two numbers whose mean with its own inverse is `self`.
+    #[inline(always)]
+    pub fn exp_acosh(self) -> Self {
+        self + (self * self - 1.0).sqrt()
     }
 
     #[inline(always)]
