@@ -19,6 +19,12 @@ from mellinfit import Moments, Progress, Session
 ENDLESS = 1e15
 
 
+@pytest.fixture(autouse=True)
+def _hear_ctrl_c() -> None:
+    """A shell's background job ignores SIGINT, and an endless run would then never end."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 def press_ctrl_c(progress: Progress) -> None:
     if progress.share_done:
         os.kill(os.getpid(), signal.SIGINT)
